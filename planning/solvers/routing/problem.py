@@ -1,0 +1,124 @@
+"""A routing problem, in whatever units of time, distance, load and money the caller likes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Times within this of a limit keep it, so that rounding in a sum of legs decides nothing.
+TIME_TOLERANCE = 1e-7
+
+
+def _require(holds: bool, message: str) -> None:
+    if not holds:
+        raise ValueError(message)
+
+
+def _is_amount(value: float) -> bool:
+    return 0 <= value < math.inf
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Travel:
+    """Distance and duration from each place (row) to each (column). Infinity means no road."""
+
+    distance: NDArray[np.float64]
+    duration: NDArray[np.float64]
+
+    def __post_init__(self) -> None:
+        square = (len(self.distance),) * 2
+        for matrix in (self.distance, self.duration):
+            _require(matrix.shape == square, "travel matrices must be square and of one size")
+            _require(bool((matrix >= 0).all()), "travel must be a number and not negative")
+
+    def __len__(self) -> int:
+        return len(self.distance)
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Service at `place` starts between `earliest` and `latest`; an early vehicle waits."""
+
+    place: int
+    earliest: float = 0.0
+    latest: float = math.inf
+    duration: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require(math.isfinite(self.earliest), "a window must open at a finite time")
+        _require(self.earliest <= self.latest, "a window must not close before it opens")
+        _require(_is_amount(self.duration), "a service time must not be negative")
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A load that one vehicle takes from `pickup` to `delivery`.
+
+    With no pickup the load is aboard from the route's start, and with no delivery until its end.
+    With a `subcontract_price` it may be left out at that price; without one it is left out only
+    when it cannot be fitted in.
+    """
+
+    pickup: Stop | None
+    delivery: Stop | None
+    load: tuple[int, ...] = ()
+    skills: frozenset[str] = frozenset()
+    subcontract_price: float | None = None
+
+    def __post_init__(self) -> None:
+        _require(bool(self.stops), "a request needs a stop")
+        _require(all(amount >= 0 for amount in self.load), "a load must not be negative")
+        _require(_is_amount(self.subcontract_price or 0), "a price must not be negative")
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        return tuple(stop for stop in (self.pickup, self.delivery) if stop)
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleType:
+    """`count` alike vehicles. With no `end`, a route is open: it ends at its last stop.
+
+    A capacity of None is no limit. Time is paid from departure to the route's end, and a vehicle
+    puts off its departure for as long as that saves waiting.
+    """
+
+    count: int
+    start: int
+    end: int | None
+    available_from: float = 0.0
+    available_until: float = math.inf
+    capacity: tuple[int | None, ...] = ()
+    skills: frozenset[str] = frozenset()
+    fixed_cost: float = 0.0
+    cost_per_distance: float = 1.0
+    cost_per_time: float = 0.0
+
+    def __post_init__(self) -> None:
+        rates = (self.fixed_cost, self.cost_per_distance, self.cost_per_time)
+        _require(self.count >= 0, "a count must not be negative")
+        _require(math.isfinite(self.available_from), "a shift must start at a finite time")
+        _require(
+            self.available_from <= self.available_until, "a shift must not end before it starts"
+        )
+        _require(
+            all((limit or 0) >= 0 for limit in self.capacity), "a capacity must not be negative"
+        )
+        _require(all(map(_is_amount, rates)), "a cost must not be negative")
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    travel: Travel
+    requests: tuple[Request, ...]
+    vehicle_types: tuple[VehicleType, ...]
+
+    def __post_init__(self) -> None:
+        places = [stop.place for request in self.requests for stop in request.stops]
+        places += [vehicle.start for vehicle in self.vehicle_types]
+        places += [vehicle.end for vehicle in self.vehicle_types if vehicle.end is not None]
+        _require(all(0 <= p < len(self.travel) for p in places), "a place is not in the matrices")
+        sizes = {len(request.load) for request in self.requests}
+        sizes |= {len(vehicle.capacity) for vehicle in self.vehicle_types}
+        _require(len(sizes) <= 1, "loads and capacities must have the same dimensions")
