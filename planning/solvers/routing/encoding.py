@@ -1,0 +1,162 @@
+"""From a problem and its plans to the kernels' arrays, and back."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .kernels import layout
+from .kernels.annealing import price_requests_alone
+from .kernels.layout import NEVER, NONE, Model, Records, Solution
+from .plan import Action, Plan, Route, Visit
+from .problem import Problem, Stop, Travel
+
+_UNLIMITED = np.iinfo(np.int64).max
+_ACTIONS = (Action.PICKUP, Action.DELIVERY)
+
+
+def route_from_stops(vehicle_type: int, stops: Iterable[int]) -> Route:
+    return Route(vehicle_type, tuple(Visit(stop // 2, _ACTIONS[stop % 2]) for stop in stops))
+
+
+class Encoding:
+    """A problem as the kernels read it. Nothing here changes, so threads share it."""
+
+    def __init__(self, problem: Problem) -> None:
+        requests, vehicles = problem.requests, problem.vehicle_types
+        # A request with one stop has it twice here; the kernels never visit the copy.
+        stops = [stop for r in requests for stop in (r.stops[0], r.stops[-1])]
+        depots = {place for v in vehicles for place in (v.start, v.end) if place is not None}
+        places = sorted(depots.union(stop.place for stop in stops))
+        row_of = {place: row for row, place in enumerate([*places, None])}
+
+        self.counts = np.array([min(v.count, len(requests)) for v in vehicles], np.int64)
+        self.slots = min(int(self.counts.sum()), len(requests))
+        self._nodes = _nodes(stops, row_of, self.slots)
+        legs_from, legs_into = _legs(problem.travel, places)
+        demand, capacity = _loads(problem)
+        self.model = Model(
+            legs_from=legs_from,
+            legs_into=legs_into,
+            requests=_requests(problem),
+            demand=demand,
+            vehicles=_vehicles(problem, row_of),
+            capacity=capacity,
+            qualified=np.array([[r.skills <= v.skills for v in vehicles] for r in requests]),
+            cost_alone=np.full((len(requests), len(vehicles)), np.inf),
+            orders=np.empty((_ORDERS, len(requests))),
+        )
+        price_requests_alone(self.model, self.encode(Plan()))
+        self.model.orders[:] = _orders(self.model, self._nodes[: len(stops)])
+
+    def encode(self, plan: Plan) -> Solution:
+        """Link the plan's routes. The kernel `complete` works out their times, loads and costs."""
+        solution = Solution(
+            nodes=self._nodes.copy(),
+            load=np.zeros((len(self._nodes), self.model.demand.shape[1]), np.int64),
+            routes=np.zeros(self.slots, layout.ROUTE),
+            route_of=np.full(len(self.model.requests), NONE, np.int64),
+            spare=self.counts.copy(),
+            tally=np.array([(len(plan.routes),) * 2], layout.TALLY),
+        )
+        following, previous = solution.nodes["next"], solution.nodes["previous"]
+        for slot, route in enumerate(plan.routes):
+            start = 2 * (len(solution.route_of) + slot)
+            stops = [2 * request + _ACTIONS.index(action) for request, action in route.visits]
+            for first, second in pairwise([start, *stops, start + 1]):
+                following[first], previous[second] = second, first
+            solution.routes[slot] = (route.vehicle_type, len(stops), 0.0, False)
+            solution.route_of[list(route.requests)] = slot
+            solution.spare[route.vehicle_type] -= 1
+        return solution
+
+
+def decode(solution: Solution) -> Plan:
+    following, routes = solution.nodes["next"].tolist(), []
+    for slot in np.flatnonzero(solution.routes["stops"]).tolist():
+        start = 2 * (len(solution.route_of) + slot)
+        stops = [following[start]]
+        while following[stops[-1]] != start + 1:
+            stops.append(following[stops[-1]])
+        routes.append(route_from_stops(int(solution.routes["vehicle_type"][slot]), stops))
+    return Plan(tuple(sorted(routes, key=lambda route: (route.vehicle_type, route.visits))))
+
+
+def _nodes(stops: list[Stop], row_of: dict[int | None, int], slots: int) -> Records:
+    nodes = np.zeros(len(stops) + 2 * slots, layout.NODE)
+    nodes["place"][: len(stops)] = [row_of[stop.place] for stop in stops]
+    nodes["earliest"][: len(stops)] = [stop.earliest for stop in stops]
+    nodes["latest"][: len(stops)] = [min(stop.latest, NEVER) for stop in stops]
+    nodes["service"][: len(stops)] = [stop.duration for stop in stops]
+    return nodes
+
+
+def _legs(travel: Travel, places: list[int]) -> tuple[Records, Records]:
+    """The legs between the places in use, by origin and by destination."""
+    legs = np.zeros((len(places) + 1,) * 2, layout.LEG)
+    distance, duration = legs["distance"], legs["duration"]
+    for target, source in ((distance, travel.distance), (duration, travel.duration)):
+        target[:-1, :-1] = source if len(places) == len(travel) else source[np.ix_(places, places)]
+    no_road = np.isinf(distance) | np.isinf(duration)
+    distance[no_road], duration[no_road] = NEVER, np.inf
+    # No leg leaves the place where open routes end, so its zeros are symmetric as well.
+    symmetric = np.array_equal(distance, distance.T) and np.array_equal(duration, duration.T)
+    return legs, legs if symmetric else legs.T.copy()
+
+
+def _requests(problem: Problem) -> Records:
+    rows = [
+        (bool(r.pickup), bool(r.delivery), r.subcontract_price is None, r.subcontract_price or 0.0)
+        for r in problem.requests
+    ]
+    return np.array(rows, layout.REQUEST)
+
+
+def _vehicles(problem: Problem, row_of: dict[int | None, int]) -> Records:
+    rows = [
+        (
+            row_of[vehicle.start],
+            row_of[vehicle.end],
+            vehicle.available_from,
+            min(vehicle.available_until, NEVER),
+            vehicle.fixed_cost,
+            vehicle.cost_per_distance,
+            vehicle.cost_per_time,
+        )
+        for vehicle in problem.vehicle_types
+    ]
+    return np.array(rows, layout.VEHICLE)
+
+
+def _loads(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Demand and capacity, in the dimensions where some vehicle could be overloaded."""
+    demand = np.array([request.load for request in problem.requests], np.int64)
+    limits = [
+        [_UNLIMITED if limit is None else min(limit, _UNLIMITED) for limit in vehicle.capacity]
+        for vehicle in problem.vehicle_types
+    ]
+    capacity = np.array(limits, np.int64)
+    binding = demand.sum(axis=0) > capacity.min(axis=0)
+    return np.ascontiguousarray(demand[:, binding]), np.ascontiguousarray(capacity[:, binding])
+
+
+_ORDERS = 7
+
+
+def _orders(model: Model, stops: Records) -> NDArray[np.float64]:
+    """Each request's rank, from 0 to below 1, in each of the orders worth inserting by."""
+    alone = model.cost_alone.min(axis=1)
+    bulk = (model.demand / np.maximum(model.demand.max(axis=0), 1)).sum(axis=1)
+    leeway = (stops["latest"] - stops["earliest"]).reshape(-1, 2).sum(axis=1)
+    price = model.requests["price"]
+    keys = [
+        -bulk,
+        -alone,
+        alone,
+        leeway,
+        stops["earliest"][::2],
+        -stops["latest"][1::2],
+        -price if price.any() else -alone,
+    ]
+    return np.argsort(keys, kind="stable").argsort() / len(alone)

@@ -1,0 +1,165 @@
+"""Ruin and recreate under simulated annealing: the kernels that Python calls."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .archive import remember_routes
+from .chance import Random, below, uniform
+from .compiling import entry_point, inlined, kernel
+from .copying import copy_all, copy_touched
+from .fleet import choose_cheapest_vehicles, try_another_vehicle
+from .layout import NONE, Archive, Model, Settings, Solution, Workspace
+from .recreate import Tactic, queue_requests, recreate
+from .routes import assign_vehicle, open_route, refresh, settle
+from .ruin import any_stop, empty_route, ruin
+
+BLINK_RATE = 0.01
+ANY_VEHICLE_RATE = 0.2
+NEW_ROUTE_RATE = 0.03
+VENTURE_RATE = 0.15
+RETRIES = 10  # Of the requests that are left out, how many an iteration tries again.
+
+
+class State(NamedTuple):
+    """Between iterations `candidate` equals `current`, and all three solutions keep every rule."""
+
+    current: Solution
+    candidate: Solution
+    best: Solution
+    work: Workspace
+    archive: Archive
+
+
+class Score(NamedTuple):
+    unserved: int
+    vehicles: int  # 0 unless they are to be fewest.
+    cost: float
+    penalty: float
+
+
+@kernel
+def _score(model: Model, solution: Solution, settings: Settings, work: Workspace) -> Score:
+    unserved, cost, penalty = 0, 0.0, 0.0
+    for route in range(solution.tally[0].extent):
+        cost += solution.routes[route].cost
+    for request in range(len(model.requests)):
+        if solution.route_of[request] == NONE:
+            cost += model.requests[request].price
+            if model.requests[request].required:
+                unserved += 1
+                penalty += work.penalty[request]
+    return Score(unserved, solution.tally[0].routes * settings.fewest_vehicles, cost, penalty)
+
+
+@inlined
+def _beats(score: Score, other: Score, allowance: float) -> bool:
+    if score.unserved != other.unserved:
+        return score.unserved < other.unserved
+    if score.vehicles != other.vehicles:
+        return score.vehicles < other.vehicles
+    return score.cost < other.cost + allowance
+
+
+@inlined
+def _is_accepted(score: Score, current: Score, settings: Settings, random: Random) -> bool:
+    allowance = -settings.temperature * math.log(1.0 - uniform(random))
+    if settings.penalty_step:
+        return score.cost + score.penalty < current.cost + current.penalty + allowance
+    return _beats(score, current, allowance)
+
+
+@inlined
+def _raise_penalties(model: Model, solution: Solution, step: float, work: Workspace) -> None:
+    for request in range(len(model.requests)):
+        if solution.route_of[request] == NONE:
+            work.penalty[request] += step
+
+
+@inlined
+def _rebuild(model: Model, state: State, settings: Settings) -> None:
+    """Ruin the candidate around a random stop, and recreate it."""
+    solution, work, random = state.candidate, state.work, state.work.random
+    requests = len(model.requests)
+    any_vehicle = len(model.vehicles) > 1 and uniform(random) < ANY_VEHICLE_RATE
+    new_route = uniform(random) < NEW_ROUTE_RATE
+    ventures = 1 + below(random, RETRIES) if uniform(random) < VENTURE_RATE else 0
+    # A vehicle that is dear to open may need a great many requests to pay.
+    retries = RETRIES + below(random, requests) if ventures and new_route else RETRIES
+
+    centre = any_stop(model, below(random, requests), random)
+    ruin(model, solution, centre, settings.distance_per_time * uniform(random), work)
+    if any_vehicle:
+        try_another_vehicle(model, solution, random)
+    queued = queue_requests(model, state.current, solution, centre, retries, work)
+    tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures)
+    recreate(model, solution, queued, tactic, settings, work)
+    if any_vehicle:
+        choose_cheapest_vehicles(model, solution)
+
+
+@inlined
+def _shrink_fleet(model: Model, state: State, limit: int) -> None:
+    """Leave out the requests of the shortest routes, until there are no more than `limit`."""
+    solution = state.candidate
+    while solution.tally[0].routes > limit:
+        shortest, fewest = NONE, math.inf
+        for route in range(solution.tally[0].extent):
+            stops = solution.routes[route].stops + uniform(state.work.random)
+            if 1 <= stops < fewest:
+                shortest, fewest = route, stops
+        empty_route(model, solution, shortest)
+    copy_touched(solution, state.current)
+
+
+@entry_point
+def anneal(model: Model, state: State, settings: Settings, iterations: int) -> None:
+    """Run `iterations` at one temperature, keeping `best` and the archive up to date."""
+    work = state.work
+    _shrink_fleet(model, state, settings.fleet_limit)
+    current = _score(model, state.current, settings, work)
+    best = _score(model, state.best, settings, work)
+    for _ in range(iterations):
+        _rebuild(model, state, settings)
+        score = _score(model, state.candidate, settings, work)
+        is_best = _beats(score, best, -1e-12 * best.cost)
+        if is_best or _is_accepted(score, current, settings, work.random):
+            remember_routes(state.archive, state.candidate, score.cost + score.penalty, not is_best)
+            copy_touched(state.candidate, state.current)
+            current = score
+        else:
+            copy_touched(state.current, state.candidate)
+        if is_best:
+            copy_all(state.current, state.best)
+            best = score
+        if current.unserved and settings.penalty_step:
+            _raise_penalties(model, state.current, settings.penalty_step, work)
+            current = _score(model, state.current, settings, work)
+
+
+@entry_point
+def price_requests_alone(model: Model, empty: Solution) -> None:
+    """Fill in `model.cost_alone`, leaving the solution as empty as it came."""
+    for request in range(len(model.requests)):
+        for vehicle_type in range(len(model.vehicles)):
+            if empty.spare[vehicle_type]:
+                route = open_route(model, empty, request, vehicle_type)
+                if refresh(model, empty, route) == NONE:
+                    model.cost_alone[request, vehicle_type] = empty.routes[route].cost
+                empty_route(model, empty, route)
+
+
+@entry_point
+def complete(
+    model: Model, solution: Solution, queue: NDArray[np.int64], settings: Settings, work: Workspace
+) -> None:
+    """Work out the summaries of routes that Python has linked, and insert the queue greedily."""
+    for route in range(solution.tally[0].extent):
+        if solution.routes[route].stops:
+            assign_vehicle(model, solution, route, solution.routes[route].vehicle_type)
+            settle(model, solution, route)
+    for position in range(len(queue)):
+        work.ranking[position].item = queue[position]
+    recreate(model, solution, len(queue), Tactic(0.0, False, False, 0), settings, work)

@@ -1,0 +1,40 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they do without the runtime that counts references to every array
+# of every tuple they are passed.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def source_digest(folder: Path) -> str:
+    """Changes with any kernel in `folder`, and with the constants they take from the problem."""
+    sources = [*sorted(folder.glob("*.py")), folder.parent / "problem.py"]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+def entry_point(function: Function) -> Function:
+    """A kernel that Python calls. It is cached together with everything that it calls.
+
+    numba notices changes to the function's own file only. It names the cache after the function,
+    so a digest in the name keeps a stale cache from ever being found.
+    """
+    function.__qualname__ += f"_{source_digest(Path(__file__).parent)}"
+    return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A function for other kernels only. Having no Python wrapper, it compiles faster."""
+    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel whose call would cost more than its work."""
+    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

@@ -1,0 +1,188 @@
+"""The cheapest place for a request in the routes there are.
+
+Scans end early on the assumption that a further stop never saves time or money. Where the matrices
+say otherwise a position may be overlooked, but none is ever wrongly allowed.
+"""
+
+from typing import NamedTuple
+
+from .chance import Random, uniform
+from .compiling import inlined, kernel
+from .layout import NONE, Model, Solution
+from .routes import add_stop, next_of, previous_of, settle, start_of
+from .stretches import (
+    Stretch,
+    as_leg,
+    head,
+    in_time,
+    is_past,
+    join,
+    leg_after,
+    only,
+    route_cost,
+    tail,
+)
+
+
+class Insertion(NamedTuple):
+    """Each stop goes after the node named. The delivery's may be the request's own pickup."""
+
+    cost: float
+    route: int
+    pickup_after: int
+    delivery_after: int
+
+
+@inlined
+def _has_room(model: Model, solution: Solution, request: int, route: int, node: int) -> bool:
+    vehicle_type = solution.routes[route].vehicle_type
+    dimension = model.demand.shape[1]
+    while dimension:  # A counted loop would be vectorised, at a loss for so few dimensions.
+        dimension -= 1
+        load = solution.load[node, dimension] + model.demand[request, dimension]
+        if load > model.capacity[vehicle_type, dimension]:
+            return False
+    return True
+
+
+@inlined
+def _scan_deliveries(
+    model: Model,
+    solution: Solution,
+    request: int,
+    route: int,
+    loaded_after: int,
+    driven: Stretch,
+    best: Insertion,
+    random: Random,
+    blink_rate: float,
+) -> Insertion:
+    """Carry the load on from where it came aboard, trying to deliver it before each node.
+
+    `driven` is the new route up to the position being tried, and `last` the node it ends with.
+    """
+    nodes, end = solution.nodes, start_of(solution, route) + 1
+    vehicle, old_cost = (
+        model.vehicles[solution.routes[route].vehicle_type],
+        solution.routes[route].cost,
+    )
+    delivery = nodes[2 * request + 1]
+    last = 2 * request if model.requests[request].has_pickup else loaded_after
+    index = next_of(nodes, loaded_after)
+    direct = as_leg(model.legs_from[nodes[last].place, nodes[index].place])
+    while not is_past(driven.earliest_end, delivery.latest):
+        following = nodes[index]
+        there = as_leg(model.legs_into[delivery.place, nodes[last].place])
+        onward = as_leg(model.legs_from[delivery.place, following.place])
+        delivered = join(driven, there, only(delivery))
+        cost = route_cost(vehicle, join(delivered, onward, tail(following))) - old_cost
+        if (
+            cost < best.cost
+            and in_time(driven, there, only(delivery))
+            and in_time(delivered, onward, tail(following))
+            and uniform(random) >= blink_rate
+        ):
+            best = Insertion(cost, route, loaded_after, last)
+        if (
+            index == end
+            or route_cost(vehicle, join(driven, direct, tail(following))) - old_cost >= best.cost
+            or not in_time(driven, direct, tail(following))
+            or not _has_room(model, solution, request, route, index)
+        ):
+            break
+        driven = join(driven, direct, only(following))
+        last, index, direct = index, next_of(nodes, index), leg_after(following)
+    return best
+
+
+@inlined
+def _scan_pickups(
+    model: Model,
+    solution: Solution,
+    request: int,
+    route: int,
+    best: Insertion,
+    random: Random,
+    blink_rate: float,
+) -> Insertion:
+    """For a request with both stops: try every pickup position, and from each the deliveries."""
+    nodes, index = solution.nodes, start_of(solution, route)
+    pickup, end = nodes[2 * request], index + 1
+    while index != end and not is_past(nodes[index].head_earliest_end, pickup.latest):
+        node = nodes[index]
+        there = as_leg(model.legs_into[pickup.place, node.place])
+        if (
+            not is_past(only(pickup).earliest_end, nodes[next_of(nodes, index)].tail_latest_start)
+            and in_time(head(node), there, only(pickup))
+            and _has_room(model, solution, request, route, index)
+        ):
+            driven = join(head(node), there, only(pickup))
+            best = _scan_deliveries(
+                model, solution, request, route, index, driven, best, random, blink_rate
+            )
+        index = next_of(nodes, index)
+    return best
+
+
+@inlined
+def _scan_collections(
+    model: Model,
+    solution: Solution,
+    request: int,
+    route: int,
+    best: Insertion,
+    random: Random,
+    blink_rate: float,
+) -> Insertion:
+    """For a load that stays aboard to the end: go back from there for as long as there is room."""
+    nodes, start = solution.nodes, start_of(solution, route)
+    vehicle = model.vehicles[solution.routes[route].vehicle_type]
+    pickup, index = nodes[2 * request], start + 1
+    while index != start:
+        following, index = nodes[index], previous_of(nodes, index)
+        if not _has_room(model, solution, request, route, index):
+            break
+        there = as_leg(model.legs_into[pickup.place, nodes[index].place])
+        onward = as_leg(model.legs_from[pickup.place, following.place])
+        loaded = join(head(nodes[index]), there, only(pickup))
+        whole = join(loaded, onward, tail(following))
+        cost = route_cost(vehicle, whole) - solution.routes[route].cost
+        if (
+            cost < best.cost
+            and in_time(head(nodes[index]), there, only(pickup))
+            and in_time(loaded, onward, tail(following))
+            and uniform(random) >= blink_rate
+        ):
+            best = Insertion(cost, route, index, NONE)
+    return best
+
+
+@kernel
+def cheapest_insertion(
+    model: Model, solution: Solution, request: int, limit: float, random: Random, blink_rate: float
+) -> Insertion:
+    """The best position that adds less than `limit`. Its route is NONE if there is none."""
+    best, kind = Insertion(limit, NONE, NONE, NONE), model.requests[request]
+    for route in range(solution.tally[0].extent):
+        slot, start = solution.routes[route], start_of(solution, route)
+        if not slot.stops or not model.qualified[request, slot.vehicle_type]:
+            continue
+        if kind.has_pickup and kind.has_delivery:
+            best = _scan_pickups(model, solution, request, route, best, random, blink_rate)
+        elif kind.has_pickup:
+            best = _scan_collections(model, solution, request, route, best, random, blink_rate)
+        elif _has_room(model, solution, request, route, start):
+            driven = head(solution.nodes[start])
+            best = _scan_deliveries(
+                model, solution, request, route, start, driven, best, random, blink_rate
+            )
+    return best
+
+
+@inlined
+def insert(model: Model, solution: Solution, request: int, position: Insertion) -> None:
+    if model.requests[request].has_pickup:
+        add_stop(solution, position.route, 2 * request, position.pickup_after)
+    if model.requests[request].has_delivery:
+        add_stop(solution, position.route, 2 * request + 1, position.delivery_after)
+    settle(model, solution, position.route)

@@ -1,0 +1,89 @@
+"""Putting requests back, one at a time, each where it adds least."""
+
+import math
+from typing import NamedTuple
+
+from .chance import below, uniform
+from .compiling import kernel
+from .fleet import spare_vehicle
+from .insertion import cheapest_insertion, insert
+from .layout import NONE, Model, Settings, Solution, Workspace
+from .ranking import rank
+from .routes import open_route, settle
+from .ruin import any_stop, remoteness
+
+RANDOM_ORDER_RATE = 0.35
+
+
+class Tactic(NamedTuple):
+    """How one round of insertions departs from plain greed."""
+
+    blink_rate: float  # The share of positions overlooked, so that a ruin is rebuilt in many ways.
+    any_vehicle: bool  # A new route takes a random vehicle, not the cheapest for its first request.
+    new_route_first: bool  # The first request gets a vehicle of its own, whatever that costs.
+    ventures: int  # So many requests are served even at a loss, which those after them may repay.
+
+
+@kernel
+def queue_requests(
+    model: Model, before: Solution, solution: Solution, centre: int, retries: int, work: Workspace
+) -> int:
+    """Rank what is to be inserted, and return how much that is.
+
+    It is every request removed since `before`, and the `retries` nearest to the stop `centre` of
+    those that were out already. Required requests go first.
+    """
+    queue, random, nodes = work.ranking, work.random, solution.nodes
+    length = 0
+    for request in range(len(model.requests)):
+        if before.route_of[request] == NONE:
+            distance = remoteness(model, nodes[centre], nodes[any_stop(model, request, random)])
+            # The noise gives every request its turn, also among many at one place.
+            length = rank(queue, length, retries, request, (distance + 1e-9) * uniform(random))
+    for request in range(len(model.requests)):
+        if solution.route_of[request] == NONE and before.route_of[request] != NONE:
+            queue[length].item = request
+            length += 1
+
+    shuffled, order = uniform(random) < RANDOM_ORDER_RATE, below(random, len(model.orders))
+    for position in range(length):
+        request = queue[position].item
+        key = uniform(random) if shuffled else model.orders[order, request]
+        rank(queue, position, length, request, key - model.requests[request].required)
+    return length
+
+
+@kernel
+def recreate(
+    model: Model,
+    solution: Solution,
+    queued: int,
+    tactic: Tactic,
+    settings: Settings,
+    work: Workspace,
+) -> None:
+    """Give each queued request the cheapest of a position, a new route and its price."""
+    for position in range(queued):
+        request = work.ranking[position].item
+        required = model.requests[request].required
+        price = model.requests[request].price
+        if required or position < tactic.ventures:
+            price = math.inf
+
+        vehicle_type = NONE
+        if solution.tally[0].routes < settings.fleet_limit and (
+            required or not settings.fewest_vehicles
+        ):
+            vehicle_type = spare_vehicle(model, solution, request, tactic.any_vehicle, work.random)
+        alone = math.inf if vehicle_type == NONE else model.cost_alone[request, vehicle_type]
+
+        if not (position == 0 and tactic.new_route_first and alone < price):
+            limit = price if settings.fewest_vehicles else min(price, alone)
+            best = cheapest_insertion(
+                model, solution, request, limit, work.random, tactic.blink_rate
+            )
+            if best.route != NONE:
+                insert(model, solution, request, best)
+                continue
+        if alone < price:
+            settle(model, solution, open_route(model, solution, request, vehicle_type))

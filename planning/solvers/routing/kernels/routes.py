@@ -1,0 +1,170 @@
+"""Editing routes. An edit leaves a route's summaries stale until `refresh` or `settle`."""
+
+import numpy as np
+
+from .compiling import inlined, kernel
+from .layout import NONE, Model, Records, Solution
+from .stretches import as_leg, in_time, join, leg_after, only, route_cost, set_head, set_tail
+
+
+@inlined
+def start_of(solution: Solution, route: int) -> int:
+    """The route's start node. Its end node is the next number."""
+    return 2 * (len(solution.route_of) + route)
+
+
+@inlined
+def next_of(nodes: Records, index: int) -> int:
+    return int(np.int64(nodes[index].next))
+
+
+@inlined
+def previous_of(nodes: Records, index: int) -> int:
+    return int(np.int64(nodes[index].previous))
+
+
+@inlined
+def link(nodes: Records, first: int, second: int) -> None:
+    nodes[first].next = second
+    nodes[second].previous = first
+
+
+@inlined
+def add_stop(solution: Solution, route: int, stop: int, after: int) -> None:
+    link(solution.nodes, stop, next_of(solution.nodes, after))
+    link(solution.nodes, after, stop)
+    solution.routes[route].stops += 1
+    solution.routes[route].touched = True
+    solution.route_of[stop // 2] = route
+
+
+@inlined
+def remove_request(model: Model, solution: Solution, request: int) -> None:
+    """Unlink the request's stops. They keep their own links, so a walk along the route goes on."""
+    route, kind = solution.routes[solution.route_of[request]], model.requests[request]
+    for stop in range(2 * request + 1 - kind.has_pickup, 2 * request + 1 + kind.has_delivery):
+        link(solution.nodes, previous_of(solution.nodes, stop), next_of(solution.nodes, stop))
+        route.stops -= 1
+    route.touched = True
+    solution.route_of[request] = NONE
+
+
+@inlined
+def assign_vehicle(model: Model, solution: Solution, route: int, vehicle_type: int) -> None:
+    vehicle, start = model.vehicles[vehicle_type], start_of(solution, route)
+    first, last = solution.nodes[start], solution.nodes[start + 1]
+    first.place, last.place = vehicle.start, vehicle.end
+    first.earliest = last.earliest = vehicle.available_from
+    first.latest = last.latest = vehicle.available_until
+    solution.routes[route].vehicle_type = vehicle_type
+    solution.routes[route].touched = True
+
+
+@inlined
+def change_vehicle(model: Model, solution: Solution, route: int, vehicle_type: int) -> None:
+    solution.spare[solution.routes[route].vehicle_type] += 1
+    solution.spare[vehicle_type] -= 1
+    assign_vehicle(model, solution, route, vehicle_type)
+
+
+@kernel
+def open_route(model: Model, solution: Solution, request: int, vehicle_type: int) -> int:
+    """Put the request on a spare vehicle, in the first free slot."""
+    route, tally = 0, solution.tally[0]
+    while solution.routes[route].stops:
+        route += 1
+    tally.routes += 1
+    tally.extent = max(tally.extent, route + 1)
+    solution.spare[vehicle_type] -= 1
+    assign_vehicle(model, solution, route, vehicle_type)
+    start = start_of(solution, route)
+    link(solution.nodes, start, start + 1)
+    if model.requests[request].has_delivery:
+        add_stop(solution, route, 2 * request + 1, start)
+    if model.requests[request].has_pickup:
+        add_stop(solution, route, 2 * request, start)
+    return route
+
+
+@inlined
+def close_route(solution: Solution, route: int) -> None:
+    """Give back the vehicle of a route that has just lost its last stop."""
+    solution.routes[route].cost = 0.0
+    solution.spare[solution.routes[route].vehicle_type] += 1
+    solution.tally[0].routes -= 1
+
+
+@inlined
+def _refresh_times(model: Model, solution: Solution, route: int) -> int:
+    nodes, start = solution.nodes, start_of(solution, route)
+    vehicle_type = solution.routes[route].vehicle_type
+    index, stretch = start, only(nodes[start])
+    set_head(nodes[start], stretch)
+    while index != start + 1:
+        node, following = nodes[index], nodes[next_of(nodes, index)]
+        leg = as_leg(model.legs_from[node.place, following.place])
+        node.leg_distance, node.leg_duration = leg
+        if index != start and not model.qualified[index // 2, vehicle_type]:
+            return index
+        if not in_time(stretch, leg, only(following)):
+            return index if next_of(nodes, index) == start + 1 else next_of(nodes, index)
+        index, stretch = next_of(nodes, index), join(stretch, leg, only(following))
+        set_head(following, stretch)
+    solution.routes[route].cost = route_cost(model.vehicles[vehicle_type], stretch)
+
+    stretch = only(nodes[index])
+    set_tail(nodes[index], stretch)
+    while index != start:
+        index = previous_of(nodes, index)
+        stretch = join(only(nodes[index]), leg_after(nodes[index]), stretch)
+        set_tail(nodes[index], stretch)
+    return NONE
+
+
+@inlined
+def _refresh_loads(model: Model, solution: Solution, route: int, dimension: int) -> int:
+    nodes, start = solution.nodes, start_of(solution, route)
+    capacity = model.capacity[solution.routes[route].vehicle_type, dimension]
+    load, stop = 0, next_of(nodes, start)
+    while stop != start + 1:
+        if not model.requests[stop // 2].has_pickup:
+            load += model.demand[stop // 2, dimension]
+            if load > capacity:
+                return stop
+        stop = next_of(nodes, stop)
+    solution.load[start, dimension] = load
+    stop = next_of(nodes, start)
+    while stop != start + 1:
+        load += model.demand[stop // 2, dimension] * (-1 if stop % 2 else 1)
+        if load > capacity:
+            return stop
+        solution.load[stop, dimension] = load
+        stop = next_of(nodes, stop)
+    return NONE
+
+
+@kernel
+def refresh(model: Model, solution: Solution, route: int) -> int:
+    """Recompute the summaries of a route that has stops. Return a stop at fault, or NONE.
+
+    It adds up times in the checker's order, so the two agree to the last bit on what is late.
+    """
+    fault = _refresh_times(model, solution, route)
+    for dimension in range(model.demand.shape[1]):
+        if fault == NONE:
+            fault = _refresh_loads(model, solution, route, dimension)
+    return fault
+
+
+@kernel
+def settle(model: Model, solution: Solution, route: int) -> None:
+    """Make an edited route valid: shed requests until it keeps every rule, and close it if empty.
+
+    Even a removal can break a route, where the direct leg is slower than the detour or missing.
+    """
+    while solution.routes[route].stops:
+        fault = refresh(model, solution, route)
+        if fault == NONE:
+            return
+        remove_request(model, solution, fault // 2)
+    close_route(solution, route)

@@ -1,0 +1,116 @@
+"""Taking requests out: strings of consecutive stops, from the routes that pass near a centre."""
+
+import math
+
+from .chance import Random, below, uniform
+from .compiling import inlined, kernel
+from .layout import NONE, Model, Record, Solution, Workspace
+from .ranking import rank
+from .routes import next_of, previous_of, remove_request, settle, start_of
+
+MEAN_STOPS_REMOVED = 10  # Not counting their partners.
+LONGEST_STRING = 10
+SPLIT_RATE = 0.5  # How often a string spares some stops in its middle.
+WHOLE_ROUTE_RATE = 0.02
+
+
+@inlined
+def any_stop(model: Model, request: int, random: Random) -> int:
+    kind = model.requests[request]
+    if kind.has_pickup and kind.has_delivery:
+        return 2 * request + below(random, 2)
+    return 2 * request + kind.has_delivery
+
+
+@inlined
+def remoteness(model: Model, centre: Record, node: Record) -> float:
+    return model.legs_from[centre.place, node.place].distance
+
+
+@kernel
+def empty_route(model: Model, solution: Solution, route: int) -> None:
+    while solution.routes[route].stops:
+        remove_request(model, solution, next_of(solution.nodes, start_of(solution, route)) // 2)
+    settle(model, solution, route)
+
+
+@inlined
+def _remove_string(
+    model: Model, solution: Solution, stop: int, length: int, random: Random
+) -> None:
+    """Remove the requests of `length` stops around `stop`, perhaps sparing a run among them."""
+    nodes, route = solution.nodes, solution.route_of[stop // 2]
+    start, others = start_of(solution, route), solution.routes[route].stops - length
+    spared = 0
+    if length > 1 and others and uniform(random) < SPLIT_RATE:
+        spared = 1 + below(random, others)
+    spared_from = 1 + below(random, length - 1)
+
+    first = last = stop
+    backward = below(random, length + spared)
+    for step in range(length + spared - 1):
+        can_go_back, can_go_on = (
+            previous_of(nodes, first) != start,
+            next_of(nodes, last) != start + 1,
+        )
+        if can_go_back and (step < backward or not can_go_on):
+            first = previous_of(nodes, first)
+        else:
+            last = next_of(nodes, last)
+
+    for step in range(length + spared):
+        if first == start + 1:  # Partners that left early have shortened the string.
+            break
+        if solution.route_of[first // 2] != NONE and not 0 <= step - spared_from < spared:
+            remove_request(model, solution, first // 2)
+        first = next_of(nodes, first)
+    settle(model, solution, route)
+
+
+@inlined
+def _nearest_stops(
+    model: Model, solution: Solution, centre: int, wanted: int, pace: float, work: Workspace
+) -> int:
+    """Rank the `wanted` routes that come closest, each by its closest stop. Return how many.
+
+    A stop counts as farther, by `pace` per unit of time, the further its turn is from the centre's.
+    That also tells apart the stops that share a place.
+    """
+    nodes, found = solution.nodes, 0
+    served = solution.route_of[centre // 2] != NONE
+    moment = nodes[centre].head_earliest_end if served else nodes[centre].earliest
+    for route in range(solution.tally[0].extent):
+        if not solution.routes[route].stops:
+            continue
+        start = start_of(solution, route)
+        stop = nearest = next_of(nodes, start)
+        least = math.inf
+        while stop != start + 1:
+            gap = abs(nodes[stop].head_earliest_end - moment)
+            distance = remoteness(model, nodes[centre], nodes[stop]) + pace * gap
+            if distance < least:
+                nearest, least = stop, distance
+            stop = next_of(nodes, stop)
+        found = rank(work.ranking, found, wanted, nearest, least)
+    return found
+
+
+@kernel
+def ruin(model: Model, solution: Solution, centre: int, pace: float, work: Workspace) -> None:
+    """Remove a string from each of a few routes near the stop `centre`, leaving them valid."""
+    random, tally = work.random, solution.tally[0]
+    if not tally.routes:
+        return
+    stops = 0
+    for route in range(tally.extent):
+        stops += solution.routes[route].stops
+    longest = min(LONGEST_STRING, stops / tally.routes)
+    wanted = 1 + int(uniform(random) * (4 * MEAN_STOPS_REMOVED / (1 + longest) - 1))
+    for position in range(_nearest_stops(model, solution, centre, wanted, pace, work)):
+        stop = work.ranking[position].item
+        route = solution.route_of[stop // 2]
+        if position == 0 and uniform(random) < WHOLE_ROUTE_RATE:
+            empty_route(model, solution, route)
+        else:
+            length = 1 + int(uniform(random) * min(solution.routes[route].stops, longest))
+            _remove_string(model, solution, stop, length, random)
