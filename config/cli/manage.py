@@ -1,0 +1,20 @@
+import os
+from collections.abc import Sequence
+from contextlib import nullcontext
+
+
+def manage(arguments: Sequence[str]) -> None:
+    from django.core.management import execute_from_command_line
+    from django_scopes import scopes_disabled
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    spans_carriers = bool(arguments) and arguments[0] in ("dumpdata", "loaddata")
+    with scopes_disabled() if spans_carriers else nullcontext():
+        execute_from_command_line(["manage.py", *arguments])
+
+
+def set_up_django() -> None:
+    import django
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    django.setup()

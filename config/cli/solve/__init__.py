@@ -1,0 +1,28 @@
+"""`groupage solve`: a planner on files, with no database or server."""
+
+import argparse
+import json
+import sys
+
+from config.cli.arguments import Commands
+
+from . import routes
+from .common import BadInput
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser("solve", help="run a planner on files and print JSON")
+    planners = parser.add_subparsers(required=True, metavar="PLANNER")
+    for planner in (routes,):
+        planner.add_planner(planners)
+    parser.set_defaults(run=solve)
+
+
+def solve(options: argparse.Namespace) -> int:
+    try:
+        answer = options.answer(options)
+    except BadInput as error:
+        print(error, file=sys.stderr)
+        return 2
+    print(json.dumps(answer))
+    return 0

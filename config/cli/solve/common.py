@@ -1,0 +1,60 @@
+"""What the planners' commands share: options, reading tables, and progress."""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+from typing import TypeVar
+
+from config.cli.arguments import between
+from planning.solvers.control import Progress, ProgressCallback, StoppingRule
+from planning.solvers.cores import available_cores
+from planning.tables.errors import TableError
+from planning.tables.places import Places
+from planning.tables.sheet import read_sheet
+from planning.tables.table import Table
+
+Row = TypeVar("Row")
+
+
+class BadInput(Exception):
+    """The message names the file, row and column, or the option, at fault."""
+
+
+def add_search_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seconds", type=between(float, 0), help="wall time of the search")
+    parser.add_argument("--iterations", type=between(int, 0, 2**62), help="for repeatable results")
+    parser.add_argument("--seed", type=between(int, 0, 2**63 - 1), default=0)
+    parser.add_argument("--threads", type=between(int, 1, 1024), default=available_cores())
+
+
+def stopping_rule(options: argparse.Namespace, default_seconds: float) -> StoppingRule:
+    if options.seconds is None and options.iterations is None:
+        return StoppingRule(seconds=default_seconds)
+    return StoppingRule(options.seconds, options.iterations)
+
+
+def read_table(table: Table[Row], path: Path, places: Places | None = None) -> tuple[Row, ...]:
+    try:
+        reading = table.read(read_sheet(path.read_bytes()), places or Places())
+    except OSError as error:
+        raise BadInput(f"{path}: {error.strerror}") from error
+    except TableError as error:
+        raise BadInput("\n".join(f"{path}: {fault}" for fault in error.faults)) from error
+    for note in reading.notes:
+        print(f"{path}: {note}", file=sys.stderr)
+    return tuple(reading.rows.values())
+
+
+def progress_printer() -> ProgressCallback:
+    """Prints a line a second at most."""
+    last_printed = time.monotonic()
+
+    def report(progress: Progress) -> None:
+        nonlocal last_printed
+        if progress.best_cost is not None and time.monotonic() - last_printed >= 1:
+            last_printed = time.monotonic()
+            unserved = f", {progress.unserved} left out" if progress.unserved else ""
+            print(f"{progress.fraction:4.0%}  {progress.best_cost:.2f}{unserved}", file=sys.stderr)
+
+    return report

@@ -1,0 +1,83 @@
+import argparse
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from config.cli.arguments import Commands, between
+from planning.solvers.routing.plan import Objective
+
+from .common import BadInput, add_search_options, progress_printer, read_table, stopping_rule
+
+DEFAULT_SECONDS = 5
+TABLES = ("locations", "vehicles", "requests")
+
+
+def add_planner(planners: Commands) -> None:
+    from planning.routes.travel import TravelEstimate
+
+    usual = TravelEstimate()
+    parser = planners.add_parser("routes", help="plan vehicle routes")
+    parser.add_argument("file", nargs="?", type=Path, help="a Li & Lim or Sartori & Buriol file")
+    for table in TABLES:
+        parser.add_argument(f"--{table}", type=Path, metavar="FILE", help="CSV or XLSX")
+    parser.add_argument("--objective", type=Objective, choices=Objective, default=Objective.COST)
+    parser.add_argument("--day", type=date.fromisoformat, help="default: the first request's")
+    parser.add_argument("--detour-factor", type=between(float, 1, 5), default=usual.detour_factor)
+    parser.add_argument("--speed-kmh", type=between(float, 1, 1000), default=usual.speed_kmh)
+    add_search_options(parser)
+    parser.set_defaults(answer=answer)
+
+
+def answer(options: argparse.Namespace) -> dict[str, Any]:
+    tables = [getattr(options, table) for table in TABLES]
+    if options.file and not any(tables):
+        return _solve_instance(options)
+    if all(tables) and not options.file:
+        return _solve_tables(options)
+    raise BadInput("Give either an instance file, or --locations, --vehicles and --requests.")
+
+
+def _search_options(options: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "stop": stopping_rule(options, DEFAULT_SECONDS),
+        "seed": options.seed,
+        "threads": options.threads,
+        "objective": options.objective,
+        "on_progress": progress_printer(),
+    }
+
+
+def _solve_instance(options: argparse.Namespace) -> dict[str, Any]:
+    from planning.routes import instances
+    from planning.solvers.routing.checker import check_plan
+    from planning.solvers.routing.search import solve
+
+    try:
+        instance = instances.read_instance(options.file)
+    except OSError as error:
+        raise BadInput(f"{options.file}: {error.strerror}") from error
+    except instances.InstanceError as error:
+        raise BadInput(error) from error
+    result = solve(instance.problem, **_search_options(options))
+    return instances.answer(instance, check_plan(instance.problem, result.plan))
+
+
+def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
+    from planning.routes.answer import as_answer
+    from planning.routes.solving import plan_routes
+    from planning.routes.travel import TravelEstimate
+    from planning.routes.workload import Workload, first_day, shift_on
+    from planning.tables.locations import LOCATIONS
+    from planning.tables.places import Places
+    from planning.tables.requests import REQUESTS
+    from planning.tables.vehicles import VEHICLES
+
+    locations = read_table(LOCATIONS, options.locations)
+    places = Places(locations)
+    vehicles = read_table(VEHICLES, options.vehicles, places)
+    requests = read_table(REQUESTS, options.requests, places)
+    day = options.day or first_day(requests, vehicles, places)
+    shifts = tuple(filter(None, (shift_on(day, vehicle, places) for vehicle in vehicles)))
+    travel = TravelEstimate(options.detour_factor, options.speed_kmh)
+    workload = Workload(locations, shifts, requests, travel)
+    return as_answer(plan_routes(workload, **_search_options(options)), places)

@@ -1,0 +1,39 @@
+"""`groupage worker`: a Celery worker that executes runs."""
+
+import argparse
+import os
+import signal
+import sys
+from threading import Thread
+
+from .arguments import Commands, between
+from .manage import set_up_django
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser("worker", help="start a worker that executes runs")
+    parser.add_argument("--concurrency", type=between(int, 1), default=4, help="runs at a time")
+    parser.add_argument("--until-stdin-closes", action="store_true", help=argparse.SUPPRESS)
+    parser.set_defaults(run=work)
+
+
+def work(options: argparse.Namespace) -> int:
+    set_up_django()
+    from config.celery import app
+
+    if options.until_stdin_closes:
+        Thread(target=_stop_when_stdin_closes, daemon=True).start()
+    # Threads suffice: the solvers release the interpreter lock and keep their own time limits.
+    app.worker_main(
+        [
+            *("--quiet", "worker", "--pool=threads", f"--concurrency={options.concurrency}"),
+            *("--without-mingle", "--without-gossip", "--without-heartbeat"),
+        ]
+    )
+    return 0
+
+
+def _stop_when_stdin_closes() -> None:
+    while os.read(sys.stdin.fileno(), 1024):
+        pass
+    os.kill(os.getpid(), signal.SIGTERM)

@@ -1,0 +1,61 @@
+"""The files that the demo's carriers would upload."""
+
+import random
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from .firms import CUSTOMERS, TOWNS, Firm
+
+REQUESTS_A_DAY = 60
+Rows = Iterator[Sequence[object]]
+
+
+def locations(firm: Firm) -> Rows:
+    yield "code", "name", "latitude", "longitude", "time_zone", "handling_minutes"
+    for code in firm.home + firm.away:
+        yield code, *TOWNS[code], "Europe/Berlin", 15
+
+
+def vehicles(firm: Firm) -> Rows:
+    yield (
+        *("name", "count", "start", "end", "shift_start", "shift_end", "capacity_kg"),
+        *("capacity_pallets", "fixed_cost", "cost_per_km", "cost_per_hour", "skills"),
+    )
+    day = firm.depot, firm.depot, "06:00", "19:00"
+    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, ""
+    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, ""
+    yield "18 t reefer", 3, *day, 9000, 20, 140, 0.85, firm.wage + 2, "chilled"
+
+
+def requests(firm: Firm, day: date) -> Rows:
+    yield (
+        *("reference", "origin", "destination", "ready", "pickup_until", "due", "weight_kg"),
+        *("pallets", "skills", "subcontract_price", "revenue", "customer"),
+    )
+    chance = random.Random(firm.login)
+    for number in range(1, REQUESTS_A_DAY + 1):
+        region = firm.away if chance.random() < 0.25 else firm.home
+        origin = chance.choice(region)
+        onward = firm.home if chance.random() < 0.6 else firm.home + firm.away
+        destination = chance.choice([code for code in onward if code != origin])
+        opens, pallets = chance.randint(7, 11), chance.choice((1, 1, 1, 2, 2, 3, 4, 6))
+        weight = pallets * chance.randrange(150, 450, 10)
+        revenue = 70 + 22 * pallets + chance.randrange(0, 60, 5)
+        # One load is too heavy for the fleet, to show how a plan says so.
+        if number == REQUESTS_A_DAY:
+            weight, pallets = 11_400, 14
+        is_for_sale = number % 6 == 1
+        yield (
+            f"{firm.login[0].upper()}{day:%y%m%d}-{number:02}",
+            origin,
+            destination,
+            f"{day} {opens:02}:00",
+            f"{day} {opens + 3:02}:00",
+            f"{day} {min(18, opens + chance.randint(6, 9)):02}:00",
+            weight,
+            pallets,
+            "chilled" if number % 12 == 4 else "",
+            revenue - 10 if is_for_sale else None,
+            revenue,
+            chance.choice(CUSTOMERS),
+        )

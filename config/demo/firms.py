@@ -1,0 +1,80 @@
+"""The demo's firms and customers are invented. The towns are real."""
+
+import uuid
+from dataclasses import dataclass
+
+DOMAIN = "demo.example"
+
+TOWNS = {
+    "HB": ("Bremen", 53.076, 8.807),
+    "HH": ("Hamburg", 53.551, 9.993),
+    "H": ("Hannover", 52.371, 9.733),
+    "BHV": ("Bremerhaven", 53.554, 8.576),
+    "OL": ("Oldenburg", 53.141, 8.215),
+    "OS": ("Osnabrück", 52.273, 8.050),
+    "VEC": ("Vechta", 52.729, 8.284),
+    "CLP": ("Cloppenburg", 52.848, 8.047),
+    "VER": ("Verden", 52.923, 9.235),
+    "NI": ("Nienburg", 52.644, 9.217),
+    "ROW": ("Rotenburg", 53.110, 9.404),
+    "STD": ("Stade", 53.593, 9.476),
+    "SOL": ("Soltau", 52.986, 9.843),
+    "LG": ("Lüneburg", 53.251, 10.414),
+    "UE": ("Uelzen", 52.965, 10.567),
+    "CE": ("Celle", 52.623, 10.080),
+    "HL": ("Lübeck", 53.869, 10.687),
+    "NMS": ("Neumünster", 54.074, 9.982),
+    "IZ": ("Itzehoe", 53.921, 9.515),
+    "BS": ("Braunschweig", 52.266, 10.527),
+    "WOB": ("Wolfsburg", 52.425, 10.782),
+    "HI": ("Hildesheim", 52.151, 9.951),
+    "MI": ("Minden", 52.290, 8.915),
+    "BI": ("Bielefeld", 52.033, 8.533),
+}
+
+CUSTOMERS = (
+    *("Gingerbread Bakery", "Seven Dwarfs Mining", "Glass Slipper Shoes", "Beanstalk Seeds"),
+    *("Spindle & Straw Textiles", "Frog Prince Pumps", "Magic Porridge Foods", "Tin Soldier Toys"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Firm:
+    login: str
+    name: str
+    home: tuple[str, ...]  # The depot first.
+    away: tuple[str, ...]  # In the others' regions, where its trucks run half empty.
+    wage: int
+
+    @property
+    def id(self) -> uuid.UUID:
+        return uuid.uuid5(uuid.NAMESPACE_DNS, f"{self.login}.{DOMAIN}")
+
+    @property
+    def depot(self) -> str:
+        return self.home[0]
+
+
+FIRMS = (
+    Firm(
+        "donkey",
+        "Demo Donkey Freight",
+        home=("HB", "BHV", "OL", "VEC", "CLP", "VER", "ROW", "NI", "OS"),
+        away=("HH", "STD", "LG", "H", "CE", "MI"),
+        wage=31,
+    ),
+    Firm(
+        "cat",
+        "Demo Cat Cargo",
+        home=("HH", "STD", "LG", "HL", "NMS", "IZ", "SOL", "UE", "ROW"),
+        away=("HB", "BHV", "VER", "H", "CE", "WOB"),
+        wage=33,
+    ),
+    Firm(
+        "rooster",
+        "Demo Rooster Haulage",
+        home=("H", "CE", "BS", "WOB", "HI", "MI", "NI", "BI", "SOL"),
+        away=("HB", "VER", "OS", "HH", "LG", "UE"),
+        wage=30,
+    ),
+)

@@ -1,0 +1,23 @@
+from django.contrib import admin
+from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.views import SpectacularAPIView
+
+from .health import healthz
+
+api: list[URLPattern | URLResolver] = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("", include("planning.network.api")),
+    path("", include("planning.routes.api")),
+    path("", include("planning.runs.api")),
+]
+
+urlpatterns = [
+    path("", include("dashboards.urls")),
+    path("", include("planning.carriers.urls")),
+    path("", include("planning.network.urls")),
+    path("routes/", include("planning.routes.urls")),
+    path("runs/", include("planning.runs.urls")),
+    path("api/v1/", include((api, "api"))),
+    path("admin/", admin.site.urls),
+    path("healthz", healthz, name="healthz"),
+]

@@ -1,0 +1,80 @@
+"""What needs a dispatcher's attention, most urgent first."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from planning.carriers.errors import listed
+from planning.carriers.templatetags.pages import counted
+from planning.network.models import Request, Status
+from planning.routes import days
+from planning.runs.models import Run
+from planning.runs.models import Status as RunStatus
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    icon: str
+    title: str
+    detail: str
+    action: str
+    url: str
+    is_urgent: bool = False
+    needs_dispatcher: bool = False
+
+
+def items() -> list[Item]:
+    found = [*_overdue(), *_runs(), *_unplanned()]
+    return sorted(found, key=lambda item: not item.is_urgent)
+
+
+def _overdue() -> Iterator[Item]:
+    late = Request.objects.filter(due__lt=timezone.now())
+    for condition, what in (
+        (Q(status=Status.OPEN), "past due and not planned"),
+        (Q(status__in=[Status.PLANNED, Status.UNDER_WAY]), "past due and not marked delivered"),
+    ):
+        if count := late.filter(condition).count():
+            names = late.filter(condition).order_by("due").values_list("reference", flat=True)[:5]
+            detail = listed(names) + (" and more" if count > 5 else "")
+            url = f"{reverse('requests:list')}?overdue=on&sort=due"
+            yield Item(
+                "triangle-alert", f"{counted(count, 'request')} {what}", detail, "Show", url, True
+            )
+
+
+def _runs() -> Iterator[Item]:
+    """The latest run of each title: an earlier one has been superseded."""
+    recent = Run.headers().filter(created_at__gt=timezone.now() - timedelta(days=2))[:50]
+    for run in {run.title: run for run in reversed(list(recent))}.values():
+        url = run.get_absolute_url()
+        if run.is_active:
+            yield Item("clock", f"{run} is being planned", run.phase, "Watch", url)
+        elif run.state == "proposal":
+            yield Item(
+                "inbox", f"{run}: a proposal awaits your decision", run.summary, "Review", url
+            )
+        elif run.status in (RunStatus.REFUSED, RunStatus.FAILED):
+            yield Item(
+                "triangle-alert", f"{run} could not be planned", run.error, "Show", url, True
+            )
+
+
+def _unplanned() -> Iterator[Item]:
+    day = days.next_day_with_work()
+    if count := days.open_requests(day).exclude(due__lt=timezone.now()).count():
+        near = {days.today(): "today", days.today() + timedelta(days=1): "tomorrow"}
+        when = near.get(day, f"{day:%A} {day.day} {day:%B}")
+        yield Item(
+            "route",
+            f"{counted(count, 'open request')} for {when}",
+            "They are on no accepted plan yet.",
+            "Plan routes",
+            f"{reverse('routes:start')}?day={day}",
+            is_urgent=day == days.today(),
+            needs_dispatcher=True,
+        )

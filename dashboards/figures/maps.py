@@ -1,0 +1,111 @@
+"""A map that needs no other host: coasts, borders and town names."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import plotly.graph_objects as go
+from django.conf import settings
+from django.templatetags.static import static
+
+from planning.tables.gazetteer import towns_within
+
+from .style import MUTED, new_figure, text
+
+MAX_TOWNS = 45
+
+
+class Point(Protocol):
+    @property
+    def latitude(self) -> float: ...
+    @property
+    def longitude(self) -> float: ...
+
+
+def base_map(points: Sequence[Point], height: int = 520) -> go.Figure:
+    """The page fits the view to `meta.bounds`, since only it knows the map's width."""
+    south, north = _padded([point.latitude for point in points])
+    west, east = _padded([point.longitude for point in points])
+    figure = new_figure(
+        height,
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        map={"style": settings.MAP_STYLE_URL or _outline_style()},
+        meta={"bounds": [west, max(south, -85), east, min(north, 85)]},
+        showlegend=False,
+    )
+    if not settings.MAP_STYLE_URL:
+        figure.add_trace(_towns(south, west, north, east, points))
+    return figure
+
+
+def coordinates(points: Sequence[Point]) -> dict[str, list[float]]:
+    return {
+        "lat": [point.latitude for point in points],
+        "lon": [point.longitude for point in points],
+    }
+
+
+def _padded(degrees: list[float]) -> tuple[float, float]:
+    margin = max(0.02, 0.08 * (max(degrees) - min(degrees)))
+    return min(degrees) - margin, max(degrees) + margin
+
+
+def _outline_style() -> dict[str, Any]:
+    def layer(name: str, kind: str, feature: str, **paint: object) -> dict[str, Any]:
+        return {
+            "id": name,
+            "type": kind,
+            "source": "outlines",
+            "filter": ["==", "kind", feature],
+            "paint": {f"{kind}-{key}": value for key, value in paint.items()},
+        }
+
+    source = {"type": "geojson", "data": static("map/outlines.json")}
+    return {
+        "version": 8,
+        "id": "outlines",
+        "sources": {"outlines": source | {"attribution": "Natural Earth, GeoNames"}},
+        "layers": [
+            {"id": "sea", "type": "background", "paint": {"background-color": "#dbe8f0"}},
+            layer("land", "fill", "land", color="#f8f7f3"),
+            layer("coast", "line", "land", color="#b5c9d6", width=1),
+            layer("borders", "line", "border", color="#b4aea3", width=1, dasharray=[3, 2]),
+        ],
+    }
+
+
+def _towns(
+    south: float, west: float, north: float, east: float, taken: Sequence[Point]
+) -> go.Scattermap:
+    """The largest towns around, kept apart from each other and from the figure's own points."""
+    stretch = math.cos(math.radians((south + north) / 2))
+    size = max(north - south, (east - west) * stretch)
+    reach = size / 2
+    around = towns_within(
+        south - reach, west - reach / stretch, north + reach, east + reach / stretch
+    )
+
+    def is_clear(town: Point, others: Sequence[Point], gap: float) -> bool:
+        return all(
+            math.hypot(town.latitude - o.latitude, (town.longitude - o.longitude) * stretch) > gap
+            for o in others
+        )
+
+    chosen: list[Any] = []
+    for town in around[:600]:
+        if (
+            len(chosen) < MAX_TOWNS
+            and is_clear(town, chosen, size / 7)
+            and is_clear(town, taken, size / 25)
+        ):
+            chosen.append(town)
+    return go.Scattermap(
+        **coordinates(chosen),
+        text=[text(town.name) for town in chosen],
+        mode="markers+text",
+        marker={"size": 4, "color": "#a9b1b8"},
+        textfont={"size": 11, "color": MUTED, "family": "sans-serif"},
+        textposition="top center",
+        hoverinfo="skip",
+        showlegend=False,
+    )

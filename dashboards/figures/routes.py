@@ -1,0 +1,133 @@
+"""A route plan on the map and along the day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import plotly.graph_objects as go
+
+from planning.carriers.templatetags.pages import clock
+from planning.routes.stop_lists import Line, StopList
+from planning.tables.places import LocationRow
+
+from .maps import base_map, coordinates
+from .style import INK, colour, new_figure, text
+
+# Beyond this many places their names would hide the routes.
+MAX_NAMED_PLACES = 60
+MAX_TOOLTIP_LINES = 12
+ACTIVITIES = {
+    "Driving": "#9db8cc",
+    "Waiting": "#e9edf0",
+    "Pickup": "#0b6b6f",
+    "Delivery": "#e08a3c",
+}
+
+
+def route_map(
+    lists: Sequence[StopList], places: Sequence[LocationRow], height: int = 520
+) -> go.Figure:
+    figure = base_map(places, height)
+    visits: dict[LocationRow, list[str]] = defaultdict(list)
+    for index, stop_list in enumerate(lists):
+        path = [
+            stop_list.start,
+            *(line.place for line in stop_list.lines),
+            *filter(None, [stop_list.end]),
+        ]
+        name = text(stop_list.route.name)
+        figure.add_scattermap(
+            **coordinates(path),
+            mode="lines",
+            name=name,
+            meta={"route": index},
+            line={"width": 3, "color": colour(index)},
+            hoverinfo="skip",
+        )
+        for line in stop_list.lines:
+            visits[line.place].append(f"{_describe(line)} · {name}")
+    depots = {place for stop_list in lists for place in (stop_list.start, stop_list.end)}
+    figure.add_scattermap(
+        **coordinates(places),
+        mode="markers+text" if len(places) <= MAX_NAMED_PLACES else "markers",
+        marker={
+            "size": [15 if place in depots else 8 for place in places],
+            "color": [INK if place in depots or visits[place] else "#b3261e" for place in places],
+        },
+        text=[place.label for place in places],  # The map draws these as plain text.
+        textposition="top right",
+        textfont={"size": 12, "color": INK, "family": "sans-serif"},
+        hovertext=[_tooltip(place, visits[place], place in depots) for place in places],
+        hoverinfo="text",
+    )
+    return figure
+
+
+def _describe(line: Line) -> str:
+    when = clock(line.stop.start, line.place.zone)
+    return f"{when} {line.stop.action} {text(line.stop.reference)}"
+
+
+def _tooltip(place: LocationRow, visits: list[str], is_depot: bool) -> str:
+    lines = sorted(visits)[:MAX_TOOLTIP_LINES] or ["Depot" if is_depot else "On no route"]
+    more = ["…"] if len(visits) > MAX_TOOLTIP_LINES else []
+    return "<br>".join([f"<b>{text(place.label)}</b>", *lines, *more])
+
+
+def timeline(lists: Sequence[StopList], zone: ZoneInfo) -> go.Figure:
+    figure = new_figure(
+        90 + 30 * len(lists),
+        barmode="overlay",
+        bargap=0.35,
+        xaxis={"type": "date", "title": f"Time in {zone}", "tickformat": "%H:%M\n%e %b"},
+        yaxis={
+            "autorange": "reversed",
+            "tickvals": list(range(len(lists))),
+            "ticktext": [text(stop_list.route.name) for stop_list in lists],
+            "showgrid": False,
+            "zeroline": False,
+            "fixedrange": True,
+        },
+    )
+    spans = [(row, *span) for row, stop_list in enumerate(lists) for span in _spans(stop_list)]
+    for activity, fill in ACTIVITIES.items():
+        chosen = [
+            (
+                row,
+                start.astimezone(zone).replace(tzinfo=None),
+                end.astimezone(zone).replace(tzinfo=None),
+                what,
+            )
+            for row, kind, start, end, what in spans
+            if kind == activity and (end > start or kind in ("Pickup", "Delivery"))
+        ]
+        figure.add_bar(
+            name=activity,
+            orientation="h",
+            y=[row for row, *_ in chosen],
+            base=[start for _, start, _, _ in chosen],
+            # At least two minutes wide, so that a stop with no service time shows.
+            x=[max(120, (end - start).total_seconds()) * 1000 for _, start, end, _ in chosen],
+            marker={"color": fill, "line": {"width": 0.5, "color": "white"}},
+            hovertext=[f"{start:%H:%M}–{end:%H:%M} {text(what)}" for _, start, end, what in chosen],
+            hoverinfo="text",
+        )
+    return figure
+
+
+def _spans(stop_list: StopList) -> Iterator[tuple[str, datetime, datetime, str]]:
+    left = stop_list.route.departure
+    for line in stop_list.lines:
+        stop, place = line.stop, line.place.label
+        yield "Driving", left, stop.arrival, f"to {place}"
+        yield "Waiting", stop.arrival, stop.start, f"waiting in {place}"
+        yield (
+            stop.action.title(),
+            stop.start,
+            stop.departure,
+            f"{stop.action} of {stop.reference} in {place}",
+        )
+        left = stop.departure
+    if stop_list.end:
+        yield "Driving", left, stop_list.route.arrival, f"to {stop_list.end.label}"

@@ -1,0 +1,29 @@
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from dashboards import attention
+from planning.carriers.access import MemberRequest, requires
+from planning.carriers.models import Role
+from planning.network.kinds import KINDS
+from planning.network.models import Request
+from planning.routes import days
+from planning.routes.models import Booking
+from planning.runs.models import Run
+from planning.tables.times import day_bounds
+
+
+@requires(Role.VIEWER)
+def overview(request: MemberRequest) -> HttpResponse:
+    start, end = day_bounds(days.today(), request.carrier.zone)
+    steps = [(kind, kind.model.objects.exists()) for kind in KINDS]
+    out_today = Booking.objects.filter(start__lt=end, end__gt=start)
+    context = {
+        "today": days.today(),
+        "steps": [] if all(done for _, done in steps) else steps,
+        "items": attention.items(),
+        "counts": dict(Request.objects.order_by().values_list("status").annotate(Count("pk"))),
+        "vehicles_out": out_today.values("vehicle", "number").distinct().count(),
+        "runs": Run.headers()[:5],
+    }
+    return render(request, "dashboards/overview.html", context)

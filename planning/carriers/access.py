@@ -1,0 +1,40 @@
+"""Who may open a page. Objects of other carriers need no check: the scope hides them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django_htmx.middleware import HtmxDetails
+
+from .models import Carrier, Membership, Role
+
+View = Callable[..., HttpResponseBase]
+
+
+class MemberRequest(HttpRequest):
+    """A request as a view behind `requires` sees it."""
+
+    user: User
+    htmx: HtmxDetails
+    carrier: Carrier
+    membership: Membership
+    memberships: list[Membership]
+
+
+def requires(role: Role) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: MemberRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            if not request.memberships:
+                return redirect("carriers:account")
+            if not request.membership.may_act_as(role):
+                raise PermissionDenied(f"This needs the role of {role}.")
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate

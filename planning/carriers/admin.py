@@ -1,0 +1,70 @@
+"""The operator's pages: carriers and accounts, and none of the carriers' work."""
+
+from typing import Any, cast
+
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Group, User
+from django.contrib.auth.tokens import default_token_generator
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+
+from . import services
+from .forms import NewCarrierForm
+from .models import Carrier, Role
+from .scoping import carrier_scope
+
+admin.site.site_header = admin.site.site_title = "Groupage operator"
+admin.site.unregister([Group, User])
+
+
+class NeverDeletes:
+    """Deleting would take a carrier's work with it, and list that work on the way."""
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class CarrierAdminForm(NewCarrierForm):
+    owner_email = forms.EmailField(
+        label="Invite an owner", required=False, help_text="You get a link to pass on to them."
+    )
+
+
+@admin.register(Carrier)
+class CarrierAdmin(NeverDeletes, admin.ModelAdmin[Carrier]):
+    form = CarrierAdminForm
+    list_display = ("name", "time_zone", "currency")
+    search_fields = ("name",)
+
+    def save_model(self, request: HttpRequest, obj: Carrier, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if email := form.cleaned_data["owner_email"]:
+            with carrier_scope(obj):
+                secret = services.invite(email, Role.OWNER, by=cast(User, request.user))
+            link = request.build_absolute_uri(reverse("carriers:join", args=[secret]))
+            self.message_user(request, f"Send this link to {email}. It is shown once: {link}")
+
+
+@admin.register(User)
+class AccountAdmin(NeverDeletes, UserAdmin[User]):
+    actions = ("make_reset_links",)
+    list_display = ("username", "is_active", "is_superuser", "last_login")
+    list_filter = ("is_active", "is_superuser")
+    fieldsets = (
+        (None, {"fields": ("username", "email", "password")}),
+        ("Access", {"fields": ("is_active", "is_staff", "is_superuser")}),
+    )
+
+    @admin.action(description="Make password reset links", permissions=["change"])
+    def make_reset_links(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
+        for user in queryset:
+            parts = urlsafe_base64_encode(b"%d" % user.pk), default_token_generator.make_token(user)
+            link = reverse("carriers:password_reset_confirm", args=parts)
+            self.message_user(request, f"For {user}: {request.build_absolute_uri(link)}")
+            for membership in services.memberships_of(user):
+                with carrier_scope(membership.carrier):
+                    services.audit(cast(User, request.user), f"Made a reset link for {user}.")

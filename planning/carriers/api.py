@@ -1,0 +1,97 @@
+"""What every API view shares: the token's carrier in scope, roles, paging and one error shape."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from typing import Any, cast
+
+from django.http import HttpRequest, HttpResponseBase
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import GenericViewSet
+
+from planning.tables.errors import Fault, TableError
+
+from .errors import Refused
+from .models import Membership, Role
+from .scoping import carrier_scope
+
+
+class Pages(PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class CarrierViewSet(GenericViewSet[Any]):
+    pagination_class = Pages
+    lookup_value_converter = "uuid"
+    lookup_url_kwarg = "id"
+    role_to_write = Role.DISPATCHER
+
+    @property
+    def membership(self) -> Membership:
+        return cast(Membership, self.request.auth)
+
+    @property
+    def is_describing(self) -> bool:
+        """True while the schema is written, with no carrier in scope."""
+        return getattr(self, "swagger_fake_view", False)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with ExitStack() as self._scope:
+            return super().dispatch(request, *args, **kwargs)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self._scope.enter_context(carrier_scope(self.membership.carrier))
+        self._scope.enter_context(timezone.override("UTC"))
+        if request.method not in SAFE_METHODS and not self.membership.may_act_as(
+            self.role_to_write
+        ):
+            raise PermissionDenied(f"This needs the role of {self.role_to_write}.")
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, Refused):
+            return Response(_errors([Fault(str(exc))]), status.HTTP_409_CONFLICT)
+        if isinstance(exc, TableError):
+            return Response(_errors(exc.faults), status.HTTP_400_BAD_REQUEST)
+        response = super().handle_exception(exc)
+        response.data = _errors(_faults_in(response.data))
+        return response
+
+    def validated(self, serializer_class: type[Any], data: Any = None) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.data if data is None else data)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+def file_export(detail: bool) -> Callable[[Any], Any]:
+    """Makes a method the route `export/csv/` and `export/xlsx/`."""
+    extension = OpenApiParameter("extension", str, "path", enum=["csv", "xlsx"])
+    describe = extend_schema(parameters=[extension], responses={(200, "*/*"): OpenApiTypes.BINARY})
+    route = action(detail=detail, url_path="export/<slug:extension>")
+    return lambda method: describe(route(method))
+
+
+def _errors(faults: Iterable[Fault]) -> dict[str, Any]:
+    return {"errors": [{"message": f.message, "field": f.column, "row": f.row} for f in faults]}
+
+
+def _faults_in(detail: Any, field: str | None = None) -> Iterator[Fault]:
+    if isinstance(detail, dict):
+        for name, inner in detail.items():
+            is_general = name in ("detail", "non_field_errors") or not isinstance(name, str)
+            yield from _faults_in(inner, field if is_general else name)
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _faults_in(inner, field)
+    else:
+        yield Fault(str(detail), field)

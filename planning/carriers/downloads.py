@@ -1,0 +1,20 @@
+from collections.abc import Mapping
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+
+from planning.tables.export import Grid, to_csv, to_xlsx
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def download(name: str, extension: str, sheets: Mapping[str, Grid]) -> HttpResponse:
+    """A workbook of all the sheets, or the first of them as CSV."""
+    if extension == "xlsx":
+        content, kind = to_xlsx(sheets), XLSX
+    elif extension == "csv":
+        content, kind = to_csv(next(iter(sheets.values()))), "text/csv; charset=utf-8"
+    else:
+        raise Http404("Files come as csv or xlsx.")
+    disposition = content_disposition_header(True, f"{name}.{extension}")
+    return HttpResponse(content, kind, headers={"Content-Disposition": disposition})

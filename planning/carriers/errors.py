@@ -1,0 +1,12 @@
+from collections.abc import Iterable
+
+
+class Refused(Exception):
+    """The user asked for something that the present state forbids. The message says what to do."""
+
+
+def listed(names: Iterable[str], most: int = 10) -> str:
+    """Names for a message, cut short when there are many."""
+    ordered = sorted(names)
+    rest = len(ordered) - most
+    return ", ".join(ordered[:most]) + (f" and {rest} more" if rest > 0 else "")

@@ -1,0 +1,145 @@
+import hashlib
+import uuid
+from typing import Any, ClassVar, Self
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.models import User
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django_scopes import ScopedManager, ScopeError
+
+from planning.tables.times import zone_names
+
+from .scoping import current_carrier
+
+
+def time_zone_choices() -> list[tuple[str, str]]:
+    return [(name, name) for name in zone_names().values()]
+
+
+class Carrier(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    name = models.CharField(max_length=100, unique=True)
+    time_zone = models.CharField(max_length=64, choices=time_zone_choices, default="Europe/Berlin")
+    currency = models.CharField(
+        max_length=3,
+        default="EUR",
+        validators=[RegexValidator("^[A-Z]{3}$", "Use a code of three capitals, such as EUR.")],
+    )
+    detour_factor = models.FloatField(
+        default=1.3,
+        validators=[MinValueValidator(1), MaxValueValidator(5)],
+        help_text="How much longer your roads are than the straight line.",
+    )
+    speed_kmh = models.FloatField(
+        "average speed (km/h)",
+        default=65,
+        validators=[MinValueValidator(1), MaxValueValidator(200)],
+    )
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class Private(models.Model):
+    """A row that belongs to one carrier. A new one belongs to the carrier in scope."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    carrier = models.ForeignKey(Carrier, models.CASCADE, related_name="+", editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects: ClassVar[models.Manager[Self]] = ScopedManager(carrier="carrier")
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        carrier = current_carrier()
+        if self.carrier_id is None:
+            self.carrier = carrier
+        if self.carrier_id != carrier.pk:
+            raise ScopeError("This row belongs to another carrier.")
+        super().save(*args, **kwargs)
+
+
+class Role(models.TextChoices):
+    """Each role may do all that those before it may."""
+
+    VIEWER = "viewer"
+    DISPATCHER = "dispatcher"
+    OWNER = "owner"
+
+
+class Membership(Private):
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    role = models.CharField(max_length=20, choices=Role)
+
+    class Meta:
+        ordering = ["user__username"]
+        constraints = [models.UniqueConstraint("carrier", "user", name="one_membership")]
+
+    def __str__(self) -> str:
+        return f"{self.user} ({self.role})"
+
+    def may_act_as(self, role: Role) -> bool:
+        return Role.values.index(self.role) >= Role.values.index(role)
+
+    @property
+    def can_plan(self) -> bool:
+        return self.may_act_as(Role.DISPATCHER)
+
+    @property
+    def is_owner(self) -> bool:
+        return self.role == Role.OWNER
+
+
+def digest(secret: str) -> str:
+    """Secrets are long and random, so a fast hash protects them."""
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Invitation(Private):
+    email = models.EmailField("e-mail")
+    role = models.CharField(max_length=20, choices=Role, default=Role.DISPATCHER)
+    secret_digest = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.email
+
+
+class ApiToken(Private):
+    """Acts as its member, with that member's present role, and ends with the membership."""
+
+    membership = models.ForeignKey(Membership, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=100)
+    secret_digest = models.CharField(max_length=64, unique=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AuditEntry(Private):
+    actor = models.CharField(max_length=150)  # A name, so that the entry outlives the account.
+    action = models.TextField()
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [models.Index(fields=["carrier", "-created_at"])]
+        verbose_name_plural = "audit entries"
+
+    def __str__(self) -> str:
+        return f"{self.actor}: {self.action}"

@@ -1,0 +1,100 @@
+"""Who belongs to a carrier, and how they prove it."""
+
+import secrets
+from datetime import timedelta
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django_scopes import scopes_disabled
+
+from .errors import Refused
+from .models import ApiToken, AuditEntry, Carrier, Invitation, Membership, Role, digest
+from .scoping import carrier_scope, exclusive
+
+INVITATION_LIFETIME = timedelta(days=7)
+
+
+def audit(user: User | None, action: str) -> None:
+    AuditEntry.objects.create(actor=user.username if user else "Groupage", action=action)
+
+
+def has_operator() -> bool:
+    return User.objects.filter(is_superuser=True).exists()
+
+
+@scopes_disabled()
+def memberships_of(user: User) -> list[Membership]:
+    found = Membership.objects.filter(user=user).select_related("carrier", "user")
+    return list(found.order_by("carrier__name"))
+
+
+def add_member(carrier: Carrier, user: User, role: str) -> Membership:
+    """Someone who is a member already keeps their role."""
+    with carrier_scope(carrier):
+        membership, is_new = Membership.objects.get_or_create(user=user, defaults={"role": role})
+        if is_new:
+            audit(user, f"Joined as {role}.")
+    return membership
+
+
+@exclusive()
+def change_role(membership: Membership, role: str, by: User) -> None:
+    membership.role = role
+    membership.save(update_fields=["role"])
+    _require_an_owner()
+    audit(by, f"Made {membership.user} {role}.")
+
+
+@exclusive()
+def remove_member(membership: Membership, by: User) -> None:
+    membership.delete()
+    _require_an_owner()
+    audit(by, f"Removed {membership.user}.")
+
+
+def _require_an_owner() -> None:
+    if not Membership.objects.filter(role=Role.OWNER).exists():
+        raise Refused("A carrier needs an owner. Make someone else owner first.")
+
+
+def invite(email: str, role: str, by: User) -> str:
+    """The secret for the link. Only its digest is stored."""
+    secret = secrets.token_urlsafe(24)
+    expires_at = timezone.now() + INVITATION_LIFETIME
+    Invitation.objects.create(
+        email=email, role=role, secret_digest=digest(secret), expires_at=expires_at
+    )
+    audit(by, f"Invited {email} as {role}.")
+    return secret
+
+
+@scopes_disabled()
+def find_invitation(secret: str) -> Invitation | None:
+    valid = Invitation.objects.filter(expires_at__gt=timezone.now())
+    return valid.filter(secret_digest=digest(secret)).select_related("carrier").first()
+
+
+@transaction.atomic
+def accept_invitation(invitation: Invitation, user: User) -> Membership:
+    with carrier_scope(invitation.carrier):
+        deleted, _ = Invitation.objects.filter(pk=invitation.pk).delete()
+    if not deleted:
+        raise Refused("This invitation has been used. Ask for a new one.")
+    return add_member(invitation.carrier, user, invitation.role)
+
+
+def create_token(membership: Membership, name: str) -> str:
+    """The token itself. Only its digest is stored."""
+    secret = f"gp_{secrets.token_urlsafe(32)}"
+    ApiToken.objects.create(membership=membership, name=name, secret_digest=digest(secret))
+    audit(membership.user, f"Created the API token “{name}”.")
+    return secret
+
+
+@scopes_disabled()
+def membership_of_token(secret: str) -> Membership | None:
+    usable = ApiToken.objects.filter(membership__user__is_active=True)
+    usable = usable.select_related("membership__carrier", "membership__user")
+    token = usable.filter(secret_digest=digest(secret)).first()
+    return token.membership if token else None

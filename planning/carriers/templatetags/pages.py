@@ -1,0 +1,93 @@
+"""Formats and small parts that every page uses."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import template
+from django.forms import BaseForm, BoundField
+from django.urls import reverse
+from django.utils import timezone
+
+register = template.Library()
+NOTHING = "–"
+
+
+@register.filter
+def money(amount: Decimal | float | None, currency: str = "") -> str:
+    return NOTHING if amount is None else f"{amount:,.2f}\N{NO-BREAK SPACE}{currency}".strip()
+
+
+@register.filter
+def number(value: Decimal | float | None, decimals: int = 3) -> str:
+    """With thousands marks, and no more decimals than it needs."""
+    if value is None:
+        return NOTHING
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+@register.filter
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@register.filter
+def percent(share: float | None, decimals: int = 0) -> str:
+    return NOTHING if share is None else f"{share:.{decimals}%}"
+
+
+@register.filter
+def duration(span: timedelta) -> str:
+    hours, minutes = divmod(round(span.total_seconds() / 60), 60)
+    return f"{hours} h {minutes:02}" if hours else f"{minutes} min"
+
+
+@register.filter
+def moment(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
+    """In the given zone, or else the carrier's."""
+    if instant is None:
+        return NOTHING
+    local = timezone.localtime(instant, zone)
+    year = "" if local.year == timezone.now().year else f" {local.year}"
+    return f"{local:%a} {local.day} {local:%b}{year} {local:%H:%M %Z}"
+
+
+@register.filter
+def clock(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
+    return NOTHING if instant is None else f"{timezone.localtime(instant, zone):%H:%M}"
+
+
+@register.simple_tag
+def time_near(instant: datetime, zone: ZoneInfo, near: datetime, near_zone: ZoneInfo) -> str:
+    """The clock time alone if date and zone are those of `near`, which the reader has just seen."""
+    local, known = instant.astimezone(zone), near.astimezone(near_zone)
+    is_alike = (local.date(), local.utcoffset()) == (known.date(), known.utcoffset())
+    return clock(instant, zone) if is_alike else moment(instant, zone)
+
+
+@register.simple_tag
+def window(opens: datetime | None, closes: datetime | None, zone: ZoneInfo, near: datetime) -> str:
+    first, last = (at and time_near(at, zone, near, zone) for at in (opens, closes))
+    if first and last:
+        return f"{first}–{last}"
+    return f"from {first}" if first else f"by {last}" if last else NOTHING
+
+
+@register.filter
+def plain_fields(form: BaseForm) -> list[BoundField]:
+    return [field for field in form.visible_fields() if field not in advanced_fields(form)]
+
+
+@register.filter
+def advanced_fields(form: BaseForm) -> list[BoundField]:
+    """Those that the form names in `advanced`, which most users never need."""
+    return [form[name] for name in getattr(form, "advanced", ())]
+
+
+@register.inclusion_tag("parts/nav_link.html", takes_context=True)
+def nav_link(context: template.Context, label: str, icon: str, name: str) -> dict[str, Any]:
+    url, path = reverse(name), context["request"].path
+    is_current = path == url or (url != "/" and bool(icon) and path.startswith(url))
+    return {"label": label, "icon": icon, "url": url, "is_current": is_current}

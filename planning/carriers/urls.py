@@ -1,0 +1,31 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import path
+
+from .views import accounts, team
+
+app_name = "carriers"
+urlpatterns = [
+    path("setup/", accounts.setup, name="setup"),
+    path("login/", accounts.Login.as_view(), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("join/<str:secret>/", accounts.join, name="join"),
+    path("settings/", accounts.account, name="account"),
+    path("settings/switch/", accounts.switch, name="switch"),
+    path("settings/password/", accounts.PasswordChange.as_view(), name="password_change"),
+    path("password/reset/", accounts.PasswordReset.as_view(), name="password_reset"),
+    path(
+        "password/reset/<uidb64>/<token>/",
+        accounts.PasswordResetConfirm.as_view(),
+        name="password_reset_confirm",
+    ),
+    path("settings/carrier/", team.settings, name="settings"),
+    path("settings/members/", team.members, name="members"),
+    path("settings/members/<uuid:id>/role/", team.change_role, name="change_role"),
+    path("settings/members/<uuid:id>/remove/", team.remove_member, name="remove_member"),
+    path(
+        "settings/invitations/<uuid:id>/revoke/", team.revoke_invitation, name="revoke_invitation"
+    ),
+    path("settings/tokens/", team.tokens, name="tokens"),
+    path("settings/tokens/<uuid:id>/revoke/", team.revoke_token, name="revoke_token"),
+    path("settings/audit/", team.audit_trail, name="audit"),
+]

@@ -1,0 +1,115 @@
+"""Getting in: the first account, logging in, invitations and passwords."""
+
+from ipaddress import ip_address
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth import views as auth
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.models import User
+from django.contrib.messages.views import SuccessMessageMixin
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.request import split_domain_port
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.views.decorators.http import require_POST
+
+from planning.carriers import services
+from planning.carriers.access import MemberRequest
+from planning.carriers.forms import AccountForm, LoginForm, NewCarrierForm, submitted
+from planning.carriers.middleware import switch_to
+from planning.carriers.models import Role
+
+
+class Login(auth.LoginView):
+    template_name = "carriers/login.html"
+    form_class = LoginForm
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not User.objects.filter(is_active=True).exists() and not services.has_operator():
+            return redirect("carriers:setup")
+        return super().get(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(is_demo=settings.DEMO, **kwargs)
+
+
+class PasswordChange(SuccessMessageMixin[Any], auth.PasswordChangeView):
+    template_name = "carriers/password_change.html"
+    success_url = reverse_lazy("carriers:account")
+    success_message = "Your password is changed."
+
+
+class PasswordReset(SuccessMessageMixin[Any], auth.PasswordResetView):
+    template_name = "carriers/password_reset.html"
+    email_template_name = "carriers/password_reset_email.txt"
+    success_url = reverse_lazy("carriers:login")
+    success_message = "If that address has an account, a link is on its way to it."
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(sends_email=settings.SENDS_EMAIL, **kwargs)
+
+
+class PasswordResetConfirm(SuccessMessageMixin[Any], auth.PasswordResetConfirmView):
+    template_name = "carriers/password_reset_confirm.html"
+    success_url = reverse_lazy("carriers:login")
+    success_message = "Your password is set. Log in with it."
+
+
+@login_not_required
+@transaction.atomic
+def setup(request: HttpRequest) -> HttpResponse:
+    if services.has_operator():
+        raise Http404
+    if not _is_from_this_machine(request):
+        return render(request, "carriers/setup.html", status=403)
+    account = AccountForm(submitted(request))
+    carrier = NewCarrierForm(submitted(request), prefix="carrier")
+    if account.is_valid() and carrier.is_valid():
+        account.instance.is_staff = account.instance.is_superuser = True
+        operator = account.save()
+        services.add_member(carrier.save(), operator, Role.OWNER)
+        login(request, operator)
+        return redirect(settings.LOGIN_REDIRECT_URL)
+    return render(request, "carriers/setup.html", {"account": account, "carrier": carrier})
+
+
+def _is_from_this_machine(request: HttpRequest) -> bool:
+    # Behind a proxy every request comes from loopback, but it names the public host.
+    host, _ = split_domain_port(request.get_host())
+    is_direct = host in ("localhost", "127.0.0.1", "[::1]")
+    return is_direct and ip_address(request.META.get("REMOTE_ADDR") or "0.0.0.0").is_loopback
+
+
+@login_not_required
+def join(request: HttpRequest, secret: str) -> HttpResponse:
+    invitation = services.find_invitation(secret)
+    if invitation is None:
+        return render(request, "carriers/join.html", status=404)
+    form = AccountForm(submitted(request), initial={"email": invitation.email})
+    user = request.user if isinstance(request.user, User) else None
+    if request.method == "POST" and (user or form.is_valid()):
+        with transaction.atomic():
+            membership = services.accept_invitation(invitation, user or form.save())
+        if not user:
+            login(request, membership.user)
+        switch_to(request, membership.carrier)
+        messages.success(request, f"Welcome to {membership.carrier}.")
+        return redirect(settings.LOGIN_REDIRECT_URL)
+    return render(request, "carriers/join.html", {"invitation": invitation, "form": form})
+
+
+def account(request: MemberRequest) -> HttpResponse:
+    return render(request, "carriers/account.html")
+
+
+@require_POST
+def switch(request: MemberRequest) -> HttpResponse:
+    for membership in request.memberships:
+        if str(membership.carrier_id) == request.POST.get("carrier"):
+            switch_to(request, membership.carrier)
+            return redirect(settings.LOGIN_REDIRECT_URL)
+    raise Http404

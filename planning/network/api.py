@@ -1,0 +1,94 @@
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, status
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request as ApiRequest
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from planning.carriers.api import CarrierViewSet, file_export
+
+from . import commitments, exporting, filters, importing, records, serializers
+from .models import Location, Record, Request, Vehicle
+
+
+class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
+    model: ClassVar[type[Record]]
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.model.objects.none() if self.is_describing else self.model.with_places()
+
+    def create(self, request: ApiRequest) -> Response:
+        return Response(self._save(self.model(), self._cells()), status.HTTP_201_CREATED)
+
+    def update(self, request: ApiRequest, id: str) -> Response:
+        record = self.get_object()
+        return Response(self._save(record, dict.fromkeys(self.model.table.header) | self._cells()))
+
+    def partial_update(self, request: ApiRequest, id: str) -> Response:
+        return Response(self._save(self.get_object(), self._cells()))
+
+    def destroy(self, request: ApiRequest, id: str) -> Response:
+        records.delete(self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(request=serializers.UploadSerializer, responses=serializers.ImportSerializer)
+    @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
+    def upload(self, request: ApiRequest) -> Response:
+        """Import a CSV or XLSX file: every row, or none."""
+        form = self.validated(serializers.UploadSerializer)
+        name, content = form["file"].name, importing.content_of(form["file"])
+        if form["preview"]:
+            result = importing.preview(self.model, content)
+        else:
+            result = importing.import_file(self.model, name, content, self.membership.user)
+        counts = {"new": len(result.new), "changed": len(result.changed)}
+        return Response({**counts, "unchanged": result.unchanged, "notes": result.notes})
+
+    @file_export(detail=False)
+    def export(self, request: ApiRequest, extension: str) -> HttpResponse:
+        return exporting.export(self.model, self.filter_queryset(self.get_queryset()), extension)
+
+    def _cells(self) -> dict[str, Any]:
+        serializer: Any = self.get_serializer()
+        return dict(serializer.cells(self.request.data))
+
+    def _save(self, record: Record, cells: dict[str, Any]) -> Any:
+        saved, _ = records.save(record, cells)
+        return self.get_serializer(saved).data
+
+
+class LocationViewSet(RecordViewSet):
+    model = Location
+    serializer_class = serializers.LocationSerializer
+    filterset_class = filters.LocationFilter
+
+
+class VehicleViewSet(RecordViewSet):
+    model = Vehicle
+    serializer_class = serializers.VehicleSerializer
+    filterset_class = filters.VehicleFilter
+
+
+class RequestViewSet(RecordViewSet):
+    model = Request
+    serializer_class = serializers.RequestSerializer
+    filterset_class = filters.RequestFilter
+
+    @extend_schema(request=serializers.StatusChangeSerializer)
+    @action(detail=True, methods=["post"], url_path="status", url_name="status")
+    def record_status(self, request: ApiRequest, id: str) -> Response:
+        """Record a pickup (under_way), a delivery or a cancellation, or reopen."""
+        record = self.get_object()
+        commitments.record_status(record, **self.validated(serializers.StatusChangeSerializer))
+        return Response(self.get_serializer(record).data)
+
+
+router = SimpleRouter(use_regex_path=False)
+for viewset in (LocationViewSet, VehicleViewSet, RequestViewSet):
+    router.register(viewset.model.table.name, viewset, basename=viewset.model.table.name)
+urlpatterns = router.urls

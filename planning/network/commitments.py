@@ -1,0 +1,82 @@
+"""The life of a request: into an accepted plan, out of it again, and on to delivery."""
+
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.utils import timezone
+
+from planning.carriers.errors import Refused, listed
+from planning.carriers.scoping import exclusive
+from planning.tables.requests import RequestRow
+
+from .models import Record, Request, Status
+
+R = TypeVar("R", bound=Record)
+
+# The steps that a dispatcher records by hand. Planners make the others.
+NEXT_STATUSES: dict[str, tuple[Status, ...]] = {
+    Status.OPEN: (Status.CANCELLED,),
+    Status.PLANNED: (Status.UNDER_WAY, Status.DELIVERED, Status.CANCELLED),
+    Status.UNDER_WAY: (Status.DELIVERED,),
+    Status.SUBCONTRACTED: (Status.DELIVERED, Status.CANCELLED),
+    Status.CANCELLED: (Status.OPEN,),
+}
+
+
+def unchanged(model: type[R], rows: Collection[Any]) -> dict[str, R]:
+    """The stored records of rows that a run froze, by key. Refuses if any differs by now."""
+    frozen = {getattr(row, model.table.key): row for row in rows}
+    stored = {str(r): r for r in model.with_places().filter(**{f"{model.table.key}__in": frozen})}
+    if changed := [
+        key for key in frozen if key not in stored or stored[key].to_row() != frozen[key]
+    ]:
+        raise Refused(
+            f"These {model.table.name} were changed or deleted after this plan was made: "
+            f"{listed(changed)}. Plan again."
+        )
+    return stored
+
+
+@exclusive()
+def commit(rows_by_status: Mapping[Status, Collection[RequestRow]], commitment: UUID) -> None:
+    requests = unchanged(Request, [row for rows in rows_by_status.values() for row in rows])
+    if taken := [request for request in requests.values() if request.status != Status.OPEN]:
+        raise Refused(f"These requests are no longer open: {_with_status(taken)}. Plan again.")
+    for status, rows in rows_by_status.items():
+        chosen = Request.objects.filter(reference__in=[row.reference for row in rows])
+        chosen.update(status=status, commitment=commitment)
+
+
+@exclusive()
+def release(commitment: UUID) -> None:
+    held = Request.objects.filter(commitment=commitment)
+    if begun := held.filter(status__in=[Status.UNDER_WAY, Status.DELIVERED]):
+        raise Refused(f"Work on this plan has begun: {_with_status(begun)}.")
+    held.update(status=Status.OPEN, commitment=None)
+
+
+@exclusive()
+def record_status(request: Request, status: str, at: datetime | None = None) -> None:
+    request.refresh_from_db()
+    if status not in NEXT_STATUSES.get(request.status, ()):
+        now = request.get_status_display().lower()
+        raise Refused(
+            f"Request {request} is {now}, so it cannot become {status.replace('_', ' ')}."
+        )
+    at = at or timezone.now()
+    if status == Status.UNDER_WAY:
+        request.picked_up_at = at
+    elif status == Status.DELIVERED:
+        if request.picked_up_at and at < request.picked_up_at:
+            raise Refused(f"Request {request} cannot be delivered before it was picked up.")
+        request.delivered_at = at
+    else:
+        request.commitment = None
+    request.status = status
+    request.save()
+
+
+def _with_status(requests: Iterable[Request]) -> str:
+    return listed(f"{request} ({request.get_status_display().lower()})" for request in requests)

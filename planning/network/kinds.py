@@ -1,0 +1,51 @@
+"""The kinds of record. Each gets the same pages and the same API."""
+
+from dataclasses import dataclass
+
+from django_filters import FilterSet
+from django_tables2 import Table as Listing
+
+from . import filters, listings
+from .models import Location, Record, Request, Vehicle
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    model: type[Record]
+    listing: type[Listing]
+    filter: type[FilterSet]
+    icon: str
+    purpose: str
+
+    @property
+    def plural(self) -> str:
+        return self.model.table.name
+
+    @property
+    def singular(self) -> str:
+        return str(self.model._meta.verbose_name)
+
+
+KINDS = (
+    Kind(
+        Location,
+        listings.LocationListing,
+        filters.LocationFilter,
+        "map-pin",
+        "Your depots and the places where you load and unload. A town's name is enough.",
+    ),
+    Kind(
+        Vehicle,
+        listings.VehicleListing,
+        filters.VehicleFilter,
+        "truck",
+        "Each type of vehicle that you run, with its depot, shift, capacity and costs.",
+    ),
+    Kind(
+        Request,
+        listings.RequestListing,
+        filters.RequestFilter,
+        "package",
+        "Each load to move: from where, to where and by when.",
+    ),
+)

@@ -1,0 +1,93 @@
+"""The columns of the list pages."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+
+from planning.carriers.templatetags.pages import moment, money, number
+
+from .models import Location, Request, Vehicle
+
+NUMERIC = {"th": {"class": "numeric"}, "td": {"class": "numeric"}}
+
+
+class NumberColumn(tables.Column):
+    attrs = NUMERIC
+
+    def render(self, value: Decimal) -> str:
+        return number(value, 4)
+
+
+class MoneyColumn(NumberColumn):
+    def render(self, value: Decimal) -> str:
+        return money(value)
+
+
+class PlaceColumn(tables.Column):
+    def render(self, value: Location) -> str:
+        return value.label
+
+
+class MomentColumn(tables.Column):
+    attrs = {"td": {"class": "nowrap"}}
+
+    def __init__(self, label: str, local_to: str) -> None:
+        super().__init__(label)
+        self.local_to = local_to
+
+    def render(self, value: datetime, record: Any) -> str:
+        return moment(value, getattr(record, self.local_to).zone)
+
+
+class LocationListing(tables.Table):
+    code = tables.Column(linkify=True)
+    name = tables.Column()
+    latitude = NumberColumn()
+    longitude = NumberColumn()
+    time_zone = tables.Column()
+    handling_minutes = NumberColumn("Handling (min)")
+
+
+class VehicleListing(tables.Table):
+    name = tables.Column(linkify=True)
+    count = NumberColumn()
+    start = PlaceColumn("Starts at", order_by="start__name")
+    end = PlaceColumn("Ends at", order_by="end__name", default="Last stop")
+    shift_start = tables.Column("Shift", empty_values=(), attrs={"td": {"class": "nowrap"}})
+    capacity_kg = NumberColumn("kg")
+    capacity_pallets = NumberColumn("Pallets")
+    fixed_cost = MoneyColumn("Per route")
+    cost_per_km = NumberColumn("Per km")
+    cost_per_hour = NumberColumn("Per hour")
+    skills = tables.Column(orderable=False)
+
+    def render_shift_start(self, record: Vehicle) -> str:
+        daily = [f"{t:%H:%M}" if t else "" for t in (record.shift_start, record.shift_end)]
+        if any(daily):
+            return "–".join(daily)
+        if record.available_until:
+            return f"Until {moment(record.available_until, record.start.zone)}"
+        if record.available_from:
+            return f"From {moment(record.available_from, record.start.zone)}"
+        return "Any time"
+
+    def render_skills(self, value: list[str]) -> str:
+        return ", ".join(value)
+
+
+class RequestListing(tables.Table):
+    reference = tables.Column(linkify=True, attrs={"td": {"class": "nowrap"}})
+    status = tables.Column()
+    customer = tables.Column()
+    origin = PlaceColumn("From", order_by="origin__name")
+    destination = PlaceColumn("To", order_by="destination__name")
+    ready = MomentColumn("Ready", local_to="origin")
+    due = MomentColumn("Due", local_to="destination")
+    weight_kg = NumberColumn("kg")
+    pallets = NumberColumn()
+
+    def render_status(self, value: str, record: Request) -> str:
+        return format_html('<span class="badge {}">{}</span>', record.status, value)

@@ -1,0 +1,101 @@
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from rest_framework import serializers
+
+from planning.tables import columns
+from planning.tables.errors import Fault, TableError
+from planning.tables.sheet import Cell
+from planning.tables.table import Table
+
+from .models import Location, Request, Status, Vehicle
+
+
+class RecordSerializer(serializers.Serializer[Any]):
+    """Describes and writes a record. Input goes through its table, as a file's cells do."""
+
+    table: ClassVar[Table[Any]]
+    id = serializers.UUIDField(read_only=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        declared = super().get_fields()
+        of_columns = {column.name: _field(column) for column in self.table.columns}
+        return {"id": declared.pop("id"), **of_columns, **declared}
+
+    def cells(self, data: Any) -> dict[str, Cell]:
+        if not isinstance(data, Mapping):
+            raise TableError.of("Send a JSON object.")
+        faults = [
+            Fault("There is no such field.", name) for name in data if name not in self.fields
+        ]
+        cells = {}
+        for column in self.table.columns:
+            value = data.get(column.name)
+            if isinstance(column, columns.Tags) and isinstance(value, list):
+                value = ",".join(map(str, value))
+            if isinstance(value, bool | list | dict):
+                faults.append(Fault("Send a string or a number.", column.name))
+            elif column.name in data:
+                cells[column.name] = value
+        if faults:
+            raise TableError(faults)
+        return cells
+
+
+def _field(column: columns.Column) -> Any:
+    options: dict[str, Any] = {
+        "required": column.required,
+        "allow_null": not column.required,
+        "help_text": f"{column.label}. {column.help}".strip(),
+    }
+    match column:
+        case columns.Tags():
+            return serializers.ListField(child=serializers.CharField(), **options)
+        case columns.Text():  # A place is written as its code.
+            return serializers.CharField(max_length=column.max_length, **options)
+        case columns.Whole():
+            return serializers.IntegerField(
+                min_value=column.least, max_value=column.most, **options
+            )
+        case columns.Degrees():
+            return serializers.FloatField(min_value=column.least, max_value=column.most, **options)
+        case columns.Number():
+            return serializers.DecimalField(9 + column.decimals, column.decimals, **options)
+        case columns.ClockTime():
+            return serializers.TimeField(**options)
+        case columns.Moment():
+            return serializers.DateTimeField(**options)
+    raise TypeError(f"no field for {column}")
+
+
+class LocationSerializer(RecordSerializer):
+    table = Location.table
+
+
+class VehicleSerializer(RecordSerializer):
+    table = Vehicle.table
+
+
+class RequestSerializer(RecordSerializer):
+    table = Request.table
+    status = serializers.ChoiceField(Status.choices, read_only=True)
+    commitment = serializers.UUIDField(read_only=True, allow_null=True)
+    picked_up_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    delivered_at = serializers.DateTimeField(read_only=True, allow_null=True)
+
+
+class StatusChangeSerializer(serializers.Serializer[Any]):
+    status = serializers.ChoiceField(Status.choices)
+    at = serializers.DateTimeField(required=False, help_text="Default: now. No offset: UTC.")
+
+
+class UploadSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(max_length=255)
+    preview = serializers.BooleanField(default=False, help_text="Check and count; store nothing.")
+
+
+class ImportSerializer(serializers.Serializer[Any]):
+    new = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    notes = serializers.ListField(child=serializers.CharField())

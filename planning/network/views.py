@@ -1,0 +1,117 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_tables2 import RequestConfig
+
+from planning.carriers.access import MemberRequest, requires
+from planning.carriers.errors import Refused
+from planning.carriers.forms import submitted
+from planning.carriers.models import Role
+from planning.tables.errors import TableError
+
+from . import commitments, exporting, importing, records
+from .details import details
+from .forms import RecordForm, UploadForm
+from .kinds import Kind
+from .models import Location, Request, Upload
+
+PAGE_SIZE = 50
+PREVIEW_ROWS = 20
+
+
+def _page(request: MemberRequest, name: str, kind: Kind, **context: Any) -> HttpResponse:
+    templates = [f"network/{kind.plural}_{name}.html", f"network/{name}.html"]
+    needs_locations = bool(kind.model.place_fields()) and not Location.objects.exists()
+    return render(request, templates, {"kind": kind, "needs_locations": needs_locations, **context})
+
+
+@requires(Role.VIEWER)
+def listing(request: MemberRequest, kind: Kind) -> HttpResponse:
+    found = kind.filter(request.GET, kind.model.with_places())
+    table = RequestConfig(request, {"per_page": PAGE_SIZE}).configure(kind.listing(found.qs))
+    is_empty = not table.paginator.count and not kind.model.objects.exists()
+    return _page(request, "list", kind, table=table, filter=found, is_empty=is_empty)
+
+
+@requires(Role.VIEWER)
+def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
+    record = get_object_or_404(kind.model.with_places(), pk=id)
+    steps = commitments.NEXT_STATUSES.get(getattr(record, "status", ""), ())
+    return _page(request, "detail", kind, record=record, details=details(record), steps=steps)
+
+
+@requires(Role.DISPATCHER)
+def edit(request: MemberRequest, kind: Kind, id: UUID | None = None) -> HttpResponse:
+    record = get_object_or_404(kind.model.with_places(), pk=id) if id else kind.model()
+    if record.why_locked:
+        messages.error(request, record.why_locked)
+        return redirect(record)
+    form = RecordForm(submitted(request), record)
+    if form.save():
+        messages.success(request, " ".join([f"{form.record} is saved.", *form.notes]))
+        return redirect(f"{kind.plural}:list")
+    return _page(request, "edit", kind, form=form, record=record if id else None)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def delete(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
+    record = get_object_or_404(kind.model, pk=id)
+    records.delete(record)
+    messages.success(request, f"{record} is deleted.")
+    return redirect(f"{kind.plural}:list")
+
+
+@requires(Role.DISPATCHER)
+def upload(request: MemberRequest, kind: Kind) -> HttpResponse:
+    form = UploadForm(submitted(request), request.FILES or None)
+    if form.is_valid():
+        kept = importing.keep_for_preview(kind.model, form.cleaned_data["file"])
+        return redirect(f"{kind.plural}:preview", kept.pk)
+    return _page(request, "upload", kind, form=form, columns=kind.model.table.columns)
+
+
+@requires(Role.DISPATCHER)
+def preview(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
+    kept = get_object_or_404(Upload, pk=id, table_name=kind.plural)
+    content, table = bytes(kept.content), kind.model.table
+    try:
+        if request.method == "POST":
+            result = importing.import_file(kind.model, kept.file_name, content, request.user)
+            kept.delete()
+            messages.success(request, f"{kept} is imported: {result.summary}.")
+            return redirect(f"{kind.plural}:list")
+        result = importing.preview(kind.model, content)
+    except TableError as error:
+        return _page(request, "faults", kind, upload=kept, faults=error.faults, form=UploadForm())
+    texts = [
+        table.texts(row, result.places) for row in (result.changed + result.new)[:PREVIEW_ROWS]
+    ]
+    columns = [column for column in table.columns if any(row[column.name] for row in texts)]
+    rows = [[row[column.name] for column in columns] for row in texts]
+    return _page(request, "preview", kind, upload=kept, preview=result, columns=columns, rows=rows)
+
+
+@requires(Role.VIEWER)
+def export(request: MemberRequest, kind: Kind, extension: str) -> HttpResponse:
+    found = kind.filter(request.GET, kind.model.with_places())
+    return exporting.export(kind.model, found.qs, extension)
+
+
+@requires(Role.VIEWER)
+def template(request: MemberRequest, kind: Kind, extension: str) -> HttpResponse:
+    return exporting.template(kind.model, extension)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def record_status(request: MemberRequest, id: UUID) -> HttpResponse:
+    record = get_object_or_404(Request, pk=id)
+    if "status" not in request.POST:
+        raise Refused("Choose the new status.")
+    commitments.record_status(record, request.POST["status"])
+    return redirect(record)

@@ -1,0 +1,53 @@
+"""A plan in the shape that `groupage solve routes` prints."""
+
+from datetime import datetime
+from typing import Any
+
+from planning.tables.places import Places
+
+from .results import PlannedRoute, RoutePlan
+
+
+def as_answer(plan: RoutePlan, places: Places) -> dict[str, Any]:
+    unassigned: list[dict[str, Any]] = [
+        {"id": e.reference, "reason": e.reason} for e in plan.unserved
+    ]
+    unassigned += [
+        {
+            "id": entry.reference,
+            "reason": entry.reason,
+            "subcontract_price": float(entry.price or 0),
+        }
+        for entry in plan.subcontracted
+    ]
+    return {
+        "summary": {
+            "cost": float(plan.cost),
+            "routes": len(plan.routes),
+            "unassigned": len(unassigned),
+            "subcontracted": len(plan.subcontracted),
+            "km": plan.km,
+        },
+        "routes": [_route(route, places) for route in plan.routes],
+        "unassigned": unassigned,
+    }
+
+
+def _route(route: PlannedRoute, places: Places) -> dict[str, Any]:
+    def step(kind: str, code: str, **times: datetime) -> dict[str, Any]:
+        local = {name: at.astimezone(places[code].zone).isoformat() for name, at in times.items()}
+        return {"type": kind, "location": code, **local}
+
+    steps = [step("start", route.start, arrival=route.departure)]
+    for stop in route.stops:
+        times = {"arrival": stop.arrival, "start": stop.start, "departure": stop.departure}
+        steps.append({**step(stop.action, stop.location, **times), "id": stop.reference})
+    if route.end:
+        steps.append(step("end", route.end, arrival=route.arrival))
+    return {
+        "vehicle": route.vehicle,
+        "number": route.number,
+        "cost": float(route.cost),
+        "km": route.km,
+        "steps": steps,
+    }

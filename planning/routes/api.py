@@ -1,0 +1,39 @@
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planning.carriers.api import CarrierViewSet
+from planning.runs.api import RunSerializer
+from planning.runs.models import MAX_SEED
+from planning.solvers.routing.plan import Objective
+
+from . import services
+
+
+class PlanningSerializer(serializers.Serializer[Any]):
+    day = serializers.DateField(required=False, help_text="Default: the next with open requests.")
+    objective = serializers.ChoiceField([o.value for o in Objective], default=Objective.COST.value)
+    seconds = serializers.IntegerField(
+        min_value=1, max_value=services.MAX_SECONDS, default=services.DEFAULT_SECONDS
+    )
+    iterations = serializers.IntegerField(
+        min_value=0, max_value=10**12, required=False, help_text="Stop after so many, if sooner."
+    )
+    seed = serializers.IntegerField(min_value=0, max_value=MAX_SEED, default=0)
+
+
+class PlanningViewSet(CarrierViewSet):
+    @extend_schema(request=PlanningSerializer, responses={202: RunSerializer})
+    def create(self, request: Request) -> Response:
+        """Plan routes for a day's open requests. Poll the run until it has ended."""
+        run = services.start_planning(self.membership.user, **self.validated(PlanningSerializer))
+        return Response(RunSerializer(run).data, status.HTTP_202_ACCEPTED)
+
+
+urlpatterns = [
+    path("runs/routes/", PlanningViewSet.as_view({"post": "create"}), name="plan-routes")
+]

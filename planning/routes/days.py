@@ -1,0 +1,53 @@
+"""The work of one planning day."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from django.db.models import Min, Q, QuerySet
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from planning.carriers.scoping import current_carrier
+from planning.network.models import Request, Status
+from planning.tables.places import Places
+from planning.tables.requests import RequestRow
+from planning.tables.times import day_bounds
+
+from .travel import TravelEstimate
+from .workload import Shift, Workload, codes_used
+
+
+def today() -> date:
+    return timezone.localdate(timezone=current_carrier().zone)
+
+
+def open_requests(day: date) -> QuerySet[Request]:
+    """Those ready before the day ends, unless they were due before it began."""
+    start, end = day_bounds(day, current_carrier().zone)
+    # With no ready time, a request waits for the day of the first time that it does name.
+    named = Request.with_places().alias(
+        first=Coalesce("ready", "pickup_until", "deliver_from", "due")
+    )
+    chosen = named.filter(Q(first__lt=end) | Q(first=None), status=Status.OPEN)
+    return chosen.exclude(due__lt=start).order_by("reference")
+
+
+def next_day_with_work() -> date:
+    """The day that a dispatcher most likely wants to plan."""
+    current = Request.objects.filter(status=Status.OPEN).exclude(due__lt=timezone.now())
+    first = current.aggregate(first=Min(Coalesce("ready", "pickup_until", "deliver_from", "due")))[
+        "first"
+    ]
+    if first is None:
+        return today() + timedelta(days=1)
+    return max(today(), timezone.localdate(first, current_carrier().zone))
+
+
+def workload_of(
+    requests: Iterable[RequestRow], shifts: Iterable[Shift], places: Places
+) -> Workload:
+    carrier, requests, shifts = current_carrier(), tuple(requests), tuple(shifts)
+    locations = tuple(places[code] for code in codes_used(shifts, requests))
+    return Workload(
+        locations, shifts, requests, TravelEstimate(carrier.detour_factor, carrier.speed_kmh)
+    )

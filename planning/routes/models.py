@@ -1,0 +1,21 @@
+from django.db import models
+
+from planning.carriers.models import Private
+from planning.network.models import Vehicle
+
+
+class Booking(Private):
+    """One vehicle's time, taken by a route of an accepted plan."""
+
+    commitment = models.UUIDField(db_index=True)
+    vehicle = models.ForeignKey(Vehicle, models.RESTRICT, related_name="+")
+    number = models.PositiveIntegerField()
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+
+    class Meta:
+        indexes = [models.Index(fields=["carrier", "end"])]
+        verbose_name = "accepted route"
+
+    def __str__(self) -> str:
+        return f"of {self.start:%Y-%m-%d}"

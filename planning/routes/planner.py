@@ -1,0 +1,83 @@
+"""Route planning as a kind of run."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from planning.carriers.errors import Refused
+from planning.carriers.templatetags.pages import counted, money, number
+from planning.runs.models import Run
+from planning.runs.planners import Job, Planner
+from planning.solvers.control import StoppingRule
+from planning.solvers.cores import available_cores
+from planning.solvers.routing.plan import Objective
+
+from . import acceptance, sheets
+from .results import RoutePlan
+from .solving import plan_routes
+from .workload import Workload
+
+
+@dataclass(frozen=True, slots=True)
+class RoutesInput:
+    day: date
+    currency: str
+    workload: Workload
+    objective: Objective
+    seconds: float
+    iterations: int | None
+
+
+def warm_up() -> None:
+    from planning.solvers.routing import search
+
+    search.warm_up()
+
+
+def solve(given: RoutesInput, job: Job) -> RoutePlan:
+    if not given.workload.shifts:
+        raise Refused(
+            f"No vehicle is free on {given.day:%d %B %Y}. Look at your vehicles' shifts and "
+            "availability, and at plans already accepted for that day."
+        )
+    job.phase = "Preparing the planner. After an installation this takes a minute, once."
+    warm_up()
+    job.phase = "Searching for better routes"
+    return plan_routes(
+        given.workload,
+        StoppingRule(given.seconds, given.iterations, job.interrupt),
+        seed=job.seed,
+        threads=available_cores(),
+        objective=given.objective,
+        on_progress=job.report,
+    )
+
+
+def summarise(plan: RoutePlan) -> str:
+    parts = [
+        counted(len(plan.routes), "route"),
+        f"{number(plan.km, 0)} km",
+        f"cost {money(plan.cost)}",
+    ]
+    if plan.unserved:
+        parts.append(f"{len(plan.unserved)} left out")
+    return ", ".join(parts)
+
+
+def accept(run: Run) -> None:
+    acceptance.accept(run.typed_input.workload, run.typed_result, run.pk)
+
+
+PLANNER = Planner(
+    key="routes",
+    label="Routes",
+    input_type=RoutesInput,
+    result_type=RoutePlan,
+    solve=solve,
+    summarise=summarise,
+    warm_up=warm_up,
+    start_page="routes:start",
+    result_page="dashboards:plan",
+    accept=accept,
+    withdraw=lambda run: acceptance.withdraw(run.pk),
+    sheets=lambda run: sheets.sheets(run.typed_input.workload, run.typed_result),
+)

@@ -1,0 +1,72 @@
+"""A plan as spreadsheets. The first holds every request, so that it can stand alone as CSV."""
+
+from collections.abc import Iterator, Sequence
+
+from planning.tables.export import Grid
+from planning.tables.times import to_clock
+
+from .results import RoutePlan
+from .stop_lists import StopList, stop_lists
+from .workload import Workload
+
+STOP_COLUMNS = (
+    *("vehicle", "stop", "action", "reference", "customer", "location", "name", "time_zone"),
+    *("arrival", "start", "departure", "km", "weight_kg", "volume_m3", "pallets", "reason"),
+)
+
+
+def sheets(workload: Workload, plan: RoutePlan) -> dict[str, Grid]:
+    lists = stop_lists(workload, plan)
+    stops = [row for stop_list in lists for row in _stops(stop_list)]
+    for action, entries in (("subcontract", plan.subcontracted), ("left out", plan.unserved)):
+        stops += [{"action": action, "reference": e.reference, "reason": e.reason} for e in entries]
+    return {
+        "stops": [STOP_COLUMNS, *([row.get(name) for name in STOP_COLUMNS] for row in stops)],
+        "routes": list(_routes(lists)),
+    }
+
+
+def _stops(stop_list: StopList) -> Iterator[dict[str, object]]:
+    route, start, end = stop_list.route, stop_list.start, stop_list.end
+    steps: list[dict[str, object]] = [
+        {"action": "start", "departure": to_clock(route.departure, start.zone), "km": 0}
+    ]
+    for line in stop_list.lines:
+        times = {
+            n: to_clock(getattr(line.stop, n), line.place.zone)
+            for n in ("arrival", "start", "departure")
+        }
+        goods = {
+            n: getattr(line.request, n)
+            for n in ("reference", "customer", "weight_kg", "volume_m3", "pallets")
+        }
+        steps.append(
+            {"action": line.stop.action.value, "km": round(line.stop.km, 1), **times, **goods}
+        )
+    if end:
+        steps.append(
+            {
+                "action": "end",
+                "arrival": to_clock(route.arrival, end.zone),
+                "km": round(route.km, 1),
+            }
+        )
+    places = [start, *(line.place for line in stop_list.lines), *filter(None, [end])]
+    for number, (step, place) in enumerate(zip(steps, places, strict=True)):
+        where = {"location": place.code, "name": place.name, "time_zone": place.time_zone}
+        yield {"vehicle": route.name, "stop": number, **where, **step}
+
+
+def _routes(lists: list[StopList]) -> Iterator[Sequence[object]]:
+    yield "vehicle", "requests", "departure", "hours", "km", "cost", "fill_percent"
+    for stop_list in lists:
+        route = stop_list.route
+        yield (
+            route.name,
+            len(route.references),
+            to_clock(route.departure, stop_list.start.zone),
+            round(route.duration.total_seconds() / 3600, 2),
+            round(route.km, 1),
+            route.cost,
+            None if route.fill is None else round(100 * route.fill),
+        )

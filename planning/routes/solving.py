@@ -1,0 +1,88 @@
+"""From a workload to a checked plan."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from planning.solvers.control import StoppingRule
+from planning.solvers.routing.checker import TimedRoute, TimedVisit, check_plan, stop_of
+from planning.solvers.routing.plan import Plan
+
+from .model import LOAD_SCALE, Model
+from .results import LeftOut, PlannedRoute, PlannedStop, RoutePlan
+from .wording import explain
+from .workload import Workload
+
+
+def plan_routes(workload: Workload, stop: StoppingRule, **options: Any) -> RoutePlan:
+    # Imported here because the web server needs this module but not the compiler.
+    from planning.solvers.routing.search import solve
+
+    model = Model(workload)
+    return describe(model, solve(model.problem, stop, **options).plan)
+
+
+def describe(model: Model, plan: Plan) -> RoutePlan:
+    """The only way to a RoutePlan leads through the checker, which raises BrokenPlan."""
+    checked, rows = check_plan(model.problem, plan), model.workload.requests
+    routes = sorted(_routes(model, checked.routes), key=lambda r: (r.vehicle, r.number))
+
+    def left_out(indices: tuple[int, ...]) -> tuple[LeftOut, ...]:
+        return tuple(
+            LeftOut(rows[i].reference, explain(model, i), rows[i].subcontract_price)
+            for i in indices
+        )
+
+    subcontracted = left_out(checked.subcontracted)
+    costs = [route.cost for route in routes] + [
+        entry.price or Decimal(0) for entry in subcontracted
+    ]
+    return RoutePlan(
+        cost=sum(costs, Decimal("0.00")),
+        km=round(sum(route.km for route in routes), 3),
+        routes=tuple(routes),
+        subcontracted=subcontracted,
+        unserved=left_out(checked.unserved),
+    )
+
+
+def _routes(model: Model, routes: tuple[TimedRoute, ...]) -> Iterator[PlannedRoute]:
+    numbers = [iter(shift.numbers) for shift in model.workload.shifts]
+    for timed in sorted(routes, key=lambda timed: (timed.departure, timed.route.visits)):
+        kind = timed.route.vehicle_type
+        vehicle = model.workload.shifts[kind].vehicle
+        capacity = model.problem.vehicle_types[kind].capacity
+        fills = [
+            load / limit
+            for visit in timed.visits
+            for load, limit in zip(visit.load, capacity, strict=True)
+            if limit
+        ]
+        yield PlannedRoute(
+            vehicle=vehicle.name,
+            number=next(numbers[kind]),
+            start=vehicle.start,
+            end=vehicle.end,
+            departure=model.instant(timed.departure),
+            arrival=model.instant(timed.end),
+            km=round(timed.distance, 3),
+            cost=Decimal(f"{timed.cost:.2f}"),
+            fill=max(fills, default=None),
+            stops=tuple(_stop(model, visit) for visit in timed.visits),
+        )
+
+
+def _stop(model: Model, timed: TimedVisit) -> PlannedStop:
+    weight_kg, volume_m3, pallets = (Decimal(amount) / LOAD_SCALE for amount in timed.load)
+    return PlannedStop(
+        reference=model.workload.requests[timed.visit.request].reference,
+        action=timed.visit.action,
+        location=model.codes[stop_of(model.problem, timed.visit).place],
+        arrival=model.instant(timed.arrival),
+        start=model.instant(timed.start),
+        departure=model.instant(timed.departure),
+        km=round(timed.distance, 3),
+        weight_kg=weight_kg,
+        volume_m3=volume_m3,
+        pallets=pallets,
+    )

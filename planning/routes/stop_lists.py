@@ -1,0 +1,51 @@
+"""A plan's stops joined with their requests and places, for pages, sheets and exports."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from planning.solvers.routing.plan import Action
+from planning.tables.places import LocationRow, Places
+from planning.tables.requests import RequestRow
+
+from .results import PlannedRoute, PlannedStop, RoutePlan
+from .workload import Workload
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    stop: PlannedStop
+    place: LocationRow
+    request: RequestRow
+
+    @property
+    def opens(self) -> datetime | None:
+        return self.request.ready if self._is_pickup else self.request.deliver_from
+
+    @property
+    def closes(self) -> datetime | None:
+        return self.request.pickup_until if self._is_pickup else self.request.due
+
+    @property
+    def _is_pickup(self) -> bool:
+        return self.stop.action == Action.PICKUP
+
+
+@dataclass(frozen=True, slots=True)
+class StopList:
+    route: PlannedRoute
+    start: LocationRow
+    end: LocationRow | None
+    lines: list[Line]
+
+
+def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
+    places, rows = Places(workload.locations), {row.reference: row for row in workload.requests}
+    return [
+        StopList(
+            route,
+            places[route.start],
+            places[route.end] if route.end else None,
+            [Line(stop, places[stop.location], rows[stop.reference]) for stop in route.stops],
+        )
+        for route in plan.routes
+    ]

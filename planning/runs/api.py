@@ -1,0 +1,70 @@
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from planning.carriers.api import CarrierViewSet, file_export
+
+from . import services
+from .listings import RunFilter
+from .models import Run
+
+
+class RunHeaderSerializer(serializers.ModelSerializer[Run]):
+    planner = serializers.CharField(source="planner_key")
+
+    class Meta:
+        model = Run
+        fields: tuple[str, ...] = (
+            *("id", "planner", "title", "status", "progress", "best_cost", "summary", "error"),
+            *("seed", "started_by", "created_at", "ended_at", "accepted_at"),
+        )
+
+
+class RunSerializer(RunHeaderSerializer):
+    class Meta(RunHeaderSerializer.Meta):
+        fields = (*RunHeaderSerializer.Meta.fields, "format_version", "result")
+
+
+class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
+    filterset_class = RunFilter
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return Run.objects.none() if self.is_describing else Run.headers()
+
+    def get_serializer_class(self) -> type[RunHeaderSerializer]:
+        return RunHeaderSerializer if self.action == "list" else RunSerializer
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def stop(self, request: Request, id: str) -> Response:
+        """End the search. The run keeps its best plan so far."""
+        services.stop(self.get_object())
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def accept(self, request: Request, id: str) -> Response:
+        """Commit the proposal's requests and vehicles. Answers 409 if they changed meanwhile."""
+        services.accept(self.get_object(), self.membership.user)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, id: str) -> Response:
+        """Open an accepted plan's requests again. Answers 409 once work has begun."""
+        services.withdraw(self.get_object(), self.membership.user)
+        return self.retrieve(request)
+
+    @file_export(detail=True)
+    def export(self, request: Request, id: str, extension: str) -> HttpResponse:
+        return services.export(self.get_object(), extension)
+
+
+router = SimpleRouter(use_regex_path=False)
+router.register("runs", RunViewSet, basename="runs")
+urlpatterns = router.urls

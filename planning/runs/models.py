@@ -1,0 +1,99 @@
+from functools import cached_property
+from typing import Any, Self
+
+import msgspec
+from django.db import models
+from django.urls import reverse
+
+from planning.carriers.models import Private
+
+from .planners import PLANNERS, Planner
+
+# Of `input` and `result`. A change that old rows do not fit needs a new number and a migration.
+FORMAT_VERSION = 1
+MAX_SEED = 2**31 - 1
+
+
+class Status(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    FINISHED = "finished"
+    STOPPED = "stopped"
+    REFUSED = "refused"  # The input cannot be planned.
+    FAILED = "failed"  # Our fault.
+
+
+ACTIVE = (Status.QUEUED, Status.RUNNING)
+
+
+class Run(Private):
+    planner_key = models.CharField(max_length=40)
+    title = models.CharField(max_length=200)
+    started_by = models.CharField(max_length=150)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    input = models.JSONField()
+    seed = models.PositiveIntegerField(default=0)
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED)
+    # Counts the claims, so it also tells the present worker from one that lost its lease.
+    attempt = models.PositiveSmallIntegerField(default=0)
+    lapses = models.PositiveSmallIntegerField(default=0)
+    # Running: when the lease lapses. Queued: when the message counts as lost.
+    deadline = models.DateTimeField(null=True)
+    stop_requested = models.BooleanField(default=False)
+    phase = models.CharField(max_length=100, blank=True)
+    progress = models.FloatField(default=0)
+    best_cost = models.FloatField(null=True)
+    unserved = models.PositiveIntegerField(default=0)
+
+    result = models.JSONField(null=True)
+    summary = models.TextField(blank=True)  # Empty until there is a result.
+    error = models.TextField(blank=True)
+    ended_at = models.DateTimeField(null=True)
+    accepted_at = models.DateTimeField(null=True)
+    accepted_by = models.CharField(max_length=150, blank=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [
+            models.Index(fields=["carrier", "-created_at"]),
+            models.Index(fields=["status", "deadline"]),
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse(
+            self.planner.result_page if self.has_result else "runs:detail", args=[self.pk]
+        )
+
+    @classmethod
+    def headers(cls) -> models.QuerySet[Self]:
+        """Runs without their bulky input and result."""
+        return cls.objects.defer("input", "result")
+
+    @property
+    def planner(self) -> Planner[Any, Any]:
+        return PLANNERS[self.planner_key]
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def has_result(self) -> bool:
+        return bool(self.summary)
+
+    @property
+    def state(self) -> str:
+        """The status as a dispatcher thinks of it."""
+        return "accepted" if self.accepted_at else "proposal" if self.has_result else self.status
+
+    @cached_property
+    def typed_input(self) -> Any:
+        return msgspec.convert(self.input, self.planner.input_type)
+
+    @cached_property
+    def typed_result(self) -> Any:
+        return msgspec.convert(self.result, self.planner.result_type)

@@ -1,0 +1,51 @@
+"""What the run machinery knows of a planner. Each planner's app registers one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from threading import Event
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from planning.solvers.control import Progress
+from planning.tables.export import Grid
+
+if TYPE_CHECKING:
+    from .models import Run
+
+Input = TypeVar("Input")
+Result = TypeVar("Result")
+
+
+@dataclass(slots=True)
+class Job:
+    """A solver's link to its run. It lives in memory, so that reporting costs nothing."""
+
+    seed: int
+    interrupt: Event = field(default_factory=Event)
+    progress: Progress = field(default_factory=lambda: Progress(0.0))
+    phase: str = ""
+
+    def report(self, progress: Progress) -> None:
+        self.progress = progress
+
+
+@dataclass(frozen=True, kw_only=True)
+class Planner(Generic[Input, Result]):
+    key: str
+    label: str
+    input_type: type[Input]
+    result_type: type[Result]
+    solve: Callable[[Input, Job], Result]  # Raises Refused for input that cannot be planned.
+    summarise: Callable[[Result], str]
+    warm_up: Callable[[], None]
+    start_page: str  # Names of URLs.
+    result_page: str
+    accept: Callable[["Run"], None]
+    withdraw: Callable[["Run"], None]
+    sheets: Callable[["Run"], Mapping[str, Grid]]
+
+
+PLANNERS: dict[str, Planner[Any, Any]] = {}
+
+
+def register(planner: Planner[Any, Any]) -> None:
+    PLANNERS[planner.key] = planner

@@ -1,0 +1,75 @@
+"""Starting, stopping and accepting runs, for pages and the API alike."""
+
+from functools import partial
+from typing import Any
+
+import msgspec
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.text import slugify
+
+from planning.carriers.downloads import download
+from planning.carriers.errors import Refused
+from planning.carriers.scoping import exclusive
+from planning.carriers.services import audit
+
+from . import tasks
+from .leases import RESEND_AFTER
+from .models import Run, Status
+
+
+def start(planner_key: str, title: str, frozen_input: Any, seed: int, by: User) -> Run:
+    run = Run.objects.create(
+        planner_key=planner_key,
+        title=title,
+        input=msgspec.to_builtins(frozen_input),
+        seed=seed,
+        started_by=by.username,
+        deadline=timezone.now() + RESEND_AFTER,
+    )
+    transaction.on_commit(partial(tasks.send, run.pk))
+    return run
+
+
+def stop(run: Run) -> None:
+    """A running search ends with its best plan so far. A run that has ended stays as it is."""
+    this = Run.objects.filter(pk=run.pk)
+    this.filter(status=Status.QUEUED).update(status=Status.STOPPED, ended_at=timezone.now())
+    this.filter(status=Status.RUNNING).update(stop_requested=True)
+    run.refresh_from_db()
+
+
+@exclusive()
+def accept(run: Run, by: User) -> None:
+    run.refresh_from_db()
+    if run.accepted_at:
+        return
+    _require_result(run)
+    run.planner.accept(run)
+    run.accepted_at, run.accepted_by = timezone.now(), by.username
+    run.save(update_fields=["accepted_at", "accepted_by"])
+    audit(by, f"Accepted “{run}”: {run.summary}.")
+
+
+@exclusive()
+def withdraw(run: Run, by: User) -> None:
+    """Make an accepted plan a proposal again."""
+    run.refresh_from_db()
+    if not run.accepted_at:
+        return
+    run.planner.withdraw(run)
+    run.accepted_at, run.accepted_by = None, ""
+    run.save(update_fields=["accepted_at", "accepted_by"])
+    audit(by, f"Withdrew “{run}”.")
+
+
+def export(run: Run, extension: str) -> HttpResponse:
+    _require_result(run)
+    return download(slugify(run.title), extension, run.planner.sheets(run))
+
+
+def _require_result(run: Run) -> None:
+    if not run.has_result:
+        raise Refused(f"This run is {run.status} and has no plan.")

@@ -1,0 +1,62 @@
+"""The Celery task that executes a run, and what a worker does besides."""
+
+import logging
+from threading import Thread
+from typing import Any
+from uuid import UUID
+
+from celery import shared_task, signals
+from django.db import close_old_connections
+from django.dispatch import Signal
+
+from . import execution, leases
+from .planners import PLANNERS
+
+logger = logging.getLogger(__name__)
+
+TICK_SECONDS = 2
+# Sent by every worker, again and again, so receivers must act by conditional updates.
+tick = Signal()
+
+
+@shared_task(name="runs.execute")
+def execute_run(run_id: str) -> None:
+    if lease := leases.claim(run_id):
+        execution.execute(lease)
+
+
+def send(run_id: UUID) -> None:
+    try:
+        execute_run.delay(str(run_id))
+    except Exception:  # Each broker has errors of its own. The run is stored, and a sweep resends.
+        logger.warning("Run %s could not be sent to the broker", run_id, exc_info=True)
+
+
+def resend_overdue(**_: Any) -> None:
+    for run_id in leases.sweep():
+        send(run_id)
+
+
+tick.connect(resend_overdue)
+
+
+@signals.worker_ready.connect
+def start_housekeeping(**_: Any) -> None:
+    Thread(target=_warm_up, name="warm-up", daemon=True).start()
+    Thread(target=_keep_ticking, name="tick", daemon=True).start()
+
+
+@signals.worker_shutting_down.connect
+def interrupt_runs(**_: Any) -> None:
+    execution.shutting_down.set()
+
+
+def _warm_up() -> None:
+    for planner in PLANNERS.values():
+        planner.warm_up()
+
+
+def _keep_ticking() -> None:
+    while not execution.shutting_down.wait(TICK_SECONDS):
+        tick.send_robust(None)  # It logs what a receiver raises.
+        close_old_connections()

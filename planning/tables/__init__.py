@@ -1,0 +1,1 @@
+"""Spreadsheets to typed rows and back, no Django."""

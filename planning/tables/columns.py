@@ -1,0 +1,168 @@
+"""A column knows how to read its cell and how to write it back."""
+
+import re
+import unicodedata
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import date, datetime, time, timedelta
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+from .errors import BadValue, quoted
+from .export import unguard
+from .places import Places
+from .sheet import Cell
+from .times import to_clock, to_instant, zone_names
+
+
+@dataclass(slots=True)
+class Context:
+    """What a column may know beyond its own cell."""
+
+    places: Places
+    points_may_group: bool = False
+    values: dict[str, Any] = field(default_factory=dict)  # The columns of this row so far.
+    notes: list[str] = field(default_factory=list)  # What was assumed, for the user to see.
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    _: KW_ONLY
+    help: str = ""
+    required: bool = False
+
+    def read(self, cell: Cell, context: Context) -> Any:
+        """The typed value of a cell that is not blank, or BadValue."""
+        raise NotImplementedError
+
+    def write(self, value: Any, context: Context) -> Any:
+        """The cell that reads as `value`, which is not None."""
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Column):
+    max_length: int = 100
+
+    def read(self, cell: Cell, context: Context) -> Any:
+        if isinstance(cell, float) and cell.is_integer():
+            cell = int(cell)  # A spreadsheet holds the id 41 as 41.0.
+        text = unicodedata.normalize("NFC", " ".join(unguard(str(cell)).split()))
+        if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
+            raise BadValue("The text holds a control character.")
+        if len(text) > self.max_length:
+            raise BadValue(f"{quoted(text)} is longer than {self.max_length} characters.")
+        return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tags(Text):
+    max_length: int = 200
+
+    def read(self, cell: Cell, context: Context) -> tuple[str, ...]:
+        words = re.split(r"[,;|]", super().read(cell, context).lower())
+        return tuple(sorted({word.strip() for word in words} - {""}))
+
+    def write(self, value: tuple[str, ...], context: Context) -> str:
+        return ",".join(value)
+
+
+class Place(Text):
+    def read(self, cell: Cell, context: Context) -> str:
+        return context.places.find(super().read(cell, context)).code
+
+
+class Zone(Text):
+    def read(self, cell: Cell, context: Context) -> str:
+        text = super().read(cell, context)
+        if text.lower() not in zone_names():
+            raise BadValue(f"{quoted(text)} is not a time zone. Write it like Europe/Berlin.")
+        return zone_names()[text.lower()]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Column):
+    decimals: int = 2
+    least: int = 0
+    most: int = 999_999_999
+
+    def read(self, cell: Cell, context: Context) -> Any:
+        text = str(cell).strip()
+        grouped = isinstance(cell, str) and re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", text)
+        marks = ",." if context.points_may_group else ","
+        if grouped and grouped[1] in marks and abs(int(re.sub("[.,]", "", text))) <= self.most:
+            whole = text.replace(grouped[1], "")
+            raise BadValue(
+                f"{quoted(text)} could mean {whole} or a fraction. Write {whole} or {text}0."
+            )
+        if not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", text):
+            raise BadValue(f"{quoted(text)} is not a number. Write it like 1250.5, with no unit.")
+        number = Decimal(text.replace(",", "."))
+        if not self.least <= number <= self.most:
+            raise BadValue(f"{quoted(text)} is not between {self.least:,} and {self.most:,}.")
+        if not self.decimals and number % 1:
+            raise BadValue(f"{quoted(text)} is not a whole number.")
+        return number.quantize(Decimal(10) ** -self.decimals, ROUND_HALF_UP) + 0
+
+    def write(self, value: Any, context: Context) -> Any:
+        return Decimal(f"{Decimal(str(value)).normalize():f}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Whole(Number):
+    decimals: int = 0
+
+    def read(self, cell: Cell, context: Context) -> int:
+        return int(super().read(cell, context))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Degrees(Number):
+    decimals: int = 6
+
+    def read(self, cell: Cell, context: Context) -> float:
+        return float(super().read(cell, context))
+
+
+class ClockTime(Column):
+    def read(self, cell: Cell, context: Context) -> time:
+        if cell == timedelta(days=1):
+            return time.min
+        match = re.fullmatch(r"(\d{1,2}):([0-5]\d)(:00)?", str(cell).strip())
+        if not match or int(match[1]) * 60 + int(match[2]) > 24 * 60:
+            raise BadValue(f"{quoted(cell)} is not a time of day. Write it like 06:30.")
+        return time(int(match[1]) % 24, int(match[2]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moment(Column):
+    """A date and time. With no offset it is local to the place in the column `local_to`."""
+
+    local_to: str
+    closes: bool = False  # A bare date then means the end of that day, not its start.
+
+    def read(self, cell: Cell, context: Context) -> datetime | None:
+        moment = self._parse(str(cell).strip(), context)
+        if not 1970 <= moment.year < 2200:
+            raise BadValue(f"{quoted(cell)} is not between the years 1970 and 2199.")
+        place = context.values.get(self.local_to)
+        # With no place the row fails anyway, and a second message would only confuse.
+        return to_instant(moment, context.places[place].zone) if place else None
+
+    def write(self, value: datetime, context: Context) -> datetime:
+        return to_clock(value, context.places[context.values[self.local_to]].zone)
+
+    def _parse(self, text: str, context: Context) -> datetime:
+        try:
+            if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+                clock = time(23, 59) if self.closes else time.min
+                context.notes.append(f"A date with no time in {self.name} means {clock:%H:%M}.")
+                return datetime.combine(date.fromisoformat(text), clock)
+            if match := re.fullmatch(r"(\d{4}-\d\d-\d\d)[T ]+(\d{1,2})(:\d\d.*)", text):
+                moment = datetime.fromisoformat(f"{match[1]}T{match[2]:0>2}{match[3]}")
+                # Spreadsheets hold times as fractions of a day, a millisecond off at times.
+                return (moment + timedelta(seconds=0.5)).replace(microsecond=0)
+        except (ValueError, OverflowError):
+            pass
+        raise BadValue(f"{quoted(text)} is not a date and time. Write it like 2027-01-14 06:30.")

@@ -1,0 +1,73 @@
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from .columns import Context, Moment, Number, Place, Tags, Text
+from .errors import Fault
+from .locations import MAX_MINUTES
+from .table import Table, in_order
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RequestRow:
+    reference: str
+    origin: str
+    destination: str
+    ready: datetime | None = None
+    pickup_until: datetime | None = None
+    deliver_from: datetime | None = None
+    due: datetime | None = None
+    weight_kg: Decimal | None = None
+    volume_m3: Decimal | None = None
+    pallets: Decimal | None = None
+    pickup_minutes: Decimal | None = None
+    delivery_minutes: Decimal | None = None
+    skills: tuple[str, ...] = ()
+    subcontract_price: Decimal | None = None
+    revenue: Decimal | None = None
+    customer: str = ""
+
+
+def _rules(context: Context) -> Iterable[Fault]:
+    pairs = ("ready", "pickup_until"), ("ready", "due"), ("deliver_from", "due")
+    return in_order(context.values, *pairs)
+
+
+REQUESTS = Table(
+    "requests",
+    RequestRow,
+    (
+        Text("reference", "Reference", required=True, help="Your order number."),
+        Place("origin", "From", required=True),
+        Place("destination", "To", required=True),
+        Moment("ready", "Ready", local_to="origin", help="Times are local to their place."),
+        Moment("pickup_until", "Pick up by", local_to="origin", closes=True),
+        Moment("deliver_from", "Deliver from", local_to="destination"),
+        Moment("due", "Due", local_to="destination", closes=True, help="Unloading starts by then."),
+        Number("weight_kg", "Weight (kg)", decimals=3),
+        Number("volume_m3", "Volume (m³)", decimals=3),
+        Number("pallets", "Pallets", decimals=3),
+        Number("pickup_minutes", "Loading (min)", most=MAX_MINUTES, help="Blank: the location's."),
+        Number("delivery_minutes", "Unloading (min)", most=MAX_MINUTES),
+        Tags("skills", "Needs", help="What the vehicle must offer, such as “chilled”."),
+        Number("subcontract_price", "Subcontract price", help="Blank: only your own fleet."),
+        Number("revenue", "Revenue"),
+        Text("customer", "Customer"),
+    ),
+    rules=_rules,
+    examples=(
+        (
+            *(
+                "0041",
+                "DEPOT",
+                "HH",
+                "2027-01-14 06:00",
+                "2027-01-14 09:00",
+                "",
+                "2027-01-14 13:00",
+            ),
+            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd"),
+        ),
+    ),
+)

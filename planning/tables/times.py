@@ -1,0 +1,49 @@
+"""Local clock times and the instants they stand for."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from .errors import BadValue
+
+
+@cache
+def zone_names() -> dict[str, str]:
+    """Every time zone's name, by its lower-case form."""
+    return {name.lower(): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
+
+
+def to_instant(moment: datetime, zone: ZoneInfo) -> datetime:
+    """The instant in UTC. Refuses a local time that a clock change skips or repeats."""
+    if moment.tzinfo:
+        return moment.astimezone(UTC)
+    first, second = moment.replace(tzinfo=zone, fold=0), moment.replace(tzinfo=zone, fold=1)
+    if first.utcoffset() == second.utcoffset():
+        return first.astimezone(UTC)
+    clock = f"{moment:%Y-%m-%d %H:%M}"
+    if first.astimezone(UTC) > second.astimezone(UTC):
+        raise BadValue(f"{clock} does not exist in {zone}: the clocks go forward then.")
+    raise BadValue(
+        f"{clock} happens twice in {zone}: the clocks go back then. "
+        f"Write {_iso(first)} for the first or {_iso(second)} for the second."
+    )
+
+
+def to_clock(instant: datetime, zone: ZoneInfo) -> datetime:
+    """The local time, with its offset only where it would be ambiguous without."""
+    local = instant.astimezone(zone)
+    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    return local if repeated else local.replace(tzinfo=None)
+
+
+def on_day(day: date, clock: time, zone: ZoneInfo) -> datetime:
+    """A daily time on one day, in UTC. It must exist every day, so a clock change only moves it."""
+    return datetime.combine(day, clock, zone).astimezone(UTC)
+
+
+def day_bounds(day: date, zone: ZoneInfo) -> tuple[datetime, datetime]:
+    return on_day(day, time.min, zone), on_day(day + timedelta(days=1), time.min, zone)
+
+
+def _iso(moment: datetime) -> str:
+    return moment.isoformat(" ", "minutes")

@@ -1,0 +1,64 @@
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, time
+from decimal import Decimal
+
+from .columns import ClockTime, Context, Moment, Number, Place, Tags, Text, Whole
+from .errors import Fault
+from .table import Table, in_order
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class VehicleRow:
+    name: str
+    count: int = 1
+    start: str
+    end: str | None = None
+    shift_start: time | None = None
+    shift_end: time | None = None
+    available_from: datetime | None = None
+    available_until: datetime | None = None
+    capacity_kg: Decimal | None = None
+    capacity_m3: Decimal | None = None
+    capacity_pallets: Decimal | None = None
+    fixed_cost: Decimal | None = None
+    cost_per_km: Decimal | None = None
+    cost_per_hour: Decimal | None = None
+    skills: tuple[str, ...] = ()
+
+
+def _rules(context: Context) -> Iterator[Fault]:
+    values = context.values
+    yield from in_order(values, ("available_from", "available_until"))
+    if not values.keys() & {"fixed_cost", "cost_per_km", "cost_per_hour"}:
+        context.notes.append("A vehicle with no costs is planned at 1 per km.")
+
+
+VEHICLES = Table(
+    "vehicles",
+    VehicleRow,
+    (
+        Text("name", "Name", required=True, help="A type of vehicle, such as “12 t box”."),
+        Whole("count", "How many", most=10_000, help="Blank: 1."),
+        Place("start", "Starts at", required=True),
+        Place("end", "Ends at", help="Blank: the route ends at its last stop."),
+        ClockTime("shift_start", "Daily shift from"),
+        ClockTime("shift_end", "Daily shift until", help="May be past midnight."),
+        Moment("available_from", "Available from", local_to="start", help="Blank: always."),
+        Moment("available_until", "Available until", local_to="start", closes=True),
+        Number("capacity_kg", "Capacity (kg)", decimals=3, help="Blank: no limit. 0: none."),
+        Number("capacity_m3", "Capacity (m³)", decimals=3),
+        Number("capacity_pallets", "Capacity (pallets)", decimals=3),
+        Number("fixed_cost", "Cost per route", help="Paid once if the vehicle is used."),
+        Number("cost_per_km", "Cost per km", decimals=4, help="1 if all three costs are blank."),
+        Number("cost_per_hour", "Cost per hour", decimals=4),
+        Tags("skills", "Skills", help="What it offers, such as “chilled, tail lift”."),
+    ),
+    rules=_rules,
+    examples=(
+        (
+            *("12 t box", "3", "DEPOT", "DEPOT", "06:00", "18:00", "", ""),
+            *("5500", "40", "18", "90", "0.62", "32", "tail lift"),
+        ),
+    ),
+)

@@ -1,0 +1,47 @@
+// Draws every element with data-figure from the JSON script of that id.
+
+const TILE_PIXELS = 512;
+const CONFIG = { responsive: true, displaylogo: false, showSendToCloud: false };
+
+function mercator(latitude) {
+  return Math.log(Math.tan(Math.PI / 4 + (latitude * Math.PI) / 360)) / (2 * Math.PI);
+}
+
+function viewOf([west, south, east, north], width, height) {
+  const [bottom, top] = [mercator(south), mercator(north)];
+  const worldPixels = Math.min((width * 360) / (east - west), height / (top - bottom));
+  const lat = (Math.atan(Math.sinh(Math.PI * (bottom + top))) * 180) / Math.PI;
+  return { center: { lon: (west + east) / 2, lat }, zoom: Math.log2(worldPixels / TILE_PIXELS) };
+}
+
+async function draw(element) {
+  const { data, layout } = JSON.parse(document.getElementById(element.dataset.figure).textContent);
+  const bounds = layout.meta?.bounds;
+  if (bounds) Object.assign(layout.map, viewOf(bounds, element.clientWidth, layout.height));
+  const buttons = bounds ? [["zoomInMap", "zoomOutMap", "resetViewMap"]] : [["resetScale2d", "toImage"]];
+  try {
+    await Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons: buttons, scrollZoom: false });
+    element.dataset.drawn = "";
+  } catch (error) {
+    element.textContent = "This browser cannot draw the figure. Maps need WebGL.";
+    throw error;
+  }
+}
+
+function showOneRoute(button) {
+  const wasPressed = button.getAttribute("aria-pressed") === "true";
+  for (const other of button.parentElement.children) {
+    other.setAttribute("aria-pressed", other === button && !wasPressed);
+  }
+  const map = document.querySelector(`[data-figure="${button.dataset.on}"]`);
+  const isShown = (route) => wasPressed || route === undefined || route === Number(button.dataset.route);
+  Plotly.restyle(map, { opacity: map.data.map((trace) => (isShown(trace.meta?.route) ? 1 : 0.1)) });
+}
+
+const drawNew = () => document.querySelectorAll("[data-figure]:empty").forEach(draw);
+drawNew();
+document.addEventListener("htmx:afterSettle", drawNew);
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-route]");
+  if (button) showOneRoute(button);
+});

@@ -1,0 +1,13 @@
+// The few behaviours that pages ask for by data attributes. The content policy allows no inline script.
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-print]")) print();
+  target.closest("[data-select]")?.select();
+  const toggle = target.closest(".menu-toggle");
+  toggle?.setAttribute("aria-expanded", toggle.getAttribute("aria-expanded") !== "true");
+});

@@ -1,0 +1,56 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from config.demo import PASSWORD
+from tests.server import serving
+
+# Generous, because the first plan after an installation waits for the compiler.
+PATIENCE_MS = 180_000
+FLAGS = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+
+
+@pytest.fixture(scope="session")
+def chromium_path():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+    return path
+
+
+@pytest.fixture(scope="module")
+def demo(chromium_path, tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("demo"), "--demo") as server:
+        yield server
+
+
+@pytest.fixture
+def log_in(chromium_path, demo):
+    """Opens a window as a demo user. A script error or a request to another host fails the test."""
+    complaints = []
+
+    def open_window(login):
+        page = browser.new_page(base_url=demo.url)
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", complaints.append)
+        page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
+        page.on(
+            "request",
+            lambda r: demo.url in r.url or r.url[:5] == "data:" or complaints.append(r.url),
+        )
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto("/")
+        page.get_by_label("E-mail").fill(f"{login}@demo.example")
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Log in").click()
+        return page
+
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path, args=FLAGS)
+        yield open_window
+        browser.close()
+    assert complaints == []

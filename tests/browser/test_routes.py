@@ -1,0 +1,37 @@
+from playwright.sync_api import expect
+
+from tests.support import DAY, case_file
+
+
+def test_from_login_through_upload_and_planning_to_an_accepted_plan(log_in):
+    page = log_in("donkey")
+    for table in ("locations", "vehicles", "requests"):
+        page.get_by_role("navigation").get_by_role("link", name=table.title()).click()
+        page.get_by_role("link", name="Upload").click()
+        file = {"name": f"{table}.csv", "mimeType": "text/csv", "buffer": case_file(table)}
+        page.get_by_label("CSV or XLSX file").set_input_files(file)
+        page.get_by_role("button", name="Preview").click()
+        page.get_by_role("button", name="Import").click()
+        expect(page.get_by_role("status")).to_contain_text("is imported")
+
+    page.get_by_role("link", name="Routes", exact=True).click()
+    page.get_by_label("Day").fill(str(DAY))
+    expect(page.locator("#workload")).to_contain_text("12 open requests")
+    page.get_by_label("Search for").fill("600")
+    page.get_by_role("button", name="Plan routes").click()
+    expect(page.get_by_text("Best so far:")).to_be_visible()
+    page.get_by_role("button", name="Stop").click()
+
+    expect(page.locator("[data-figure][data-drawn]")).to_have_count(2)
+    expect(page.get_by_role("region", name="Map")).to_be_visible()
+    expect(page.get_by_text("12,000 kg is more than")).to_be_visible()
+    page.locator("[data-route]").first.click()
+    expect(page.locator("[data-route][aria-pressed=true]")).to_have_count(1)
+
+    page.get_by_role("button", name="Accept").click()
+    expect(page.get_by_role("status")).to_contain_text("The plan is accepted")
+    page.goto("/requests/?status=planned")
+    expect(page.locator("tbody tr")).to_have_count(10)
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390

@@ -1,0 +1,29 @@
+from django.test import Client
+
+from config import demo
+from planning.carriers.models import Carrier, Membership
+from planning.carriers.scoping import carrier_scope
+from planning.network.models import Request
+from planning.routes import days
+from tests.support import Member, planned
+
+
+def test_loading_twice_gives_each_carrier_one_plannable_day(db):
+    demo.load()
+    demo.load()
+    assert Carrier.objects.count() == 3
+    for carrier in Carrier.objects.all():
+        with carrier_scope(carrier):
+            assert days.open_requests(days.next_day_with_work()).count() == 60
+            assert Request.objects.filter(status="open").count() == 60
+            plan = planned(Member(Membership.objects.first()), day=None).typed_result
+            assert ["11,400 kg" in entry.reason for entry in plan.unserved] == [True]
+
+
+def test_the_demos_logins_work_only_while_the_demo_is_asked_for(db):
+    login = {"username": "donkey@demo.example", "password": demo.PASSWORD}
+    demo.load()
+    demo.lock_accounts()
+    assert not Client().login(**login)
+    demo.load()
+    assert Client().login(**login)

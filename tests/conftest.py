@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import settings
+
+from tests.support import load_case, member, planned
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
+
+
+@pytest.fixture
+def owner(db):
+    return member("Example Freight", "owner")
+
+
+@pytest.fixture
+def viewer(owner):
+    return member("Example Freight", "viewer", "viewer")
+
+
+@pytest.fixture
+def outsider(db):
+    return member("Rival Haulage", "rival")
+
+
+@pytest.fixture
+def stocked(owner):
+    """The owner, with the small routing case loaded and its carrier in scope."""
+    with owner.scope:
+        load_case()
+        yield owner
+
+
+@pytest.fixture
+def proposal(stocked):
+    return planned(stocked)

@@ -1,0 +1,177 @@
+"""Every route, as each kind of visitor. A route that is missing from the table fails."""
+
+from collections import namedtuple
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from planning.carriers import services
+from planning.carriers.models import ApiToken, Invitation
+from planning.network.models import Location, Request, Upload, Vehicle
+from tests.support import case_file, load_case, member, planned
+
+# `arguments` name the entries of `objects` below; anything else is passed as it is.
+Route = namedtuple("Route", "name methods role arguments", defaults=[()])
+PUBLIC, ANYONE, VIEWER, DISPATCHER, OWNER = range(5)
+
+
+def record_routes(kind):
+    return [
+        Route(f"{kind}:list", "get", VIEWER),
+        Route(f"{kind}:detail", "get", VIEWER, [kind]),
+        Route(f"{kind}:export", "get", VIEWER, ["csv"]),
+        Route(f"{kind}:template", "get", VIEWER, ["xlsx"]),
+        Route(f"{kind}:add", "get post", DISPATCHER),
+        Route(f"{kind}:edit", "get post", DISPATCHER, [kind]),
+        Route(f"{kind}:delete", "post", DISPATCHER, [kind]),
+        Route(f"{kind}:upload", "get post", DISPATCHER),
+        Route(f"{kind}:preview", "get post", DISPATCHER, [f"{kind} upload"]),
+        Route(f"api:{kind}-list", "get", VIEWER),
+        Route(f"api:{kind}-list", "post", DISPATCHER),
+        Route(f"api:{kind}-detail", "get", VIEWER, [kind]),
+        Route(f"api:{kind}-detail", "put patch delete", DISPATCHER, [kind]),
+        Route(f"api:{kind}-upload", "post", DISPATCHER),
+        Route(f"api:{kind}-export", "get", VIEWER, ["csv"]),
+    ]
+
+
+ROUTES = [
+    Route("healthz", "get", PUBLIC),
+    Route("api:schema", "get", PUBLIC),
+    Route("carriers:setup", "get post", PUBLIC),
+    Route("carriers:login", "get post", PUBLIC),
+    Route("carriers:join", "get", PUBLIC, ["secret"]),
+    Route("carriers:password_reset", "get post", PUBLIC),
+    Route("carriers:password_reset_confirm", "get", PUBLIC, ["MQ", "expired"]),
+    Route("carriers:logout", "post", ANYONE),
+    Route("carriers:account", "get", ANYONE),
+    Route("carriers:password_change", "get post", ANYONE),
+    Route("carriers:switch", "post", VIEWER, ["posted carrier"]),
+    Route("carriers:settings", "get post", OWNER),
+    Route("carriers:members", "get post", OWNER),
+    Route("carriers:change_role", "post", OWNER, ["member"]),
+    Route("carriers:remove_member", "post", OWNER, ["member"]),
+    Route("carriers:revoke_invitation", "post", OWNER, ["invitation"]),
+    Route("carriers:tokens", "get post", VIEWER),
+    Route("carriers:revoke_token", "post", VIEWER, ["own token"]),
+    Route("carriers:audit", "get", VIEWER),
+    *record_routes("locations"),
+    *record_routes("vehicles"),
+    *record_routes("requests"),
+    Route("requests:status", "post", DISPATCHER, ["requests"]),
+    Route("api:requests-status", "post", DISPATCHER, ["requests"]),
+    Route("dashboards:overview", "get", VIEWER),
+    Route("dashboards:plan", "get", VIEWER, ["run"]),
+    Route("routes:start", "get post", DISPATCHER),
+    Route("routes:sheets", "get", VIEWER, ["run"]),
+    Route("api:plan-routes", "post", DISPATCHER),
+    Route("runs:list", "get", VIEWER),
+    Route("runs:detail", "get", VIEWER, ["run"]),
+    Route("runs:export", "get", VIEWER, ["run", "csv"]),
+    Route("api:runs-list", "get", VIEWER),
+    Route("api:runs-detail", "get", VIEWER, ["run"]),
+    Route("api:runs-export", "get", VIEWER, ["run", "csv"]),
+    *(
+        Route(f"{prefix}{action}", "post", DISPATCHER, ["run"])
+        for prefix in ("runs:", "api:runs-")
+        for action in ("stop", "accept", "withdraw")
+    ),
+]
+
+# Words from the first carrier's data that no reply to another may hold.
+PRIVATE_WORDS = ["Example Freight", "Osnabrück", "18 t reefer", "Routes for", "owner@example.org"]
+
+
+def all_patterns(patterns=None, prefix=""):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(pattern, URLResolver):
+            inner = f"{prefix}{pattern.namespace}:" if pattern.namespace else prefix
+            yield from all_patterns(pattern.url_patterns, inner)
+        else:
+            yield f"{prefix}{pattern.name}", pattern
+
+
+def test_the_table_has_every_route_and_every_method_of_the_api():
+    found = {name: p for name, p in all_patterns() if not name.startswith("admin:")}
+    assert set(found) == {route.name for route in ROUTES}
+    listed = {(route.name, method) for route in ROUTES for method in route.methods.split()}
+    for name, pattern in found.items():
+        for method in getattr(pattern.callback, "actions", {}).keys() - {"head"}:
+            assert (name, method) in listed
+
+
+@pytest.fixture
+def objects(owner, viewer):
+    with owner.scope:
+        load_case()
+        found = {"run": planned(owner).pk, "member": viewer.membership.pk}
+        found["secret"] = services.invite("new@example.org", "viewer", owner.user)
+        found["invitation"] = Invitation.objects.get().pk
+        for model in (Location, Vehicle, Request):
+            kind = model.table.name
+            found[kind] = model.objects.first().pk
+            upload = Upload.objects.create(table_name=kind, file_name="f", content=case_file(kind))
+            found[f"{kind} upload"] = upload.pk
+    return found
+
+
+def visit(route, method, visitor, objects, owner):
+    """The response, with whatever the visit changed rolled back."""
+    with transaction.atomic():
+        client = Client()
+        if visitor:
+            client = visitor.api() if route.name.startswith("api:") else visitor.browser()
+        if "own token" in route.arguments:
+            holder = visitor if visitor and visitor.carrier == owner.carrier else owner
+            with holder.scope:
+                services.create_token(holder.membership, "Own")
+                objects = objects | {"own token": ApiToken.objects.get().pk}
+        arguments = [objects.get(a, a) for a in route.arguments if a != "posted carrier"]
+        data = {"carrier": owner.carrier.pk} if "posted carrier" in route.arguments else None
+        response = getattr(client, method)(
+            reverse(route.name, args=arguments), data, HTTP_HOST="localhost"
+        )
+        transaction.set_rollback(True)
+    return response
+
+
+def outcome(response):
+    if response.status_code == 401 or "/login/?next=" in response.get("Location", ""):
+        return "log in"
+    assert response.status_code < 500
+    return response.status_code if response.status_code in (403, 404, 405) else "allowed"
+
+
+@pytest.mark.parametrize("area", sorted({route.name.split(":")[0] for route in ROUTES}))
+def test_each_visitor_gets_only_what_their_role_allows(area, objects, owner, viewer, outsider):
+    dispatcher = member("Example Freight", "dispatcher", "dispatcher")
+    insiders = {OWNER: owner, DISPATCHER: dispatcher, VIEWER: viewer}
+    for route in (route for route in ROUTES if route.name.split(":")[0] == area):
+        is_about_an_object = route.role >= VIEWER and bool(set(route.arguments) - {"csv", "xlsx"})
+        for method in route.methods.split():
+            for role, insider in insiders.items():
+                got = outcome(visit(route, method, insider, objects, owner))
+                assert got == ("allowed" if role >= route.role else 403), (route, method, role)
+
+            got = outcome(visit(route, method, None, objects, owner))
+            assert got == ("allowed" if route.role == PUBLIC else "log in"), (route, method)
+
+            response = visit(route, method, outsider, objects, owner)
+            assert outcome(response) == (404 if is_about_an_object else "allowed"), (route, method)
+            if "secret" not in route.arguments:
+                text = response.content.decode(errors="ignore")
+                assert [word for word in PRIVATE_WORDS if word in text] == [], (route, method)
+
+
+def test_the_admin_is_for_the_operator_alone(owner):
+    for name, pattern in all_patterns():
+        if name.startswith("admin:") and pattern.name not in (None, "login", "logout"):
+            url = reverse(
+                name,
+                kwargs=dict.fromkeys(pattern.pattern.regex.groupindex, "1")
+                | ({"app_label": "auth"} if pattern.name == "app_list" else {}),
+            )
+            for client in (Client(), owner.browser()):
+                assert "/login/" in client.get(url)["Location"], name
