@@ -56,13 +56,10 @@ def find_town(text: str) -> Site | None:
     found[1:] = [site for site in found[1:] if _fold(site.name) == wanted]
     if len(found) > 1 and found[0].population < DOMINANCE * found[1].population:
         rivals = "; ".join(f"{site} ({site.population:,} people)" for site in found[:4])
-        by_country = (
-            f"Write “{name}, {found[0].country}”, or give"
-            if found[0].country != found[1].country
-            else "Give"
-        )
+        country_helps = found[0].country != found[1].country
+        advice = f"Write “{name}, {found[0].country}”, or give" if country_helps else "Give"
         raise BadValue(
-            f"Several towns are called {quoted(name)}: {rivals}. {by_country} latitude and longitude."
+            f"Several towns are called {quoted(name)}: {rivals}. {advice} latitude and longitude."
         )
     return found[0] if found else None
 

@@ -19,7 +19,7 @@ from planning.tables.vehicles import VehicleRow
 DAY = date(2027, 1, 14)
 # 100 km apart, and one hour at the speed below.
 A = LocationRow(code="A", latitude=0, longitude=0, time_zone="UTC")
-B = LocationRow(code="B", latitude=0.89932036, longitude=0, time_zone="UTC")
+B = LocationRow(code="B", latitude=0.8993203, longitude=0, time_zone="UTC")
 
 
 def at(hour, second=0):
