@@ -1,6 +1,5 @@
-"""One independent search: the phases it goes through, and the temperatures in each."""
+"""One independent search: its solutions, and the steps that a schedule can take with them."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +10,12 @@ from .kernels import layout
 from .kernels.annealing import State, anneal, complete
 from .kernels.layout import NONE, Settings, Solution, Workspace
 from .plan import Objective, Plan
-from .pool import new_archive
+from .pool import RoutePool, new_archive
+from .recombination import recombine
 
-# Temperatures and penalties are multiples of what a leg costs in the first plan.
-HOT, COLD = 2.0, 0.02
-SQUEEZING_TEMPERATURE = 1.0
-FIRST_PENALTY, PENALTY_STEP = 10.0, 0.02
-SQUEEZING_SHARE = 0.4
+RUIN_SIZE = 6.0
+# In choosing what to ruin together, time apart counts as up to this share of time spent driving.
+TIME_WEIGHT = 0.5
 
 
 class Standing(NamedTuple):
@@ -29,6 +27,9 @@ class Standing(NamedTuple):
 
 
 class Annealer:
+    """Temperatures and penalties are given in multiples of what a leg costs in the first plan, so
+    no choice depends on the unit of money."""
+
     def __init__(
         self,
         encoding: Encoding,
@@ -38,87 +39,91 @@ class Annealer:
         budget: Budget,
     ) -> None:
         self.encoding, self.model, self.budget = encoding, encoding.model, budget
-        requests = len(self.model.requests)
-        self._slice = int(np.clip(20_000 // requests, 16, 256))
-        self._settings = Settings(0.0, encoding.slots, objective == Objective.VEHICLES, 0.0, 0.0)
+        self.requests = len(self.model.requests)
+        # A slice takes a few milliseconds. Its length must not depend on the clock.
+        self._slice = int(np.clip(12_800 // self.requests, 32, 256))
+        self._settings = Settings(
+            0.0, encoding.slots, objective == Objective.VEHICLES, 0.0, 0.0, RUIN_SIZE
+        )
         self._work = Workspace(
-            seed.generate_state(1, np.uint64), np.zeros(requests, layout.RANKED), np.zeros(requests)
+            random=seed.generate_state(1, np.uint64),
+            ranking=np.zeros(self.requests, layout.RANKED),
+            penalty=np.zeros(self.requests),
         )
         first = self._completed(initial)
-        self.state = State(first, _copy(first), _copy(first), self._work, new_archive(requests))
+        archive = new_archive(self.requests)
+        self.state = State(first, _copy(first), _copy(first), self._work, archive)
         self._leg_cost = self._typical_leg_cost()
-        self._settings = self._settings._replace(distance_per_time=self._pace())
+        self._settings = self._settings._replace(distance_per_time=TIME_WEIGHT * _speed(first))
+
+    @property
+    def best_routes(self) -> layout.Records:
+        routes = self.state.best.routes
+        return routes[routes["stops"] > 0]
+
+    @property
+    def fixed_cost(self) -> float:
+        return float(self.model.vehicles["fixed_cost"][self.best_routes["vehicle_type"]].sum())
 
     def standing(self, solution: Solution | None = None) -> Standing:
+        """Of the best solution, unless another is given."""
         solution = solution or self.state.best
         left_out = self.model.requests[solution.route_of == NONE]
         return Standing(
             int(left_out["required"].sum()),
-            _routes(solution) * self._settings.fewest_vehicles,
+            int(solution.tally["routes"][0]) * self._settings.fewest_vehicles,
             float(solution.routes["cost"].sum() + left_out["price"].sum()),
         )
 
-    def run(self, heat: float) -> Iterator[None]:
-        """Search until the budget is spent, pausing after every slice."""
-        yield from self._squeeze(SQUEEZING_SHARE)
-        yield from self._cool(1.0, heat)
-
-    def _squeeze(self, until: float) -> Iterator[None]:
-        """Fit in the required requests and, if vehicles are to be fewest, do so with ever fewer."""
-        servable = np.isfinite(self.model.cost_alone).any(axis=1)
-        impossible = int((self.model.requests["required"] & ~servable).sum())
-        self._work.penalty[:] = FIRST_PENALTY * self._leg_cost
-        while self.budget.spent < until:
-            best, limit = self.standing(), self.encoding.slots
-            if best.unserved <= impossible:
-                if not best.vehicles:
-                    return
-                limit = best.vehicles - 1
-            self._anneal(SQUEEZING_TEMPERATURE, limit, PENALTY_STEP)
-            yield
-
-    def _cool(self, until: float, heat: float) -> Iterator[None]:
-        self._resume(self.state.best)
-        began, hot = self.budget.spent, max(HOT * heat, COLD)
-        while (spent := self.budget.spent) < until:
-            temperature = hot * (COLD / hot) ** ((spent - began) / (until - began))
-            self._anneal(temperature, self.encoding.slots, 0.0)
-            yield
-
-    def _anneal(self, temperature: float, fleet_limit: int, penalty_step: float) -> None:
+    def anneal(
+        self, temperature: float, fleet_limit: int | None = None, penalty_step: float = 0.0
+    ) -> None:
+        """Run one slice of iterations."""
         settings = self._settings._replace(
             temperature=temperature * self._leg_cost,
-            fleet_limit=fleet_limit,
+            fleet_limit=self.encoding.slots if fleet_limit is None else fleet_limit,
             penalty_step=penalty_step * self._leg_cost,
         )
         anneal(self.model, self.state, settings, self.budget.take(self._slice))
 
-    def _resume(self, solution: Solution) -> None:
-        self.state = self.state._replace(current=_copy(solution), candidate=_copy(solution))
+    def relax_penalties(self, keep: float, floor: float) -> None:
+        np.maximum(keep * self._work.penalty, floor * self._leg_cost, out=self._work.penalty)
+
+    def return_to_best(self) -> None:
+        best = self.state.best
+        self.state = self.state._replace(current=_copy(best), candidate=_copy(best))
+
+    def recombine(self, effort: int) -> None:
+        """Replace the best solution if the routes seen so far make up a better one."""
+        best, pool = self.standing(), RoutePool([self.state.archive])
+        dispensable = ~self.model.requests["required"] | (self.state.best.route_of == NONE)
+        fleet_limit = best.vehicles if self._settings.fewest_vehicles else self.encoding.slots
+        plan = recombine(
+            self.encoding, pool, dispensable, fleet_limit, best.cost, effort, self.budget
+        )
+        if plan and self.standing(solution := self._completed(plan)) < best:
+            self.state = self.state._replace(best=solution)
 
     def _completed(self, plan: Plan) -> Solution:
         """The plan, with what it leaves out inserted wherever that is a gain."""
         solution = self.encoding.encode(plan)
-        queue = np.lexsort((self.model.orders[1], ~self.model.requests["required"]))
+        dearest_first = -self.model.cost_alone.min(axis=1)
+        queue = np.lexsort((dearest_first, ~self.model.requests["required"]))
         queue = queue[solution.route_of[queue] == NONE]
         complete(self.model, solution, queue, self._settings, self._work)
         return solution
 
     def _typical_leg_cost(self) -> float:
-        routes = self.state.best.routes[self.state.best.routes["stops"] > 0]
-        fixed = self.model.vehicles["fixed_cost"][routes["vehicle_type"]].sum()
-        legs = max(1, (routes["stops"] + 1).sum())
-        driving = (routes["cost"].sum() - fixed) / legs
-        return float(driving or self.standing().cost / (2 * len(self.model.requests)) or 1.0)
-
-    def _pace(self) -> float:
-        nodes = self.state.best.nodes
-        duration = nodes["leg_duration"].sum()
-        return 0.2 * float(nodes["leg_distance"].sum() / duration) if duration else 0.0
+        """Without fixed costs. Where nothing else is paid, a stop's share of the whole cost."""
+        routes, per_stop = self.best_routes, self.standing().cost / (2 * self.requests)
+        running = (routes["cost"].sum() - self.fixed_cost) / max(1, (routes["stops"] + 1).sum())
+        return float(running if running > 1e-12 * per_stop else per_stop or 1.0)
 
 
-def _routes(solution: Solution) -> int:
-    return int(solution.tally["routes"][0])
+def _speed(solution: Solution) -> float:
+    duration = solution.nodes["leg_duration"]
+    driven = np.isfinite(duration) & (duration > 0)
+    return float(solution.nodes["leg_distance"][driven].sum() / (duration[driven].sum() or 1.0))
 
 
 def _copy(solution: Solution) -> Solution:

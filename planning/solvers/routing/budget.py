@@ -1,5 +1,6 @@
 """How much of its stopping rule a search has used up."""
 
+import math
 import time
 from threading import Event
 
@@ -10,7 +11,7 @@ class Budget:
     """One search's iterations, and the clock that it shares with the others."""
 
     def __init__(self, stop: StoppingRule, started: float, abandoned: Event) -> None:
-        self.stop, self._started, self._abandoned = stop, started, abandoned
+        self._stop, self._started, self._abandoned = stop, started, abandoned
         self.iterations = 0
 
     @property
@@ -18,18 +19,28 @@ class Budget:
         return time.perf_counter() - self._started
 
     @property
+    def seconds_left(self) -> float:
+        limit = self._stop.seconds
+        return math.inf if limit is None else max(0.0, limit - self.seconds)
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether even work that takes no iterations has to end."""
+        return self._stop.interrupt.is_set() or self._abandoned.is_set() or not self.seconds_left
+
+    @property
     def spent(self) -> float:
         """From 0 to 1, by whichever limit is nearer."""
-        if self.stop.interrupt.is_set() or self._abandoned.is_set():
+        if self.is_cut_short:
             return 1.0
-        limits = (self.seconds, self.stop.seconds), (self.iterations, self.stop.iterations)
+        limits = (self.seconds, self._stop.seconds), (self.iterations, self._stop.iterations)
         return max(
             used / limit if used < limit else 1.0 for used, limit in limits if limit is not None
         )
 
     def take(self, iterations: int) -> int:
         """Grant up to so many iterations; fewer where the limit is too low for smooth cooling."""
-        if (limit := self.stop.iterations) is not None:
-            iterations = min(iterations, 1 + limit // 100, limit - self.iterations)
+        if (limit := self._stop.iterations) is not None:
+            iterations = min(iterations, 1 + limit // 50, limit - self.iterations)
         self.iterations += iterations
         return iterations

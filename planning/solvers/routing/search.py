@@ -17,6 +17,7 @@ from .encoding import Encoding, decode
 from .plan import Objective, Plan
 from .pool import RoutePool
 from .problem import Problem, Request, Stop, Travel, VehicleType
+from .schedule import run_schedule
 
 SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -75,10 +76,12 @@ def solve(
 @cache
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, by solving a problem of one stop."""
-    travel = Travel(np.zeros((1, 1)), np.zeros((1, 1)))
+    travel = Travel(np.ones((1, 1)), np.ones((1, 1)))
     encoding = Encoding(Problem(travel, (Request(Stop(0), None),), (VehicleType(1, 0, 0),)))
-    budget = Budget(StoppingRule(iterations=1), 0.0, Event())
-    deque(Annealer(encoding, Objective.COST, Plan(), np.random.SeedSequence(0), budget).run(1.0))
+    budget = Budget(StoppingRule(iterations=2), time.perf_counter(), Event())
+    search = Annealer(encoding, Objective.COST, Plan(), np.random.SeedSequence(0), budget)
+    search.anneal(temperature=1.0)
+    search.recombine(effort=1)
 
 
 def _run(
@@ -88,9 +91,9 @@ def _run(
     own, *others = searches
     with ThreadPoolExecutor(len(searches)) as executor:
         try:
-            running = [executor.submit(deque, search.run(heat), 0) for search in others]
+            running = [executor.submit(deque, run_schedule(search, heat), 0) for search in others]
             next_report = 0.0
-            for _ in own.run(heat):
+            for _ in run_schedule(own, heat):
                 if on_progress and own.budget.seconds >= next_report:
                     best = min(search.standing() for search in searches)
                     on_progress(Progress(own.budget.spent, best.cost, best.unserved))

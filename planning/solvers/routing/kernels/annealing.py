@@ -12,7 +12,8 @@ from .compiling import entry_point, inlined, kernel
 from .copying import copy_all, copy_touched
 from .fleet import choose_cheapest_vehicles, try_another_vehicle
 from .layout import NONE, Archive, Model, Settings, Solution, Workspace
-from .recreate import Tactic, queue_requests, recreate
+from .queueing import order_queue, queue_requests
+from .recreate import Tactic, recreate
 from .routes import assign_vehicle, open_route, refresh, settle
 from .ruin import any_stop, empty_route, ruin
 
@@ -90,10 +91,11 @@ def _rebuild(model: Model, state: State, settings: Settings) -> None:
     retries = RETRIES + below(random, requests) if ventures and new_route else RETRIES
 
     centre = any_stop(model, below(random, requests), random)
-    ruin(model, solution, centre, settings.distance_per_time * uniform(random), work)
+    ruin(model, solution, centre, settings, work)
     if any_vehicle:
         try_another_vehicle(model, solution, random)
     queued = queue_requests(model, state.current, solution, centre, retries, work)
+    order_queue(model, queued, settings, work)
     tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures)
     recreate(model, solution, queued, tactic, settings, work)
     if any_vehicle:
@@ -121,6 +123,7 @@ def anneal(model: Model, state: State, settings: Settings, iterations: int) -> N
     _shrink_fleet(model, state, settings.fleet_limit)
     current = _score(model, state.current, settings, work)
     best = _score(model, state.best, settings, work)
+    remember_routes(state.archive, state.best, best.cost + best.penalty, False)
     for _ in range(iterations):
         _rebuild(model, state, settings)
         score = _score(model, state.candidate, settings, work)

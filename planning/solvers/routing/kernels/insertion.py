@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from .chance import Random, uniform
 from .compiling import inlined, kernel
-from .layout import NONE, Model, Solution
+from .layout import LEG, NONE, Model, Solution
 from .routes import add_stop, next_of, previous_of, settle, start_of
 from .stretches import (
+    Leg,
     Stretch,
     as_leg,
     head,
@@ -22,6 +23,9 @@ from .stretches import (
     route_cost,
     tail,
 )
+
+_CACHED_PLACES = 500  # A matrix up to this size stays in the processor's cache.
+_LEGS_PER_CACHE_LINE = 64 // LEG.itemsize
 
 
 class Insertion(NamedTuple):
@@ -107,13 +111,23 @@ def _scan_pickups(
 ) -> Insertion:
     """For a request with both stops: try every pickup position, and from each the deliveries."""
     nodes, index = solution.nodes, start_of(solution, route)
-    pickup, end = nodes[2 * request], index + 1
+    pickup, delivery, end = nodes[2 * request], nodes[2 * request + 1], index + 1
+    rate = model.vehicles[solution.routes[route].vehicle_type].cost_per_distance
+    carried = as_leg(model.legs_from[pickup.place, delivery.place])
     while index != end and not is_past(nodes[index].head_earliest_end, pickup.latest):
-        node = nodes[index]
+        node, following = nodes[index], nodes[nodes[index].next]
         there = as_leg(model.legs_into[pickup.place, node.place])
+        # The vehicle goes on from the pickup either directly or by way of the delivery.
+        direct = as_leg(model.legs_from[pickup.place, following.place])
+        onward = as_leg(model.legs_from[delivery.place, following.place])
+        back = Leg(
+            min(direct.distance, carried.distance + onward.distance),
+            min(direct.duration, carried.duration + onward.duration),
+        )
         if (
-            not is_past(only(pickup).earliest_end, nodes[next_of(nodes, index)].tail_latest_start)
+            rate * (there.distance + back.distance - node.leg_distance) < best.cost
             and in_time(head(node), there, only(pickup))
+            & in_time(join(head(node), there, only(pickup)), back, tail(following))
             and _has_room(model, solution, request, route, index)
         ):
             driven = join(head(node), there, only(pickup))
@@ -157,14 +171,38 @@ def _scan_collections(
     return best
 
 
+@inlined
+def _read_ahead(model: Model, solution: Solution, request: int) -> float:
+    """Pull the request's legs into the cache by reading them in order.
+
+    A scan reads them in the order of the routes, which the processor cannot foresee.
+    """
+    pickup, delivery = solution.nodes[2 * request].place, solution.nodes[2 * request + 1].place
+    total = 0.0
+    for place in range(0, len(model.legs_from), _LEGS_PER_CACHE_LINE):
+        total += (
+            model.legs_from[pickup, place].distance
+            + model.legs_into[pickup, place].distance
+            + model.legs_from[delivery, place].distance
+        )
+    return total
+
+
 @kernel
 def cheapest_insertion(
     model: Model, solution: Solution, request: int, limit: float, random: Random, blink_rate: float
 ) -> Insertion:
     """The best position that adds less than `limit`. Its route is NONE if there is none."""
     best, kind = Insertion(limit, NONE, NONE, NONE), model.requests[request]
-    for route in range(solution.tally[0].extent):
+    if len(model.legs_from) > _CACHED_PLACES and _read_ahead(model, solution, request) < 0:
+        return best  # Never reached, but a sum that went unused would not be computed.
+    extent = solution.tally[0].extent
+    # Touched routes go first: they have the gaps, and a good position found early prunes the rest.
+    for turn in range(2 * extent):
+        route = turn if turn < extent else turn - extent
         slot, start = solution.routes[route], start_of(solution, route)
+        if slot.touched != (turn < extent):
+            continue
         if not slot.stops or not model.qualified[request, slot.vehicle_type]:
             continue
         if kind.has_pickup and kind.has_delivery:

@@ -18,13 +18,13 @@ NONE = -1
 NEVER = 1e300
 
 
-def _record(**fields: type) -> np.dtype:
+def record(**fields: type) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
-LEG = _record(distance=float, duration=float)
-REQUEST = _record(has_pickup=bool, has_delivery=bool, required=bool, price=float)
-VEHICLE = _record(
+LEG = record(distance=float, duration=float)
+REQUEST = record(has_pickup=bool, has_delivery=bool, required=bool, price=float)
+VEHICLE = record(
     start=np.uint32,
     end=np.uint32,
     available_from=float,
@@ -33,7 +33,7 @@ VEHICLE = _record(
     cost_per_distance=float,
     cost_per_time=float,
 )
-NODE = _record(
+NODE = record(
     # Unsigned indices spare the test for counting from the end.
     next=np.uint32,
     previous=np.uint32,
@@ -55,13 +55,11 @@ NODE = _record(
     tail_earliest_end=float,
     tail_latest_start=float,
 )
-ROUTE = _record(vehicle_type=int, stops=int, cost=float, touched=bool)
+ROUTE = record(vehicle_type=int, stops=int, cost=float, touched=bool)
 # Slots from `extent` on have never held a route, so no loop needs to visit them.
-TALLY = _record(routes=int, extent=int)
-RANKED = _record(item=int, key=float)
-POOLED = _record(
-    key=np.uint64, vehicle_type=int, offset=int, stops=int, cost=float, plan_cost=float
-)
+TALLY = record(routes=int, extent=int)
+RANKED = record(item=int, key=float)
+POOLED = record(key=np.uint64, vehicle_type=int, offset=int, stops=int, cost=float, plan_cost=float)
 
 
 class Model(NamedTuple):
@@ -112,3 +110,5 @@ class Settings(NamedTuple):
     penalty_step: float
     # How much a difference in time adds to the distance between two stops.
     distance_per_time: float
+    # How many stops a ruin removes on average, not counting their partners.
+    ruin_size: float

@@ -3,16 +3,11 @@
 import math
 from typing import NamedTuple
 
-from .chance import below, uniform
 from .compiling import kernel
 from .fleet import spare_vehicle
 from .insertion import cheapest_insertion, insert
 from .layout import NONE, Model, Settings, Solution, Workspace
-from .ranking import rank
 from .routes import open_route, settle
-from .ruin import any_stop, remoteness
-
-RANDOM_ORDER_RATE = 0.35
 
 
 class Tactic(NamedTuple):
@@ -22,35 +17,6 @@ class Tactic(NamedTuple):
     any_vehicle: bool  # A new route takes a random vehicle, not the cheapest for its first request.
     new_route_first: bool  # The first request gets a vehicle of its own, whatever that costs.
     ventures: int  # So many requests are served even at a loss, which those after them may repay.
-
-
-@kernel
-def queue_requests(
-    model: Model, before: Solution, solution: Solution, centre: int, retries: int, work: Workspace
-) -> int:
-    """Rank what is to be inserted, and return how much that is.
-
-    It is every request removed since `before`, and the `retries` nearest to the stop `centre` of
-    those that were out already. Required requests go first.
-    """
-    queue, random, nodes = work.ranking, work.random, solution.nodes
-    length = 0
-    for request in range(len(model.requests)):
-        if before.route_of[request] == NONE:
-            distance = remoteness(model, nodes[centre], nodes[any_stop(model, request, random)])
-            # The noise gives every request its turn, also among many at one place.
-            length = rank(queue, length, retries, request, (distance + 1e-9) * uniform(random))
-    for request in range(len(model.requests)):
-        if solution.route_of[request] == NONE and before.route_of[request] != NONE:
-            queue[length].item = request
-            length += 1
-
-    shuffled, order = uniform(random) < RANDOM_ORDER_RATE, below(random, len(model.orders))
-    for position in range(length):
-        request = queue[position].item
-        key = uniform(random) if shuffled else model.orders[order, request]
-        rank(queue, position, length, request, key - model.requests[request].required)
-    return length
 
 
 @kernel

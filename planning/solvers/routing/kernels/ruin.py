@@ -4,14 +4,16 @@ import math
 
 from .chance import Random, below, uniform
 from .compiling import inlined, kernel
-from .layout import NONE, Model, Record, Solution, Workspace
+from .layout import NONE, Model, Record, Settings, Solution, Workspace
 from .ranking import rank
 from .routes import next_of, previous_of, remove_request, settle, start_of
+from .tails import swap_tails
 
-MEAN_STOPS_REMOVED = 10  # Not counting their partners.
-LONGEST_STRING = 10
 SPLIT_RATE = 0.5  # How often a string spares some stops in its middle.
 WHOLE_ROUTE_RATE = 0.02
+SWAP_RATE = 0.2
+SWAP_PARTNERS = 4
+SWAP_ALONE_RATE = 0.5  # How often a swap of tails is the whole ruin.
 
 
 @inlined
@@ -95,17 +97,34 @@ def _nearest_stops(
     return found
 
 
+@inlined
+def _swap_near(model: Model, solution: Solution, centre: int, pace: float, work: Workspace) -> None:
+    """Swap the tail of the route nearest to the centre with that of one of the next nearest."""
+    found = _nearest_stops(model, solution, centre, 1 + SWAP_PARTNERS, pace, work)
+    if found > 1:
+        stop, other = work.ranking[0].item, work.ranking[1 + below(work.random, found - 1)].item
+        routes = solution.route_of[stop // 2], solution.route_of[other // 2]
+        swap_tails(model, solution, *routes, solution.nodes[stop].head_earliest_end)
+
+
 @kernel
-def ruin(model: Model, solution: Solution, centre: int, pace: float, work: Workspace) -> None:
+def ruin(
+    model: Model, solution: Solution, centre: int, settings: Settings, work: Workspace
+) -> None:
     """Remove a string from each of a few routes near the stop `centre`, leaving them valid."""
     random, tally = work.random, solution.tally[0]
     if not tally.routes:
         return
+    pace = settings.distance_per_time * uniform(random)
+    if uniform(random) < SWAP_RATE:
+        _swap_near(model, solution, centre, pace, work)
+        if not tally.routes or uniform(random) < SWAP_ALONE_RATE:
+            return
     stops = 0
     for route in range(tally.extent):
         stops += solution.routes[route].stops
-    longest = min(LONGEST_STRING, stops / tally.routes)
-    wanted = 1 + int(uniform(random) * (4 * MEAN_STOPS_REMOVED / (1 + longest) - 1))
+    longest = min(settings.ruin_size, stops / tally.routes)
+    wanted = 1 + int(uniform(random) * (4 * settings.ruin_size / (1 + longest) - 1))
     for position in range(_nearest_stops(model, solution, centre, wanted, pace, work)):
         stop = work.ranking[position].item
         route = solution.route_of[stop // 2]

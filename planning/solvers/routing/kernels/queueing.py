@@ -1,0 +1,50 @@
+"""Which requests an iteration tries to insert, and in what order. The queue is `work.ranking`."""
+
+from .chance import below, uniform
+from .compiling import inlined
+from .layout import NONE, Model, Settings, Solution, Workspace
+from .ranking import rank
+from .ruin import any_stop, remoteness
+
+RANDOM_ORDER_RATE = 0.35
+HARDEST_FIRST_RATE = 0.3
+REQUIRED_FIRST_RATE = 0.8  # Not always: an optional stop may be what opens the way to another.
+
+
+@inlined
+def queue_requests(
+    model: Model, before: Solution, solution: Solution, centre: int, retries: int, work: Workspace
+) -> int:
+    """Queue every request removed since `before`, and return the queue's length.
+
+    Of those that were out already, `retries` near the stop `centre` are queued too.
+    """
+    queue, random, nodes = work.ranking, work.random, solution.nodes
+    length = 0
+    for request in range(len(model.requests)):
+        if before.route_of[request] == NONE:
+            distance = remoteness(model, nodes[centre], nodes[any_stop(model, request, random)])
+            # The noise gives every request its turn, also among many at one place.
+            length = rank(queue, length, retries, request, (distance + 1e-9) * uniform(random))
+    for request in range(len(model.requests)):
+        if solution.route_of[request] == NONE and before.route_of[request] != NONE:
+            queue[length].item = request
+            length += 1
+    return length
+
+
+@inlined
+def order_queue(model: Model, length: int, settings: Settings, work: Workspace) -> None:
+    """Sort by a rule picked at random: each one suits some ruins, and none suits all."""
+    queue, random = work.ranking, work.random
+    shuffled, order = uniform(random) < RANDOM_ORDER_RATE, below(random, len(model.orders))
+    hardest_first = settings.penalty_step > 0 and uniform(random) < HARDEST_FIRST_RATE
+    required_first = uniform(random) < REQUIRED_FIRST_RATE
+    for position in range(length):
+        request = queue[position].item
+        key = uniform(random) if shuffled else model.orders[order, request]
+        if hardest_first:
+            key = (1 + key) / (2 + 2 * work.penalty[request] / settings.temperature)
+        if required_first and model.requests[request].required:
+            key -= 1
+        rank(queue, position, length, request, key)

@@ -1,0 +1,99 @@
+"""How a search spends its budget: squeeze the fleet, explore, then polish the best plan.
+
+Each phase is a generator that pauses after every slice of iterations.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .annealer import Annealer
+
+# Temperatures and penalties are multiples of the cost of a typical leg.
+HOT, COLD = 0.7, 0.03
+SQUEEZING_TEMPERATURE, SQUEEZING_PENALTY, SQUEEZING_STEP = 1.0, 10.0, 0.1
+EXPLORING_COLD, EXPLORING_PENALTY, EXPLORING_STEP, PENALTY_KEPT = 0.08, 0.5, 0.003, 0.99
+
+# Shares of the budget.
+SQUEEZING_PATIENCE, SQUEEZING_LIMIT = 0.3, 0.6
+LAST_RECOMBINATION = 0.92
+
+# Where fixed costs make up this share of a plan's cost, doing without a vehicle is worth a try.
+FIXED_COST_SHARE = 0.25
+# Beyond this many iterations times the requests squared, cooling twice beats cooling slower.
+COOLING_LENGTH, SHORTEST_COOLING = 12, 10_000
+EFFORT_PER_ITERATION = 100
+RECOMBINE_FROM = 100
+
+
+def run_schedule(search: Annealer, heat: float) -> Iterator[None]:
+    hot = max(HOT * heat, COLD)
+    yield from _squeeze(search)
+    yield from _explore(search, hot)
+    yield from _polish(search, hot)
+
+
+def _squeeze(search: Annealer) -> Iterator[None]:
+    """Fit in the required requests and then, where that may pay, do so with ever fewer vehicles.
+
+    A request's penalty grows for as long as it stays out, until easier ones make way for it.
+    """
+    required = search.model.requests["required"]
+    impossible = (required & np.isinf(search.model.cost_alone).all(axis=1)).sum()
+    search.relax_penalties(keep=0.0, floor=SQUEEZING_PENALTY)
+    reached, deadline = None, SQUEEZING_LIMIT
+    while (spent := search.budget.spent) < deadline:
+        best, routes = search.standing(), len(search.best_routes)
+        if reached != (best.unserved, routes):
+            reached = best.unserved, routes
+            deadline = min(spent + SQUEEZING_PATIENCE, SQUEEZING_LIMIT)
+        if best.unserved > impossible:
+            fleet_limit = None
+        elif routes > required.any() and (
+            best.vehicles or search.fixed_cost > FIXED_COST_SHARE * best.cost
+        ):
+            fleet_limit = routes - 1
+        else:
+            return
+        search.anneal(SQUEEZING_TEMPERATURE, fleet_limit, SQUEEZING_STEP)
+        yield
+
+
+def _explore(search: Annealer, hot: float) -> Iterator[None]:
+    """Cool again and again, recombining in between, while the budget leaves a turn for polishing.
+
+    Required requests may stay out for a small penalty, which lets a tight fleet be rearranged.
+    """
+    budget, length = search.budget, max(COOLING_LENGTH * search.requests**2, SHORTEST_COOLING)
+    search.return_to_best()
+    if budget.spent < 1:
+        search.anneal(hot)  # Shows how fast iterations go.
+        yield
+    while budget.iterations * (1 - budget.spent) > 2 * length * budget.spent:
+        search.relax_penalties(keep=0.0, floor=EXPLORING_PENALTY)
+        began, fleet_limit = budget.iterations, search.standing().vehicles or None
+        while (done := (budget.iterations - began) / length) < 1 and budget.spent < 1:
+            temperature = _between(hot, min(hot, EXPLORING_COLD), done)
+            search.anneal(temperature, fleet_limit, EXPLORING_STEP)
+            search.relax_penalties(PENALTY_KEPT, EXPLORING_PENALTY)
+            yield
+        search.recombine(EFFORT_PER_ITERATION * length)
+
+
+def _polish(search: Annealer, hot: float) -> Iterator[None]:
+    """Cool from the best plan, now giving up no request and adding no vehicle that counts."""
+    budget, began = search.budget, search.budget.spent
+    search.return_to_best()
+    while (spent := budget.spent) < LAST_RECOMBINATION:
+        search.anneal(_between(hot, COLD, (spent - began) / (LAST_RECOMBINATION - began)))
+        yield
+    if budget.iterations >= RECOMBINE_FROM * search.requests:
+        search.recombine(min(EFFORT_PER_ITERATION * budget.iterations // 5, 10**7))
+    search.return_to_best()
+    while budget.spent < 1:
+        search.anneal(COLD)
+        yield
+
+
+def _between(hot: float, cold: float, done: float) -> float:
+    return hot * (cold / hot) ** done
