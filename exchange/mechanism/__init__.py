@@ -1,0 +1,1 @@
+"""The request exchange itself: agent, bidder and profit sharing. No Django."""

@@ -1,0 +1,139 @@
+"""The automatic bidder: a carrier's own route search, with the agent's prices as prizes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from planning.solvers.control import StoppingRule
+from planning.solvers.routing.checker import check_route
+from planning.solvers.routing.encoding import route_from_stops
+from planning.solvers.routing.plan import Plan, Route
+from planning.solvers.routing.pool import RoutePool
+from planning.solvers.routing.problem import Problem
+from planning.solvers.routing.search import solve
+
+from .messages import Answer, Bid, Call, Cut, Prices
+from .protocol import Bidder
+from .repertoire import Bundle, Repertoire, Stops, renumbered
+
+__all__ = ["Bidder", "RouteBidder"]
+
+ROUTES_PER_VEHICLE = 40
+HEAT = 1.0
+
+
+class RouteBidder:
+    """Bids routes at cost × (1 + margin).
+
+    `problem` has the whole pool as its requests, and the carrier's offered vehicles. `known` are
+    the routes that it has bid before, isolated routes first.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        problem: Problem,
+        *,
+        margin: float = 0.0,
+        seed: int = 0,
+        known: Iterable[Route] = (),
+    ) -> None:
+        self.name, self._problem, self._markup = name, problem, 1 + margin
+        self._random = np.random.default_rng(seed % 2**64)
+        self._repertoire = Repertoire(problem, known)
+
+    def respond(self, prices: Prices, stop: StoppingRule) -> list[Bid]:
+        """The bids not made before, from the plans that earn most at these prices."""
+        fleet = tuple(vehicle.count for vehicle in self._problem.vehicle_types)
+        call = Call(tuple(range(len(prices.values))), prices.values, fleet)
+        _, news = self._search(call, self._repertoire, stop)
+        return [self._bid(bundle) for bundle in news]
+
+    def answer(self, call: Call, stop: StoppingRule) -> Answer:
+        plan, news = self._search(call, filter(None, map(self._bundle, call.holding)), stop)
+        others = (bundle for bundle in news if bundle not in plan)
+        return Answer(tuple(map(self._bid, plan)), tuple(map(self._bid, others)))
+
+    def reprice(self, cuts: tuple[Cut, ...]) -> tuple[Bid | None, ...]:
+        return tuple(map(self._reprice, cuts))
+
+    def route_for(self, bid: Bid) -> Route:
+        """The route behind a bid, which may have lost requests since. KeyError if there is none."""
+        if bid.vehicle_type is None:
+            raise KeyError("a subcontracted request has no route")
+        bundle = Bundle(bid.vehicle_type, bid.requests)
+        if bundle not in self._repertoire or self._repertoire.cost(bundle) > bid.price:
+            for whole in list(self._repertoire):
+                if whole.vehicle_type == bundle.vehicle_type and whole.requests > bundle.requests:
+                    self._repertoire.learn_part(bundle, whole)
+        return check_route(self._problem, self._repertoire.route(bundle)).route
+
+    def _bid(self, bundle: Bundle) -> Bid:
+        return Bid(self.name, *bundle, self._markup * self._repertoire.cost(bundle))
+
+    def _bundle(self, bid: Bid) -> Bundle | None:
+        """None for a bid that the carrier made in some other way."""
+        if bid.vehicle_type is None or bid.vehicles != 1:
+            return None
+        bundle = Bundle(bid.vehicle_type, bid.requests)
+        return bundle if bundle in self._repertoire else None
+
+    def _reprice(self, cut: Cut) -> Bid | None:
+        rest = replace(cut.bid, requests=cut.bid.requests - cut.lost)
+        if not (whole := self._bundle(cut.bid)):
+            return rest
+        part = whole._replace(requests=rest.requests)
+        self._repertoire.learn_part(part, whole)
+        return self._bid(part) if part in self._repertoire else None
+
+    def _search(
+        self, call: Call, start: Iterable[Bundle], stop: StoppingRule
+    ) -> tuple[list[Bundle], list[Bundle]]:
+        """Return the best plan found, and what is news in it and in the plans nearly as good."""
+        result = solve(
+            self._problem_for(call),
+            stop,
+            seed=int(self._random.integers(2**63)),
+            initial=self._first_plan(call, start),
+            heat=HEAT,
+        )
+        best = Repertoire(
+            self._problem, (renumbered(route, call.requests) for route in result.plan.routes)
+        )
+        found = [(bundle, best.stops(bundle), best.cost(bundle)) for bundle in best]
+        found += _best_routes(result.pool, call, ROUTES_PER_VEHICLE * max(len(found), 1))
+        news = [route[0] for route in found if self._repertoire.learn(*route)]
+        return list(best), list(dict.fromkeys(news))
+
+    def _problem_for(self, call: Call) -> Problem:
+        """Leaving a request out forgoes its price, which is just what subcontracting it does."""
+        requests = tuple(
+            replace(self._problem.requests[request], subcontract_price=price / self._markup)
+            for request, price in zip(call.requests, call.prices, strict=True)
+        )
+        fleet = zip(self._problem.vehicle_types, call.vehicles, strict=True)
+        return Problem(self._problem.travel, requests, tuple(replace(v, count=n) for v, n in fleet))
+
+    def _first_plan(self, call: Call, bundles: Iterable[Bundle]) -> Plan:
+        """As many of the bundles as go together, with requests numbered as in the call."""
+        position = {request: index for index, request in enumerate(call.requests)}
+        free, spare, routes = set(position), list(call.vehicles), []
+        for bundle in bundles:
+            if spare[bundle.vehicle_type] and bundle.requests <= free:
+                free -= bundle.requests
+                spare[bundle.vehicle_type] -= 1
+                stops = (2 * position[s // 2] + s % 2 for s in self._repertoire.stops(bundle))
+                routes.append(route_from_stops(bundle.vehicle_type, stops))
+        return Plan(tuple(routes))
+
+
+def _best_routes(pool: RoutePool, call: Call, most: int) -> Iterator[tuple[Bundle, Stops, float]]:
+    """The routes of the best plans, with requests numbered as in the pool."""
+    entries = pool.entries[:most]
+    positions, actions = np.divmod(pool.stops(np.arange(len(entries))), 2)
+    all_stops = iter((2 * np.array(call.requests, int)[positions] + actions).tolist())
+    for vehicle_type, length, cost in entries[["vehicle_type", "stops", "cost"]].tolist():
+        stops = tuple(islice(all_stops, length))
+        yield Bundle(vehicle_type, frozenset([stop // 2 for stop in stops])), stops, cost
