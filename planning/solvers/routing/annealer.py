@@ -13,9 +13,9 @@ from .plan import Objective, Plan
 from .pool import RoutePool, new_archive
 from .recombination import recombine
 
-RUIN_SIZE = 6.0
+RUIN_SIZE = 8.0
 # In choosing what to ruin together, time apart counts as up to this share of time spent driving.
-TIME_WEIGHT = 0.5
+TIME_WEIGHT = 0.2
 
 
 class Standing(NamedTuple):
@@ -42,9 +42,7 @@ class Annealer:
         self.requests = len(self.model.requests)
         # A slice takes a few milliseconds. Its length must not depend on the clock.
         self._slice = int(np.clip(12_800 // self.requests, 32, 256))
-        self._settings = Settings(
-            0.0, encoding.slots, objective == Objective.VEHICLES, 0.0, 0.0, RUIN_SIZE
-        )
+        self._settings = Settings(encoding.slots, fewest_vehicles=objective == Objective.VEHICLES)
         self._work = Workspace(
             random=seed.generate_state(1, np.uint64),
             ranking=np.zeros(self.requests, layout.RANKED),
@@ -53,6 +51,8 @@ class Annealer:
         first = self._completed(initial)
         archive = new_archive(self.requests)
         self.state = State(first, _copy(first), _copy(first), self._work, archive)
+        # Of the best solution. Unlike the arrays, it is safe for another thread to read.
+        self.standing = self._standing_of(first)
         self._leg_cost = self._typical_leg_cost()
         self._settings = self._settings._replace(distance_per_time=TIME_WEIGHT * _speed(first))
 
@@ -65,26 +65,22 @@ class Annealer:
     def fixed_cost(self) -> float:
         return float(self.model.vehicles["fixed_cost"][self.best_routes["vehicle_type"]].sum())
 
-    def standing(self, solution: Solution | None = None) -> Standing:
-        """Of the best solution, unless another is given."""
-        solution = solution or self.state.best
-        left_out = self.model.requests[solution.route_of == NONE]
-        return Standing(
-            int(left_out["required"].sum()),
-            int(solution.tally["routes"][0]) * self._settings.fewest_vehicles,
-            float(solution.routes["cost"].sum() + left_out["price"].sum()),
-        )
-
     def anneal(
-        self, temperature: float, fleet_limit: int | None = None, penalty_step: float = 0.0
+        self,
+        temperature: float,
+        fleet_limit: int | None = None,
+        penalty_step: float = 0.0,
+        ruin_size: float = RUIN_SIZE,
     ) -> None:
         """Run one slice of iterations."""
         settings = self._settings._replace(
             temperature=temperature * self._leg_cost,
             fleet_limit=self.encoding.slots if fleet_limit is None else fleet_limit,
             penalty_step=penalty_step * self._leg_cost,
+            ruin_size=ruin_size,
         )
         anneal(self.model, self.state, settings, self.budget.take(self._slice))
+        self.standing = self._standing_of(self.state.best)
 
     def relax_penalties(self, keep: float, floor: float) -> None:
         np.maximum(keep * self._work.penalty, floor * self._leg_cost, out=self._work.penalty)
@@ -95,14 +91,23 @@ class Annealer:
 
     def recombine(self, effort: int) -> None:
         """Replace the best solution if the routes seen so far make up a better one."""
-        best, pool = self.standing(), RoutePool([self.state.archive])
+        best, pool = self.standing, RoutePool([self.state.archive])
         dispensable = ~self.model.requests["required"] | (self.state.best.route_of == NONE)
         fleet_limit = best.vehicles if self._settings.fewest_vehicles else self.encoding.slots
         plan = recombine(
             self.encoding, pool, dispensable, fleet_limit, best.cost, effort, self.budget
         )
-        if plan and self.standing(solution := self._completed(plan)) < best:
+        if plan and self._standing_of(solution := self._completed(plan)) < best:
             self.state = self.state._replace(best=solution)
+            self.standing = self._standing_of(solution)
+
+    def _standing_of(self, solution: Solution) -> Standing:
+        left_out = self.model.requests[solution.route_of == NONE]
+        return Standing(
+            int(left_out["required"].sum()),
+            int(solution.tally["routes"][0]) * self._settings.fewest_vehicles,
+            float(solution.routes["cost"].sum() + left_out["price"].sum()),
+        )
 
     def _completed(self, plan: Plan) -> Solution:
         """The plan, with what it leaves out inserted wherever that is a gain."""
@@ -115,7 +120,7 @@ class Annealer:
 
     def _typical_leg_cost(self) -> float:
         """Without fixed costs. Where nothing else is paid, a stop's share of the whole cost."""
-        routes, per_stop = self.best_routes, self.standing().cost / (2 * self.requests)
+        routes, per_stop = self.best_routes, self.standing.cost / (2 * self.requests)
         running = (routes["cost"].sum() - self.fixed_cost) / max(1, (routes["stops"] + 1).sum())
         return float(running if running > 1e-12 * per_stop else per_stop or 1.0)
 

@@ -38,6 +38,12 @@ class Budget:
             used / limit if used < limit else 1.0 for used, limit in limits if limit is not None
         )
 
+    @property
+    def iterations_left(self) -> float:
+        """An estimate from the pace so far, and exact under a limit on iterations alone."""
+        spent = self.spent
+        return self.iterations * (1 - spent) / spent if spent else 0.0
+
     def take(self, iterations: int) -> int:
         """Grant up to so many iterations; fewer where the limit is too low for smooth cooling."""
         if (limit := self._stop.iterations) is not None:

@@ -13,6 +13,7 @@ from .plan import Action, Plan, Route, Visit
 from .problem import Problem, Stop, Travel
 
 _UNLIMITED = np.iinfo(np.int64).max
+_ORDERS = 7  # As many as `_orders` lists.
 _ACTIONS = (Action.PICKUP, Action.DELIVERY)
 
 
@@ -139,9 +140,6 @@ def _loads(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     capacity = np.array(limits, np.int64)
     binding = demand.sum(axis=0) > capacity.min(axis=0)
     return np.ascontiguousarray(demand[:, binding]), np.ascontiguousarray(capacity[:, binding])
-
-
-_ORDERS = 7
 
 
 def _orders(model: Model, stops: Records) -> NDArray[np.float64]:

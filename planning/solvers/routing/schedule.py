@@ -10,20 +10,25 @@ import numpy as np
 from .annealer import Annealer
 
 # Temperatures and penalties are multiples of the cost of a typical leg.
-HOT, COLD = 0.7, 0.03
+HOT, COLD = 2.5, 0.05
 SQUEEZING_TEMPERATURE, SQUEEZING_PENALTY, SQUEEZING_STEP = 1.0, 10.0, 0.1
-EXPLORING_COLD, EXPLORING_PENALTY, EXPLORING_STEP, PENALTY_KEPT = 0.08, 0.5, 0.003, 0.99
+EXPLORING_COLD, EXPLORING_PENALTY, EXPLORING_STEP = 0.08, 0.5, 0.003
 
-# Shares of the budget.
+PENALTY_KEPT = 0.99  # From one slice to the next, while exploring.
+SQUEEZING_RUIN_SIZE = 6.0
+
+# Shares of the budget. Squeezing ends when it has gone so long without success, or at its limit.
 SQUEEZING_PATIENCE, SQUEEZING_LIMIT = 0.3, 0.6
+PILOT = 0.02  # Shows how fast iterations go.
 LAST_RECOMBINATION = 0.92
 
 # Where fixed costs make up this share of a plan's cost, doing without a vehicle is worth a try.
-FIXED_COST_SHARE = 0.25
+FIXED_COST_SHARE = 0.4
 # Beyond this many iterations times the requests squared, cooling twice beats cooling slower.
 COOLING_LENGTH, SHORTEST_COOLING = 12, 10_000
-EFFORT_PER_ITERATION = 100
-RECOMBINE_FROM = 100
+# Recombining may look at so many candidates per iteration made.
+EFFORT_PER_ITERATION, MOST_EFFORT = 100, 10_000_000
+RECOMBINE_FROM = 100  # Iterations per request. With fewer, the pool has too little to offer.
 
 
 def run_schedule(search: Annealer, heat: float) -> Iterator[None]:
@@ -43,7 +48,7 @@ def _squeeze(search: Annealer) -> Iterator[None]:
     search.relax_penalties(keep=0.0, floor=SQUEEZING_PENALTY)
     reached, deadline = None, SQUEEZING_LIMIT
     while (spent := search.budget.spent) < deadline:
-        best, routes = search.standing(), len(search.best_routes)
+        best, routes = search.standing, len(search.best_routes)
         if reached != (best.unserved, routes):
             reached = best.unserved, routes
             deadline = min(spent + SQUEEZING_PATIENCE, SQUEEZING_LIMIT)
@@ -55,7 +60,7 @@ def _squeeze(search: Annealer) -> Iterator[None]:
             fleet_limit = routes - 1
         else:
             return
-        search.anneal(SQUEEZING_TEMPERATURE, fleet_limit, SQUEEZING_STEP)
+        search.anneal(SQUEEZING_TEMPERATURE, fleet_limit, SQUEEZING_STEP, SQUEEZING_RUIN_SIZE)
         yield
 
 
@@ -66,18 +71,18 @@ def _explore(search: Annealer, hot: float) -> Iterator[None]:
     """
     budget, length = search.budget, max(COOLING_LENGTH * search.requests**2, SHORTEST_COOLING)
     search.return_to_best()
-    if budget.spent < 1:
-        search.anneal(hot)  # Shows how fast iterations go.
+    while budget.spent < PILOT:
+        search.anneal(hot)
         yield
-    while budget.iterations * (1 - budget.spent) > 2 * length * budget.spent:
+    while budget.iterations_left > 2 * length:
         search.relax_penalties(keep=0.0, floor=EXPLORING_PENALTY)
-        began, fleet_limit = budget.iterations, search.standing().vehicles or None
+        began, fleet_limit = budget.iterations, search.standing.vehicles or None
         while (done := (budget.iterations - began) / length) < 1 and budget.spent < 1:
             temperature = _between(hot, min(hot, EXPLORING_COLD), done)
             search.anneal(temperature, fleet_limit, EXPLORING_STEP)
             search.relax_penalties(PENALTY_KEPT, EXPLORING_PENALTY)
             yield
-        search.recombine(EFFORT_PER_ITERATION * length)
+        search.recombine(min(EFFORT_PER_ITERATION * length, MOST_EFFORT))
 
 
 def _polish(search: Annealer, hot: float) -> Iterator[None]:
@@ -88,7 +93,7 @@ def _polish(search: Annealer, hot: float) -> Iterator[None]:
         search.anneal(_between(hot, COLD, (spent - began) / (LAST_RECOMBINATION - began)))
         yield
     if budget.iterations >= RECOMBINE_FROM * search.requests:
-        search.recombine(min(EFFORT_PER_ITERATION * budget.iterations // 5, 10**7))
+        search.recombine(min(EFFORT_PER_ITERATION * budget.iterations, MOST_EFFORT))
     search.return_to_best()
     while budget.spent < 1:
         search.anneal(COLD)

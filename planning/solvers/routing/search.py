@@ -63,7 +63,7 @@ def solve(
             for own in np.random.SeedSequence(seed % 2**64).spawn(threads)
         ]
         _run(searches, heat, abandoned, on_progress)
-        plan = decode(min(searches, key=Annealer.standing).state.best)
+        plan = decode(min(searches, key=lambda search: search.standing).state.best)
         iterations = sum(search.budget.iterations for search in searches)
         pool = RoutePool([search.state.archive for search in searches])
 
@@ -95,7 +95,7 @@ def _run(
             next_report = 0.0
             for _ in run_schedule(own, heat):
                 if on_progress and own.budget.seconds >= next_report:
-                    best = min(search.standing() for search in searches)
+                    best = min(search.standing for search in searches)
                     on_progress(Progress(own.budget.spent, best.cost, best.unserved))
                     next_report = own.budget.seconds + SECONDS_BETWEEN_REPORTS
             for search in running:

@@ -1,1 +1,1 @@
-"""The compiled inner loops of the routing search. `annealing` holds the entry points."""
+"""The compiled inner loops of the routing search."""

@@ -28,6 +28,13 @@ _CACHED_PLACES = 500  # A matrix up to this size stays in the processor's cache.
 _LEGS_PER_CACHE_LINE = 64 // LEG.itemsize
 
 
+class Eye(NamedTuple):
+    """Overlooks a share of the positions, so that the same ruin can be rebuilt in many ways."""
+
+    blink_rate: float
+    random: Random
+
+
 class Insertion(NamedTuple):
     """Each stop goes after the node named. The delivery's may be the request's own pickup."""
 
@@ -35,6 +42,11 @@ class Insertion(NamedTuple):
     route: int
     pickup_after: int
     delivery_after: int
+
+
+@inlined
+def _blinks(eye: Eye) -> bool:
+    return uniform(eye.random) < eye.blink_rate
 
 
 @inlined
@@ -58,18 +70,15 @@ def _scan_deliveries(
     loaded_after: int,
     driven: Stretch,
     best: Insertion,
-    random: Random,
-    blink_rate: float,
+    eye: Eye,
 ) -> Insertion:
     """Carry the load on from where it came aboard, trying to deliver it before each node.
 
     `driven` is the new route up to the position being tried, and `last` the node it ends with.
     """
     nodes, end = solution.nodes, start_of(solution, route) + 1
-    vehicle, old_cost = (
-        model.vehicles[solution.routes[route].vehicle_type],
-        solution.routes[route].cost,
-    )
+    slot = solution.routes[route]
+    vehicle, old_cost = model.vehicles[slot.vehicle_type], slot.cost
     delivery = nodes[2 * request + 1]
     last = 2 * request if model.requests[request].has_pickup else loaded_after
     index = next_of(nodes, loaded_after)
@@ -84,7 +93,7 @@ def _scan_deliveries(
             cost < best.cost
             and in_time(driven, there, only(delivery))
             and in_time(delivered, onward, tail(following))
-            and uniform(random) >= blink_rate
+            and not _blinks(eye)
         ):
             best = Insertion(cost, route, loaded_after, last)
         if (
@@ -101,13 +110,7 @@ def _scan_deliveries(
 
 @inlined
 def _scan_pickups(
-    model: Model,
-    solution: Solution,
-    request: int,
-    route: int,
-    best: Insertion,
-    random: Random,
-    blink_rate: float,
+    model: Model, solution: Solution, request: int, route: int, best: Insertion, eye: Eye
 ) -> Insertion:
     """For a request with both stops: try every pickup position, and from each the deliveries."""
     nodes, index = solution.nodes, start_of(solution, route)
@@ -131,22 +134,14 @@ def _scan_pickups(
             and _has_room(model, solution, request, route, index)
         ):
             driven = join(head(node), there, only(pickup))
-            best = _scan_deliveries(
-                model, solution, request, route, index, driven, best, random, blink_rate
-            )
+            best = _scan_deliveries(model, solution, request, route, index, driven, best, eye)
         index = next_of(nodes, index)
     return best
 
 
 @inlined
 def _scan_collections(
-    model: Model,
-    solution: Solution,
-    request: int,
-    route: int,
-    best: Insertion,
-    random: Random,
-    blink_rate: float,
+    model: Model, solution: Solution, request: int, route: int, best: Insertion, eye: Eye
 ) -> Insertion:
     """For a load that stays aboard to the end: go back from there for as long as there is room."""
     nodes, start = solution.nodes, start_of(solution, route)
@@ -165,7 +160,7 @@ def _scan_collections(
             cost < best.cost
             and in_time(head(nodes[index]), there, only(pickup))
             and in_time(loaded, onward, tail(following))
-            and uniform(random) >= blink_rate
+            and not _blinks(eye)
         ):
             best = Insertion(cost, route, index, NONE)
     return best
@@ -190,7 +185,7 @@ def _read_ahead(model: Model, solution: Solution, request: int) -> float:
 
 @kernel
 def cheapest_insertion(
-    model: Model, solution: Solution, request: int, limit: float, random: Random, blink_rate: float
+    model: Model, solution: Solution, request: int, limit: float, eye: Eye
 ) -> Insertion:
     """The best position that adds less than `limit`. Its route is NONE if there is none."""
     best, kind = Insertion(limit, NONE, NONE, NONE), model.requests[request]
@@ -201,19 +196,17 @@ def cheapest_insertion(
     for turn in range(2 * extent):
         route = turn if turn < extent else turn - extent
         slot, start = solution.routes[route], start_of(solution, route)
-        if slot.touched != (turn < extent):
+        if slot.touched != (turn < extent) or not slot.stops:
             continue
-        if not slot.stops or not model.qualified[request, slot.vehicle_type]:
+        if not model.qualified[request, slot.vehicle_type]:
             continue
         if kind.has_pickup and kind.has_delivery:
-            best = _scan_pickups(model, solution, request, route, best, random, blink_rate)
+            best = _scan_pickups(model, solution, request, route, best, eye)
         elif kind.has_pickup:
-            best = _scan_collections(model, solution, request, route, best, random, blink_rate)
+            best = _scan_collections(model, solution, request, route, best, eye)
         elif _has_room(model, solution, request, route, start):
             driven = head(solution.nodes[start])
-            best = _scan_deliveries(
-                model, solution, request, route, start, driven, best, random, blink_rate
-            )
+            best = _scan_deliveries(model, solution, request, route, start, driven, best, eye)
     return best
 
 

@@ -63,8 +63,8 @@ POOLED = record(key=np.uint64, vehicle_type=int, offset=int, stops=int, cost=flo
 
 
 class Model(NamedTuple):
-    """The problem. A missing road has infinite duration; an open route ends at a place of its own
-    that is no way from anywhere."""
+    """The problem. A missing road has infinite duration; open routes end at an extra place
+    that takes no time or distance to reach."""
 
     legs_from: Records  # [origin, destination]
     legs_into: Records  # [destination, origin], so that both ways of scanning read along a row.
@@ -103,12 +103,12 @@ class Archive(NamedTuple):
 class Settings(NamedTuple):
     """What holds for one slice of iterations."""
 
-    temperature: float
     fleet_limit: int
     fewest_vehicles: bool
+    temperature: float = 0.0
     # Above 0, a required request may stay out for its penalty, which grows by this each iteration.
-    penalty_step: float
+    penalty_step: float = 0.0
     # How much a difference in time adds to the distance between two stops.
-    distance_per_time: float
+    distance_per_time: float = 0.0
     # How many stops a ruin removes on average, not counting their partners.
-    ruin_size: float
+    ruin_size: float = 0.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .compiling import kernel
 from .fleet import spare_vehicle
-from .insertion import cheapest_insertion, insert
+from .insertion import Eye, cheapest_insertion, insert
 from .layout import NONE, Model, Settings, Solution, Workspace
 from .routes import open_route, settle
 
@@ -13,7 +13,7 @@ from .routes import open_route, settle
 class Tactic(NamedTuple):
     """How one round of insertions departs from plain greed."""
 
-    blink_rate: float  # The share of positions overlooked, so that a ruin is rebuilt in many ways.
+    blink_rate: float
     any_vehicle: bool  # A new route takes a random vehicle, not the cheapest for its first request.
     new_route_first: bool  # The first request gets a vehicle of its own, whatever that costs.
     ventures: int  # So many requests are served even at a loss, which those after them may repay.
@@ -29,6 +29,7 @@ def recreate(
     work: Workspace,
 ) -> None:
     """Give each queued request the cheapest of a position, a new route and its price."""
+    eye = Eye(tactic.blink_rate, work.random)
     for position in range(queued):
         request = work.ranking[position].item
         required = model.requests[request].required
@@ -45,9 +46,7 @@ def recreate(
 
         if not (position == 0 and tactic.new_route_first and alone < price):
             limit = price if settings.fewest_vehicles else min(price, alone)
-            best = cheapest_insertion(
-                model, solution, request, limit, work.random, tactic.blink_rate
-            )
+            best = cheapest_insertion(model, solution, request, limit, eye)
             if best.route != NONE:
                 insert(model, solution, request, best)
                 continue

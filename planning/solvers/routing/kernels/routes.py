@@ -10,6 +10,7 @@ from .stretches import as_leg, in_time, join, leg_after, only, route_cost, set_h
 @inlined
 def start_of(solution: Solution, route: int) -> int:
     """The route's start node. Its end node is the next number."""
+    # Like the links, it passes through an unsigned type, so the compiler knows it is not negative.
     return int(np.int64(np.uint32(2 * (len(solution.route_of) + route))))
 
 

@@ -111,7 +111,7 @@ def _swap_near(model: Model, solution: Solution, centre: int, pace: float, work:
 def ruin(
     model: Model, solution: Solution, centre: int, settings: Settings, work: Workspace
 ) -> None:
-    """Remove a string from each of a few routes near the stop `centre`, leaving them valid."""
+    """Swap tails or remove strings in a few routes near the stop `centre`, leaving them valid."""
     random, tally = work.random, solution.tally[0]
     if not tally.routes:
         return
