@@ -44,7 +44,7 @@ class Annealer:
         self._slice = int(np.clip(12_800 // self.requests, 32, 256))
         self._settings = Settings(encoding.slots, fewest_vehicles=objective == Objective.VEHICLES)
         self._work = Workspace(
-            random=seed.generate_state(1, np.uint64),
+            random=seed.generate_state(1, np.uint64).astype(np.uint64),
             ranking=np.zeros(self.requests, layout.RANKED),
             penalty=np.zeros(self.requests),
         )
@@ -64,6 +64,10 @@ class Annealer:
     @property
     def fixed_cost(self) -> float:
         return float(self.model.vehicles["fixed_cost"][self.best_routes["vehicle_type"]].sum())
+
+    @property
+    def unserved_now(self) -> int:
+        return self._standing_of(self.state.current).unserved
 
     def anneal(
         self,

@@ -90,7 +90,7 @@ def check_route(problem: Problem, route: Route) -> TimedRoute:
     earliest = _drive(problem, route, loads, vehicle.available_from)
     _check_times(problem, vehicle, earliest)
     delay = _useful_delay(problem, earliest)
-    return _drive(problem, route, loads, vehicle.available_from + delay)
+    return _drive(problem, route, loads, vehicle.available_from + delay) if delay else earliest
 
 
 def stop_of(problem: Problem, visit: Visit) -> Stop:

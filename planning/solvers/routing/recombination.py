@@ -110,7 +110,10 @@ def _empty_relaxation(requests: int, limits: NDArray[np.int64]) -> highspy.Highs
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
     ones, each = np.ones(requests), np.arange(requests)
-    lower, upper = np.append(ones, np.full(len(limits), -np.inf)), np.append(ones, limits)
+    lower, upper = (
+        np.append(ones, np.full(len(limits), -np.inf)),
+        np.append(ones, limits.astype(float)),
+    )
     highs.addRows(len(lower), lower, upper, 0, [], [], [])
     highs.addCols(requests, ones, 0 * ones, np.inf * ones, requests, each, each, ones)
     return highs
@@ -126,9 +129,8 @@ def _add_columns(
         rows += columns.requests[columns.starts[column] : columns.starts[column + 1]].tolist()
         if (vehicle_type := columns.vehicle_type[column]) != NONE:
             rows += [requests + vehicle_type, requests + limits - 1]
-    bounds = np.zeros(len(batch)), np.full(len(batch), np.inf)
-    entries = len(rows), starts, rows, np.ones(len(rows))
-    highs.addCols(len(batch), columns.cost[batch], *bounds, *entries)
+    lower, upper, ones = np.zeros(len(batch)), np.full(len(batch), np.inf), np.ones(len(rows))
+    highs.addCols(len(batch), columns.cost[batch], lower, upper, len(rows), starts, rows, ones)
 
 
 def _tree(

@@ -3,6 +3,7 @@
 Each phase is a generator that pauses after every slice of iterations.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -18,10 +19,11 @@ PENALTY_KEPT = 0.99  # From one slice to the next, while exploring.
 SQUEEZING_RUIN_SIZE = 6.0
 
 # Shares of the budget. Squeezing ends when it has gone so long without success, or at its limit.
-SQUEEZING_PATIENCE, SQUEEZING_LIMIT = 0.3, 0.6
+PATIENCE, PATIENCE_WHEN_NEAR, SQUEEZING_LIMIT = 0.08, 0.3, 0.6
 PILOT = 0.02  # Shows how fast iterations go.
 LAST_RECOMBINATION = 0.92
 
+NEAR_MISS = 0.03  # A squeeze is near success when it leaves out at most this share of requests.
 # Where fixed costs make up this share of a plan's cost, doing without a vehicle is worth a try.
 FIXED_COST_SHARE = 0.4
 # Beyond this many iterations times the requests squared, cooling twice beats cooling slower.
@@ -46,12 +48,12 @@ def _squeeze(search: Annealer) -> Iterator[None]:
     required = search.model.requests["required"]
     impossible = (required & np.isinf(search.model.cost_alone).all(axis=1)).sum()
     search.relax_penalties(keep=0.0, floor=SQUEEZING_PENALTY)
-    reached, deadline = None, SQUEEZING_LIMIT
-    while (spent := search.budget.spent) < deadline:
+    near = impossible + max(1, NEAR_MISS * search.requests)
+    reached, reached_at, patience = None, 0.0, math.inf
+    while (spent := search.budget.spent) < min(reached_at + patience, SQUEEZING_LIMIT):
         best, routes = search.standing, len(search.best_routes)
         if reached != (best.unserved, routes):
-            reached = best.unserved, routes
-            deadline = min(spent + SQUEEZING_PATIENCE, SQUEEZING_LIMIT)
+            reached, reached_at, patience = (best.unserved, routes), spent, PATIENCE
         if best.unserved > impossible:
             fleet_limit = None
         elif routes > required.any() and (
@@ -61,6 +63,8 @@ def _squeeze(search: Annealer) -> Iterator[None]:
         else:
             return
         search.anneal(SQUEEZING_TEMPERATURE, fleet_limit, SQUEEZING_STEP, SQUEEZING_RUIN_SIZE)
+        if search.unserved_now <= near:
+            patience = PATIENCE_WHEN_NEAR
         yield
 
 

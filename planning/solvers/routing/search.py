@@ -50,13 +50,13 @@ def solve(
         raise ValueError(f"a search needs at least one thread, not {threads}")
     if not 0 <= heat <= 1:
         raise ValueError(f"heat must be between 0 and 1, not {heat}")
+    warm_up()
+    started, abandoned = time.perf_counter(), Event()
     if initial:
         check_plan(problem, initial)
 
     plan, iterations, pool = Plan(), 0, RoutePool()
     if problem.requests and any(vehicle.count for vehicle in problem.vehicle_types):
-        warm_up()
-        started, abandoned = time.perf_counter(), Event()
         encoding = Encoding(problem)
         searches = [
             Annealer(encoding, objective, initial or Plan(), own, Budget(stop, started, abandoned))

@@ -11,7 +11,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they do without the runtime that counts references to every array
 # of every tuple they are passed.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def source_digest(folder: Path) -> str:
@@ -32,9 +33,9 @@ def entry_point(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function for other kernels only. Having no Python wrapper, it compiles faster."""
-    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, njit(**_INTERNAL)(function))
 
 
 def inlined(function: Function) -> Function:
     """A kernel whose call would cost more than its work."""
-    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, njit(forceinline=True, **_INTERNAL)(function))
