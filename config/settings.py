@@ -22,6 +22,7 @@ CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in env.list("ALLOWED_HOSTS", 
 INSTALLED_APPS = [
     "config",
     "dashboards",
+    "exchange",
     "planning.routes",
     "planning.network",
     "planning.runs",
@@ -153,6 +154,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "RequestStatus": "planning.network.models.Status",
         "RunStatus": "planning.runs.models.Status",
+        "RoundPhase": "exchange.models.Phase",
     },
 }
 

@@ -6,9 +6,11 @@ from .health import healthz
 
 api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("", include("planning.carriers.disclosures_api")),
     path("", include("planning.network.api")),
     path("", include("planning.routes.api")),
     path("", include("planning.runs.api")),
+    path("", include("exchange.api")),
 ]
 
 urlpatterns = [
@@ -16,6 +18,7 @@ urlpatterns = [
     path("", include("planning.carriers.urls")),
     path("", include("planning.network.urls")),
     path("routes/", include("planning.routes.urls")),
+    path("exchange/", include("exchange.urls")),
     path("runs/", include("planning.runs.urls")),
     path("api/v1/", include((api, "api"))),
     path("admin/", admin.site.urls),

@@ -8,8 +8,9 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
+from exchange.models import Phase, Round
 from planning.carriers.errors import listed
-from planning.carriers.templatetags.pages import counted
+from planning.carriers.templatetags.pages import counted, moment
 from planning.network.models import Request, Status
 from planning.routes import days
 from planning.runs.models import Run
@@ -28,7 +29,7 @@ class Item:
 
 
 def items() -> list[Item]:
-    found = [*_overdue(), *_runs(), *_unplanned()]
+    found = [*_overdue(), *_rounds(), *_runs(), *_unplanned()]
     return sorted(found, key=lambda item: not item.is_urgent)
 
 
@@ -45,6 +46,20 @@ def _overdue() -> Iterator[Item]:
             yield Item(
                 "triangle-alert", f"{counted(count, 'request')} {what}", detail, "Show", url, True
             )
+
+
+def _rounds() -> Iterator[Item]:
+    asks = {
+        Phase.OFFERING: "make your offer",
+        Phase.BIDDING: "place your bids",
+        Phase.CONFIRMATION: "confirm or decline the award",
+    }
+    for round in Round.visible().filter(phase__in=asks):
+        seat = round.own_seat()
+        if not seat.is_ready(round.phase) if seat else round.phase == Phase.OFFERING:
+            title = f"{round}: {asks[Phase(round.phase)]}"
+            detail = f"{round.coalition}, until {moment(round.deadline)}"
+            yield Item("handshake", title, detail, "Open", round.get_absolute_url(), True)
 
 
 def _runs() -> Iterator[Item]:

@@ -1,0 +1,1 @@
+"""Coalitions, rounds, the portal and settlement."""

@@ -41,6 +41,10 @@ function showOneRoute(button) {
 const drawNew = () => document.querySelectorAll("[data-figure]:empty").forEach(draw);
 drawNew();
 document.addEventListener("htmx:afterSettle", drawNew);
+// A browser allows only a few maps at once, so replaced ones must be let go.
+document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
+  if (target.dataset?.figure) Plotly.purge(target);
+});
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-route]");
   if (button) showOneRoute(button);

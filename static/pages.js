@@ -8,6 +8,9 @@ document.addEventListener("submit", (event) => {
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-print]")) print();
   target.closest("[data-select]")?.select();
+  if (target.dataset.all) {
+    for (const box of document.getElementsByName(target.dataset.all)) box.checked = target.checked;
+  }
   const toggle = target.closest(".menu-toggle");
   toggle?.setAttribute("aria-expanded", toggle.getAttribute("aria-expanded") !== "true");
 });

@@ -16,13 +16,29 @@ class Server:
     banner: str
 
 
+def environment_for(folder):
+    ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "BROKER_URL")
+    inherited = {name: value for name, value in os.environ.items() if name not in ours}
+    return inherited | {"GROUPAGE_DATA_DIR": str(folder)}
+
+
+def demo_token(folder, login):
+    script = f"""
+from django.contrib.auth.models import User
+from planning.carriers import scoping, services
+[member] = services.memberships_of(User.objects.get(username="{login}@demo.example"))
+with scoping.carrier_scope(member.carrier):
+    print(services.create_token(member, "Tests"))
+"""
+    command = [GROUPAGE, "manage", "shell", "--no-imports", "--command", script]
+    return subprocess.check_output(command, env=environment_for(folder), text=True).split()[-1]
+
+
 @contextmanager
 def serving(folder, *options):
-    ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "BROKER_URL")
-    environment = {name: value for name, value in os.environ.items() if name not in ours}
     process = subprocess.Popen(
         [GROUPAGE, "serve", "--port=0", *options],
-        env=environment | {"GROUPAGE_DATA_DIR": str(folder)},
+        env=environment_for(folder),
         stdout=subprocess.PIPE,
         text=True,
     )

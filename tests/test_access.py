@@ -1,15 +1,18 @@
 """Every route, as each kind of visitor. A route that is missing from the table fails."""
 
 from collections import namedtuple
+from uuid import uuid4
 
 import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from exchange import coalitions
 from planning.carriers import services
-from planning.carriers.models import ApiToken, Invitation
+from planning.carriers.models import ApiToken, Disclosure, Invitation
 from planning.network.models import Location, Request, Upload, Vehicle
+from tests.exchange.support import awarded, neighbours
 from tests.support import case_file, load_case, member, planned
 
 # `arguments` name the entries of `objects` below; anything else is passed as it is.
@@ -67,6 +70,48 @@ ROUTES = [
     Route("routes:start", "get post", DISPATCHER),
     Route("routes:sheets", "get", VIEWER, ["run"]),
     Route("api:plan-routes", "post", DISPATCHER),
+    Route("carriers:disclosures", "get", VIEWER),
+    Route("carriers:disclosure", "get", VIEWER, ["disclosure"]),
+    Route("api:disclosures-list", "get", VIEWER),
+    Route("exchange:home", "get", VIEWER),
+    Route("exchange:found", "get post", OWNER),
+    Route("exchange:join", "get post", OWNER, ["secret for a coalition"]),
+    Route("exchange:bids_template", "get", VIEWER, ["csv"]),
+    Route("exchange:start", "get post", DISPATCHER, ["coalition"]),
+    Route("dashboards:coalition", "get", VIEWER, ["coalition"]),
+    Route("api:coalitions-list", "get", VIEWER),
+    Route("api:coalitions-list", "post", OWNER),
+    Route("api:coalitions-join", "post", OWNER),
+    Route("api:coalitions-detail", "get", VIEWER, ["coalition"]),
+    *(
+        Route(f"{prefix}{action}", "post", OWNER, ["coalition"])
+        for prefix in ("exchange:", "api:coalitions-")
+        for action in ("invite", "leave", "autopilot")
+    ),
+    Route("dashboards:round", "get", VIEWER, ["round"]),
+    Route("exchange:statement", "get", VIEWER, ["round", "csv"]),
+    Route("exchange:withdraw_bids", "post", DISPATCHER, ["round", "any id"]),
+    *(
+        Route(f"exchange:{page}", "get post", DISPATCHER, ["round"])
+        for page in ("select", "terms", "desk")
+    ),
+    *(
+        Route(f"exchange:{action}", "post", DISPATCHER, ["round"])
+        for action in ("suggest", "ready", "sit_out", "decline", "cancel", "upload_bids")
+    ),
+    Route("api:rounds-list", "get", VIEWER),
+    Route("api:rounds-list", "post", DISPATCHER),
+    Route("api:rounds-export", "get", VIEWER, ["round", "csv"]),
+    Route("api:rounds-offer", "put delete", DISPATCHER, ["round"]),
+    Route("api:rounds-withdraw-bids", "delete", DISPATCHER, ["round", "any id"]),
+    *(
+        Route(f"api:rounds-{part}", "get", VIEWER, ["round"])
+        for part in ("detail", "candidates", "offer", "pool", "bids", "statement")
+    ),
+    *(
+        Route(f"api:rounds-{action}", "post", DISPATCHER, ["round"])
+        for action in ("bids", "ready", "decline", "cancel")
+    ),
     Route("runs:list", "get", VIEWER),
     Route("runs:detail", "get", VIEWER, ["run"]),
     Route("runs:export", "get", VIEWER, ["run", "csv"]),
@@ -114,6 +159,11 @@ def objects(owner, viewer):
             found[kind] = model.objects.first().pk
             upload = Upload.objects.create(table_name=kind, file_name="f", content=case_file(kind))
             found[f"{kind} upload"] = upload.pk
+    round = awarded(*neighbours(owner))
+    with owner.scope:
+        found |= {"round": round.pk, "coalition": round.coalition_id, "any id": uuid4()}
+        found["disclosure"] = Disclosure.objects.first().pk
+        found["secret for a coalition"] = coalitions.invite(round.coalition, owner.user)
     return found
 
 
@@ -149,7 +199,10 @@ def test_each_visitor_gets_only_what_their_role_allows(area, objects, owner, vie
     dispatcher = member("Example Freight", "dispatcher", "dispatcher")
     insiders = {OWNER: owner, DISPATCHER: dispatcher, VIEWER: viewer}
     for route in (route for route in ROUTES if route.name.split(":")[0] == area):
-        is_about_an_object = route.role >= VIEWER and bool(set(route.arguments) - {"csv", "xlsx"})
+        is_invited = any(argument.startswith("secret") for argument in route.arguments)
+        is_about_an_object = (
+            route.role >= VIEWER and not is_invited and set(route.arguments) - {"csv", "xlsx"}
+        )
         for method in route.methods.split():
             for role, insider in insiders.items():
                 got = outcome(visit(route, method, insider, objects, owner))
@@ -160,7 +213,7 @@ def test_each_visitor_gets_only_what_their_role_allows(area, objects, owner, vie
 
             response = visit(route, method, outsider, objects, owner)
             assert outcome(response) == (404 if is_about_an_object else "allowed"), (route, method)
-            if "secret" not in route.arguments:
+            if not is_invited:
                 text = response.content.decode(errors="ignore")
                 assert [word for word in PRIVATE_WORDS if word in text] == [], (route, method)
 

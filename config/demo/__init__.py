@@ -5,6 +5,7 @@ from datetime import timedelta
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from exchange.models import Coalition
 from planning.carriers.models import Carrier, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
@@ -14,7 +15,7 @@ from planning.routes import days
 from planning.tables.export import Grid, to_csv
 
 from . import files
-from .firms import DOMAIN, FIRMS, Firm
+from .firms import COALITION_ID, DOMAIN, FIRMS, Firm
 
 PASSWORD = "groupage-demo"
 
@@ -24,6 +25,7 @@ def load() -> list[str]:
     """Add what is missing, so that there is always work for tomorrow. Returns the logins."""
     carriers = [_load_firm(firm) for firm in FIRMS]
     add_member(carriers[0], _account("viewer"), Role.VIEWER)
+    _load_coalition(carriers)
     logins = [(firm.login, f"owner of {firm.name}") for firm in FIRMS]
     logins.append(("viewer", f"viewer of {FIRMS[0].name}"))
     return [f"{f'{login}@{DOMAIN}':28} password {PASSWORD}   {role}" for login, role in logins]
@@ -54,6 +56,14 @@ def _load_firm(firm: Firm) -> Carrier:
             _import_missing(Vehicle, files.vehicles(firm))
         _import_missing(Request, files.requests(firm, tomorrow))
     return carrier
+
+
+def _load_coalition(carriers: list[Carrier]) -> None:
+    """The first carrier is the visitor's. The others answer by themselves."""
+    details = {"name": "Demo Town Musicians", "currency": "EUR"}
+    coalition, is_new = Coalition.objects.get_or_create(pk=COALITION_ID, defaults=details)
+    for carrier in carriers if is_new else ():
+        coalition.partners.create(carrier=carrier, autopilot=carrier != carriers[0])
 
 
 def _import_missing(model: type[Record], grid: Grid) -> None:

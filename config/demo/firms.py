@@ -4,6 +4,7 @@ import uuid
 from dataclasses import dataclass
 
 DOMAIN = "demo.example"
+COALITION_ID = uuid.uuid5(uuid.NAMESPACE_DNS, f"coalition.{DOMAIN}")
 
 TOWNS = {
     "HB": ("Bremen", 53.076, 8.807),

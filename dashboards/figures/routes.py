@@ -26,9 +26,13 @@ ACTIVITIES = {
 
 
 def route_map(
-    lists: Sequence[StopList], places: Sequence[LocationRow], height: int = 520
+    lists: Sequence[StopList],
+    places: Sequence[LocationRow],
+    height: int = 520,
+    frame: Sequence[LocationRow] = (),
 ) -> go.Figure:
-    figure = base_map(places, height)
+    """Maps with the same `frame` show the same region."""
+    figure = base_map(frame or places, height)
     visits: dict[LocationRow, list[str]] = defaultdict(list)
     for index, stop_list in enumerate(lists):
         path = [

@@ -143,3 +143,21 @@ class AuditEntry(Private):
 
     def __str__(self) -> str:
         return f"{self.actor}: {self.action}"
+
+
+class Disclosure(Private):
+    """A message that has left this carrier. Its recipient reads this very row, and nothing else."""
+
+    topic = models.UUIDField(db_index=True)  # What it belongs to, such as an exchange round.
+    kind = models.CharField(max_length=40)
+    recipient = models.CharField(max_length=200)
+    summary = models.CharField(max_length=300)
+    content = models.JSONField()
+    withdrawn_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [models.Index(fields=["carrier", "-created_at"])]
+
+    def __str__(self) -> str:
+        return self.summary

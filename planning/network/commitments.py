@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any, TypeVar
 from uuid import UUID
 
+from django.dispatch import Signal
 from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
@@ -23,6 +24,17 @@ NEXT_STATUSES: dict[str, tuple[Status, ...]] = {
     Status.SUBCONTRACTED: (Status.DELIVERED, Status.CANCELLED),
     Status.CANCELLED: (Status.OPEN,),
 }
+
+# Sent with `request`, inside the transaction.
+status_recorded = Signal()
+
+
+def next_statuses(request: Request) -> tuple[Status, ...]:
+    if not request.owner_name:
+        return NEXT_STATUSES.get(request.status, ())
+    # A partner's request cannot be cancelled, and may be planned outside Groupage.
+    status = Status.PLANNED if request.status == Status.OPEN else request.status
+    return tuple(step for step in NEXT_STATUSES.get(status, ()) if step != Status.CANCELLED)
 
 
 def unchanged(model: type[R], rows: Collection[Any]) -> dict[str, R]:
@@ -60,7 +72,7 @@ def release(commitment: UUID) -> None:
 @exclusive()
 def record_status(request: Request, status: str, at: datetime | None = None) -> None:
     request.refresh_from_db()
-    if status not in NEXT_STATUSES.get(request.status, ()):
+    if status not in next_statuses(request):
         now = request.get_status_display().lower()
         raise Refused(
             f"Request {request} is {now}, so it cannot become {status.replace('_', ' ')}."
@@ -76,6 +88,7 @@ def record_status(request: Request, status: str, at: datetime | None = None) -> 
         request.commitment = None
     request.status = status
     request.save()
+    status_recorded.send(Request, request=request)
 
 
 def _with_status(requests: Iterable[Request]) -> str:

@@ -143,8 +143,10 @@ class Request(Record):
     customer = models.CharField(max_length=100, blank=True)
 
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
-    # The accepted run that holds this request. One column, so there can never be two.
+    # The run or round that holds this request. One column, so there can never be two.
     commitment = models.UUIDField(null=True, db_index=True)
+    owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's request.
+    partner_name = models.CharField(max_length=100, blank=True)  # Set if a partner carries it.
     picked_up_at = models.DateTimeField(null=True)
     delivered_at = models.DateTimeField(null=True)
 
@@ -160,6 +162,8 @@ class Request(Record):
 
     @property
     def why_locked(self) -> str:
+        if self.owner_name:
+            return f"Request {self} belongs to {self.owner_name}, so it cannot be changed."
         if self.status in (Status.OPEN, Status.CANCELLED):
             return ""
         return f"Request {self} is {self.get_status_display().lower()}, so it cannot be changed."

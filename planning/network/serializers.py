@@ -80,6 +80,8 @@ class RequestSerializer(RecordSerializer):
     table = Request.table
     status = serializers.ChoiceField(Status.choices, read_only=True)
     commitment = serializers.UUIDField(read_only=True, allow_null=True)
+    owner_name = serializers.CharField(read_only=True, help_text="The partner that it belongs to.")
+    partner_name = serializers.CharField(read_only=True, help_text="The partner that carries it.")
     picked_up_at = serializers.DateTimeField(read_only=True, allow_null=True)
     delivered_at = serializers.DateTimeField(read_only=True, allow_null=True)
 

@@ -40,7 +40,7 @@ def listing(request: MemberRequest, kind: Kind) -> HttpResponse:
 @requires(Role.VIEWER)
 def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     record = get_object_or_404(kind.model.with_places(), pk=id)
-    steps = commitments.NEXT_STATUSES.get(getattr(record, "status", ""), ())
+    steps = commitments.next_statuses(record) if isinstance(record, Request) else ()
     return _page(request, "detail", kind, record=record, details=details(record), steps=steps)
 
 

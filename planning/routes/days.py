@@ -22,13 +22,17 @@ def today() -> date:
 
 
 def open_requests(day: date) -> QuerySet[Request]:
+    return requests_of(day).filter(status=Status.OPEN)
+
+
+def requests_of(day: date) -> QuerySet[Request]:
     """Those ready before the day ends, unless they were due before it began."""
     start, end = day_bounds(day, current_carrier().zone)
     # With no ready time, a request waits for the day of the first time that it does name.
     named = Request.with_places().alias(
         first=Coalesce("ready", "pickup_until", "deliver_from", "due")
     )
-    chosen = named.filter(Q(first__lt=end) | Q(first=None), status=Status.OPEN)
+    chosen = named.filter(Q(first__lt=end) | Q(first=None))
     return chosen.exclude(due__lt=start).order_by("reference")
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
@@ -23,26 +24,32 @@ Span = tuple[datetime, datetime]
 NEVER = datetime.max.replace(tzinfo=UTC)
 
 
-def free_shifts(day: date, places: Places) -> tuple[Shift, ...]:
+def free_shifts(day: date, places: Places, replacing: UUID | None = None) -> tuple[Shift, ...]:
+    """What the commitment `replacing` has booked counts as free."""
+    bookings = Booking.objects.exclude(commitment=replacing) if replacing else Booking.objects.all()
     shifts: list[Shift] = []
     for vehicle in Vehicle.with_places():
         if shift := shift_on(day, vehicle.to_row(), places):
-            shifts += _still_free(shift, vehicle, day_bounds(day, vehicle.start.zone))
+            shifts += _still_free(
+                shift, bookings.filter(vehicle=vehicle), day_bounds(day, vehicle.start.zone)
+            )
     return tuple(shifts)
 
 
-def _still_free(shift: Shift, vehicle: Vehicle, day: Span) -> Iterator[Shift]:
+def _still_free(shift: Shift, bookings: QuerySet[Booking], day: Span) -> Iterator[Shift]:
     """What the clock and accepted plans have left of a shift, for each group of vehicles."""
     now = timezone.now().replace(second=0, microsecond=0)
     # A day that has passed is planned whole, as a what-if.
     start, end = max(shift.start, now if day[0] <= now < day[1] else day[0]), shift.end or NEVER
     taken: dict[int, list[Span]] = defaultdict(list)
-    for booking in Booking.objects.filter(vehicle=vehicle, end__gt=start).order_by("start"):
+    for booking in bookings.filter(end__gt=start).order_by("start"):
         taken[booking.number].append((booking.start, booking.end))
     groups: dict[Span, list[int]] = defaultdict(list)
     for number in shift.numbers:
         # Only a vehicle that comes back to its start can drive a second route that day.
-        if vehicle.end != vehicle.start and any(begins < day[1] for begins, _ in taken[number]):
+        if shift.vehicle.end != shift.vehicle.start and any(
+            begins < day[1] for begins, _ in taken[number]
+        ):
             continue
         gaps = [gap for gap in _gaps((start, end), taken[number]) if gap[0] < day[1]]
         if gaps:

@@ -18,6 +18,7 @@ from planning.carriers.services import audit
 from . import tasks
 from .leases import RESEND_AFTER
 from .models import Run, Status
+from .planners import Planner
 
 
 def start(planner_key: str, title: str, frozen_input: Any, seed: int, by: User) -> Run:
@@ -31,6 +32,23 @@ def start(planner_key: str, title: str, frozen_input: Any, seed: int, by: User) 
     )
     transaction.on_commit(partial(tasks.send, run.pk))
     return run
+
+
+def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any) -> Run:
+    """Store a plan that was made and agreed elsewhere, so that it has the same pages as any."""
+    return Run.objects.create(
+        planner_key=planner.key,
+        title=title,
+        input=msgspec.to_builtins(frozen_input),
+        result=msgspec.to_builtins(result),
+        summary=planner.summarise(result),
+        status=Status.FINISHED,
+        progress=1,
+        started_by="Groupage",
+        ended_at=timezone.now(),
+        accepted_by="Groupage",
+        accepted_at=timezone.now(),
+    )
 
 
 def stop(run: Run) -> None:

@@ -114,7 +114,9 @@ class Table(Generic[Row]):
                 )
         for column in self.columns:
             if column.required and column.name not in positions:
-                faults.append(Fault("The header lacks this column.", column.name, sheet.header_row))
+                found = quoted(", ".join(filter(None, sheet.header)))
+                message = f"The header lacks this column. The first row is the header: {found}."
+                faults.append(Fault(message, column.name, sheet.header_row))
         if faults:
             raise TableError(faults)
         return positions

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from config.cli.arguments import Commands, between
+from planning.routes.travel import TravelEstimate
 from planning.solvers.routing.plan import Objective
 
 from .common import BadInput, add_search_options, progress_printer, read_table, stopping_rule
@@ -13,19 +14,21 @@ TABLES = ("locations", "vehicles", "requests")
 
 
 def add_planner(planners: Commands) -> None:
-    from planning.routes.travel import TravelEstimate
-
-    usual = TravelEstimate()
     parser = planners.add_parser("routes", help="plan vehicle routes")
     parser.add_argument("file", nargs="?", type=Path, help="a Li & Lim or Sartori & Buriol file")
     for table in TABLES:
         parser.add_argument(f"--{table}", type=Path, metavar="FILE", help="CSV or XLSX")
     parser.add_argument("--objective", type=Objective, choices=Objective, default=Objective.COST)
     parser.add_argument("--day", type=date.fromisoformat, help="default: the first request's")
-    parser.add_argument("--detour-factor", type=between(float, 1, 5), default=usual.detour_factor)
-    parser.add_argument("--speed-kmh", type=between(float, 1, 1000), default=usual.speed_kmh)
+    add_travel_options(parser)
     add_search_options(parser)
     parser.set_defaults(answer=answer)
+
+
+def add_travel_options(parser: argparse.ArgumentParser) -> None:
+    usual = TravelEstimate()
+    parser.add_argument("--detour-factor", type=between(float, 1, 5), default=usual.detour_factor)
+    parser.add_argument("--speed-kmh", type=between(float, 1, 1000), default=usual.speed_kmh)
 
 
 def answer(options: argparse.Namespace) -> dict[str, Any]:
@@ -65,7 +68,6 @@ def _solve_instance(options: argparse.Namespace) -> dict[str, Any]:
 def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     from planning.routes.answer import as_answer
     from planning.routes.solving import plan_routes
-    from planning.routes.travel import TravelEstimate
     from planning.routes.workload import Workload, first_day, shift_on
     from planning.tables.locations import LOCATIONS
     from planning.tables.places import Places

@@ -5,7 +5,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
@@ -15,7 +15,15 @@ from planning.carriers import services
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import CarrierForm, InvitationForm, RoleForm, TokenForm, submitted
-from planning.carriers.models import ApiToken, AuditEntry, Carrier, Invitation, Membership, Role
+from planning.carriers.models import (
+    ApiToken,
+    AuditEntry,
+    Carrier,
+    Disclosure,
+    Invitation,
+    Membership,
+    Role,
+)
 
 
 @requires(Role.OWNER)
@@ -106,3 +114,15 @@ def _tokens_in_reach(request: MemberRequest) -> QuerySet[ApiToken]:
 def audit_trail(request: MemberRequest) -> HttpResponse:
     page = Paginator(AuditEntry.objects.all(), 50).get_page(request.GET.get("page"))
     return render(request, "carriers/audit.html", {"page": page})
+
+
+@requires(Role.VIEWER)
+def disclosures(request: MemberRequest) -> HttpResponse:
+    page = Paginator(Disclosure.objects.defer("content"), 50).get_page(request.GET.get("page"))
+    return render(request, "carriers/disclosures.html", {"page": page})
+
+
+@requires(Role.VIEWER)
+def disclosure(request: MemberRequest, id: UUID) -> HttpResponse:
+    content = get_object_or_404(Disclosure, pk=id).content
+    return JsonResponse(content, safe=False, json_dumps_params={"indent": 1})

@@ -1,0 +1,192 @@
+"""Putting requests and vehicles into a round, and pricing them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from decimal import Decimal
+
+import msgspec
+from django.db.models import Q, QuerySet
+
+from exchange import border, errands
+from exchange.effort import stopping_rule
+from exchange.lots import as_lot
+from exchange.models import Errand, Mode, OwnOffer, Round, Seat
+from exchange.wire import Terms
+from planning.carriers.errors import Refused, listed
+from planning.carriers.scoping import exclusive
+from planning.carriers.templatetags.pages import counted
+from planning.network import commitments
+from planning.network.models import Request, Status, Vehicle
+from planning.network.records import places_of
+from planning.routes import days, fleet
+from planning.routes.models import Booking
+from planning.routes.results import RoutePlan
+from planning.routes.solving import plan_routes
+from planning.routes.workload import Shift, Workload
+from planning.tables.places import Places
+
+from .suggestion import efficient_routes, without
+
+MAX_REQUESTS = 1000
+# An open-ended shift would reserve its vehicles for ever.
+LONGEST_SHIFT = timedelta(hours=24)
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """None stands for all. With neither references nor vehicles, Groupage suggests what to keep."""
+
+    mode: str = Mode.AUTOMATIC
+    references: Collection[str] | None = None
+    vehicles: Mapping[str, int] | None = None
+    remote_vehicles: Sequence[
+        int
+    ] = ()  # Counts alone, from a carrier that keeps its fleet to itself.
+    margin_percent: float = 0
+    transfer_price: Decimal | None = None
+
+
+def choosable(round: Round) -> QuerySet[Request]:
+    """The day's requests that are open or in this round. A partner's are not ours to pass on."""
+    is_free = Q(status=Status.OPEN) | Q(status=Status.OFFERED, commitment=round.pk)
+    return days.requests_of(round.day).filter(is_free, owner_name="")
+
+
+@exclusive()
+def make(round: Round, seat: Seat, choice: Choice) -> OwnOffer:
+    withdraw(round, seat)
+    places, is_remote = places_of(), choice.mode == Mode.REMOTE
+    rows = [request.to_row() for request in _chosen_requests(round, choice.references)]
+    shifts = [] if is_remote else _chosen_shifts(round, choice.vehicles, places)
+    counts = list(choice.remote_vehicles) if is_remote else [len(s.numbers) for s in shifts]
+    if not rows and not any(counts):
+        raise Refused(f"An offer needs an open request or a free vehicle on {round.day:%d %B}.")
+    if is_remote and choice.transfer_price is None:
+        raise Refused("State the transfer price: without your vehicles we cannot work it out.")
+    workload = days.workload_of(rows, shifts, places)
+    offer = OwnOffer.objects.create(
+        round=round,
+        mode=choice.mode,
+        margin_percent=choice.margin_percent,
+        keeps_efficient_routes=choice.references is None and choice.vehicles is None,
+        workload_data=msgspec.to_builtins(workload),
+        vehicle_ids={
+            v.name: str(v.pk)
+            for v in Vehicle.objects.filter(name__in=[s.vehicle.name for s in shifts])
+        },
+        vehicle_counts=counts,
+        stated_price=choice.transfer_price,
+    )
+    commitments.commit({Status.OFFERED: rows}, round.pk)
+    _reserve(offer, shifts)
+    seat.sits_out, seat.has_price, seat.ready_in = False, is_remote, ""
+    seat.bids_automatically = choice.mode == Mode.AUTOMATIC
+    seat.save()
+    if not is_remote:
+        errands.give(round, Errand.Kind.OFFER, seat)
+    return offer
+
+
+def _chosen_requests(round: Round, references: Collection[str] | None) -> list[Request]:
+    available = choosable(round)
+    chosen = list(available if references is None else available.filter(reference__in=references))
+    if missing := set(references or ()) - {request.reference for request in chosen}:
+        raise Refused(f"These are not open requests of yours for that day: {listed(missing)}.")
+    if len(chosen) > MAX_REQUESTS:
+        raise Refused(f"An offer holds up to {MAX_REQUESTS:,} requests. Choose among yours.")
+    return chosen
+
+
+def _chosen_shifts(round: Round, wanted: Mapping[str, int] | None, places: Places) -> list[Shift]:
+    free = [
+        replace(s, end=s.end or s.start + LONGEST_SHIFT)
+        for s in fleet.free_shifts(round.day, places)
+    ]
+    if wanted is None:
+        return free
+    lacking, chosen = dict(wanted), []
+    for shift in free:
+        if numbers := shift.numbers[: lacking.get(shift.vehicle.name, 0)]:
+            chosen.append(replace(shift, numbers=numbers))
+            lacking[shift.vehicle.name] -= len(numbers)
+    if short := [name for name, count in lacking.items() if count]:
+        raise Refused(f"You do not have that many free vehicles of {listed(short)}.")
+    return chosen
+
+
+def _reserve(offer: OwnOffer, shifts: Sequence[Shift]) -> None:
+    fleet.release(offer.round_id)
+    Booking.objects.bulk_create(
+        Booking(
+            carrier=offer.carrier,
+            commitment=offer.round_id,
+            vehicle_id=offer.vehicle_ids[shift.vehicle.name],
+            number=number,
+            start=shift.start,
+            end=shift.end or shift.start,
+        )
+        for shift in shifts
+        for number in shift.numbers
+    )
+
+
+def set_terms(
+    offer: OwnOffer, seat: Seat, mode: str, margin_percent: float, price: Decimal | None
+) -> None:
+    if Mode.REMOTE in (mode, offer.mode):
+        raise Refused("An offer from your own machine is changed by making it again.")
+    offer.mode, offer.margin_percent, offer.stated_price = mode, margin_percent, price
+    offer.save()
+    seat.bids_automatically, seat.ready_in = mode == Mode.AUTOMATIC, ""
+    seat.save()
+
+
+def plan_alone(round: Round) -> tuple[Workload, RoutePlan]:
+    workload = OwnOffer.objects.get(round=round).workload
+    return workload, plan_routes(workload, stopping_rule(round, Errand.Kind.OFFER))
+
+
+@exclusive()
+def set_price(round: Round, seat: Seat, workload: Workload, plan: RoutePlan) -> None:
+    offer = OwnOffer.objects.get(round=round)
+    kept = efficient_routes(workload, plan) if offer.keeps_efficient_routes else []
+    offered, alone, held_back = without(workload, plan, kept)
+    offer.workload_data, offer.plan_data, offer.held_back_data = msgspec.to_builtins(
+        (offered, alone, held_back)
+    )
+    offer.vehicle_counts = [len(shift.numbers) for shift in offered.shifts]
+    offer.save()
+    freed = Request.objects.filter(
+        commitment=round.pk, reference__in=[e.reference for e in held_back]
+    )
+    freed.update(status=Status.OPEN, commitment=None)
+    _reserve(offer, offered.shifts)
+    Seat.objects.filter(pk=seat.pk).update(has_price=True)
+
+
+@exclusive()
+def release(round: Round) -> None:
+    commitments.release(round.pk)
+    fleet.release(round.pk)
+
+
+def withdraw(round: Round, seat: Seat) -> None:
+    release(round)
+    OwnOffer.objects.filter(round=round).delete()
+    seat.errands.all().delete()
+    seat.sits_out, seat.has_price = True, False
+    seat.save()
+
+
+def publish(round: Round) -> None:
+    """Nothing leaves the carrier before offering has closed."""
+    offer = OwnOffer.objects.get(round=round)
+    places = Places(offer.workload.locations)
+    lots = [as_lot(row, places) for row in offer.workload.requests]
+    summary = f"places, times and loads of {counted(len(lots), 'request')}"
+    border.send(
+        round, border.Kind.LOTS, lots, summary, to=f"All who take part, in {round.coalition}"
+    )
+    terms = Terms(offer.transfer_price or Decimal(0), tuple(offer.vehicle_counts))
+    border.send(round, border.Kind.TERMS, terms, "transfer price and numbers of vehicles")

@@ -1,0 +1,56 @@
+"""Building one route by hand, with the plain checker, so that the web server needs no compiler."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from planning.routes.model import Model
+from planning.routes.wording import explain
+from planning.solvers.routing.checker import BrokenPlan, TimedRoute, check_route, visits_of
+from planning.solvers.routing.plan import Route, Visit
+from planning.solvers.routing.problem import Problem
+from planning.solvers.routing.reasons import Cause, why_left_out
+
+# The cheapest order so far may leave no room for the next request, so a few others are kept.
+ORDERS_KEPT = 5
+MAX_REQUESTS = 20
+
+
+class DoesNotFit(Exception):
+    """The message says why, in a dispatcher's words."""
+
+
+def build(model: Model, requests: Sequence[int]) -> TimedRoute:
+    """A cheap route through the requests, for the model's one vehicle type."""
+    if len(requests) > MAX_REQUESTS:
+        raise DoesNotFit(f"A route built by hand holds up to {MAX_REQUESTS} lots.")
+    orders: list[tuple[Visit, ...]] = [()]
+    for index in requests:
+        found = [timed for order in orders for timed in _insertions(model.problem, order, index)]
+        if not found:
+            raise DoesNotFit(
+                f"{model.workload.requests[index].reference}: {_why_not(model, index)}."
+            )
+        found.sort(key=lambda timed: timed.cost)
+        orders = [timed.route.visits for timed in found[:ORDERS_KEPT]]
+    return check_route(model.problem, Route(0, orders[0]))
+
+
+def added_cost(problem: Problem, route: TimedRoute | None, index: int) -> float | None:
+    """What the request would add to the route as it stands. None if it does not fit."""
+    visits, cost = (route.route.visits, route.cost) if route else ((), 0.0)
+    return min((timed.cost - cost for timed in _insertions(problem, visits, index)), default=None)
+
+
+def _insertions(problem: Problem, order: tuple[Visit, ...], index: int) -> Iterator[TimedRoute]:
+    pickup, delivery = visits_of(problem, index)
+    for first in range(len(order) + 1):
+        for second in range(first, len(order) + 1):
+            visits = (*order[:first], pickup, *order[first:second], delivery, *order[second:])
+            with suppress(BrokenPlan):
+                yield check_route(problem, Route(0, visits))
+
+
+def _why_not(model: Model, index: int) -> str:
+    if why_left_out(model.problem, index).cause == Cause.FLEET_BUSY:
+        return "We found no order of stops that keeps the windows, the shift and the capacity"
+    return explain(model, index)

@@ -1,0 +1,154 @@
+"""A carrier's side of the award: its statement, and taking over and handing over requests."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+from typing import TYPE_CHECKING
+
+import msgspec
+
+from exchange import border
+from exchange.lots import as_location, as_request, planned
+from exchange.mechanism.messages import Award, Bid
+from exchange.models import Mode, Statement
+from exchange.wire import Consignment, Savings, Stop
+from planning.carriers.models import Carrier
+from planning.carriers.templatetags.pages import counted
+from planning.network.models import Location, Record, Request, Status
+from planning.routes import fleet
+from planning.routes.models import Booking
+from planning.routes.planner import PLANNER, RoutesInput
+from planning.routes.workload import Workload
+from planning.runs.services import record_accepted
+from planning.solvers.routing.checker import BrokenPlan
+from planning.solvers.routing.plan import Objective, Route
+
+from .desk import Desk
+
+if TYPE_CHECKING:
+    from exchange.mechanism.sharing import Share
+
+
+def draw_up(
+    desk: Desk, award: Award, share: "Share", route_for: Callable[[Bid], Route]
+) -> Statement:
+    """The statement, not yet saved. Its routes have passed the checker."""
+    name, alone = desk.seat.bidder, desk.offer.plan
+    if name in award.keeping:
+        won = [Bid(name, None, frozenset(desk.seat.lots), float(share.won_price))]
+        _, routes = desk.plan_alone()
+    else:
+        won = [bid for bid in award.winners if bid.bidder == name]
+        routes = [route_for(bid) for bid in won if alone and bid.vehicle_type is not None]
+    statement = Statement(
+        round=desk.round,
+        transfer_price=share.transfer_price,
+        won_price=share.won_price,
+        gain=share.gain,
+        net_payment=share.net_payment,
+        won_data=msgspec.to_builtins(won),
+        route_data=msgspec.to_builtins(routes),
+    )
+    if alone:
+        _, plan = planned(desk.own_rows_restored(), statement.lots, routes)
+        if plan.unserved:
+            raise BrokenPlan("a won request is on no route")
+        statement.own_cost, statement.km_saved = plan.cost, alone.km - plan.km
+        statement.vehicles_saved = len(alone.routes) - len(plan.routes)
+    return statement
+
+
+def report_savings(desk: Desk, statement: Statement) -> None:
+    if statement.km_saved is not None and statement.vehicles_saved is not None:
+        savings = Savings(round(statement.km_saved, 1), statement.vehicles_saved)
+        border.send(
+            desk.round, border.Kind.SAVINGS, savings, "km and vehicles saved, for the total"
+        )
+
+
+def hand_over(desk: Desk, lots: Iterable[int], winner: Carrier) -> list[Consignment]:
+    own = desk.offer.workload
+    rows = dict(zip(desk.seat.lots, own.requests, strict=True))
+    sites = {place.code: place.label for place in own.locations}
+    consignments = [
+        Consignment(lot, rows[lot].reference, sites[rows[lot].origin], sites[rows[lot].destination])
+        for lot in lots
+    ]
+    given = Request.objects.filter(reference__in=[entry.reference for entry in consignments])
+    given.update(status=Status.HANDED_OVER, partner_name=winner.name)
+    summary = f"references and site names of {counted(len(consignments), 'request')}"
+    border.send(desk.round, border.Kind.CONSIGNMENTS, consignments, summary, to=winner)
+    return consignments
+
+
+def take_over(desk: Desk, consignment: Consignment, owner: Carrier) -> Request:
+    lot = desk.round.lots[consignment.lot]
+    sites = {
+        "origin": _site(lot.pickup, consignment.pickup_site),
+        "destination": _site(lot.delivery, consignment.delivery_site),
+    }
+    reference = _unused(Request, f"{consignment.reference} ({owner})"[:90])
+    row = replace(as_request(lot, reference), origin="origin", destination="destination")
+    copy = Request(owner_name=owner.name).fill(row, sites)
+    copy.save()
+    return copy
+
+
+def _site(stop: Stop, name: str) -> Location:
+    position = {"latitude": stop.latitude, "longitude": stop.longitude, "time_zone": stop.time_zone}
+    site = Location.objects.filter(name=name, **position).first()
+    if site is None:
+        site = Location().fill(
+            replace(as_location(stop), code=_unused(Location, name[:30]), name=name), {}
+        )
+        site.save()
+    return site
+
+
+def _unused(model: type[Record], wanted: str) -> str:
+    keys = (wanted.strip() if number == 1 else f"{wanted.strip()} {number}" for number in count(1))
+    return next(key for key in keys if not model.objects.filter(**{model.table.key: key}).exists())
+
+
+def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request]) -> None:
+    """Turn the won work into an accepted plan, or into open requests if it is planned elsewhere."""
+    fleet.release(desk.round.pk)
+    retained = Request.objects.filter(commitment=desk.round.pk, status=Status.OFFERED)
+    if desk.offer.mode == Mode.REMOTE or not statement.lots:
+        retained.update(status=Status.OPEN, commitment=None)
+        return
+    workload, plan = planned(_with_copies(desk, copies), statement.lots, statement.routes)
+    given = RoutesInput(
+        desk.round.day, desk.round.coalition.currency, workload, Objective.COST, 0, None
+    )
+    run = record_accepted(
+        PLANNER, f"Routes from the exchange, {desk.round.day:%d %b %Y}", given, plan
+    )
+    bought = [entry.reference for entry in plan.subcontracted]
+    for status, references in ((Status.PLANNED, plan.references), (Status.SUBCONTRACTED, bought)):
+        Request.objects.filter(reference__in=references).update(status=status, commitment=run.pk)
+    for route in plan.routes:
+        Booking.objects.create(
+            commitment=run.pk,
+            vehicle_id=desk.offer.vehicle_ids[route.vehicle],
+            number=route.number,
+            start=route.departure,
+            end=route.arrival,
+        )
+    statement.run_id = run.pk
+    statement.save()
+
+
+def _with_copies(desk: Desk, copies: Mapping[int, Request]) -> Workload:
+    """Places keep the positions that were bid on, though a location has moved since."""
+    pool = desk.own_rows_restored()
+    frozen = {place.code: place for place in pool.locations}
+    rows = list(pool.requests)
+    for index, copy in copies.items():
+        codes = {}
+        for field in ("origin", "destination"):
+            site = getattr(copy, field).to_row()
+            is_free = frozen.setdefault(site.code, site) == site
+            codes[field] = site.code if is_free else getattr(rows[index], field)
+        rows[index] = replace(copy.to_row(), **codes)
+    return replace(pool, locations=tuple(frozen.values()), requests=tuple(rows))

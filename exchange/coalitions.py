@@ -1,0 +1,78 @@
+"""Founding, joining and leaving a coalition, as the carrier in scope."""
+
+import secrets
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from planning.carriers.errors import Refused
+from planning.carriers.models import digest
+from planning.carriers.scoping import current_carrier
+from planning.carriers.services import INVITATION_LIFETIME, audit
+
+from .models import ENDED, Coalition, CoalitionInvitation, Partner, Seat
+
+
+@transaction.atomic
+def found(name: str, sharing_rule: str, by: User) -> Coalition:
+    carrier = current_carrier()
+    coalition = Coalition.objects.create(
+        name=name, currency=carrier.currency, sharing_rule=sharing_rule
+    )
+    Partner.objects.create(coalition=coalition, carrier=carrier)
+    audit(by, f"Founded the coalition “{coalition}”.")
+    return coalition
+
+
+def invite(coalition: Coalition, by: User) -> str:
+    """The secret for the link. Only its digest is stored."""
+    secret, expires_at = secrets.token_urlsafe(24), timezone.now() + INVITATION_LIFETIME
+    CoalitionInvitation.objects.create(
+        coalition=coalition, secret_digest=digest(secret), expires_at=expires_at
+    )
+    audit(by, f"Made an invitation to the coalition “{coalition}”.")
+    return secret
+
+
+def find_invitation(secret: str) -> CoalitionInvitation | None:
+    valid = CoalitionInvitation.objects.filter(expires_at__gt=timezone.now())
+    return valid.filter(secret_digest=digest(secret)).select_related("coalition").first()
+
+
+@transaction.atomic
+def join(secret: str, by: User) -> Coalition:
+    invitation = find_invitation(secret)
+    if not invitation or not invitation.delete()[0]:
+        raise Refused("This invitation has been used or has expired. Ask for a new one.")
+    coalition = invitation.coalition
+    require_currency(coalition)
+    _, is_new = Partner.objects.get_or_create(coalition=coalition, carrier=current_carrier())
+    if not is_new:
+        raise Refused(f"{current_carrier()} is in {coalition} already.")
+    audit(by, f"Joined the coalition “{coalition}”.")
+    return coalition
+
+
+@transaction.atomic
+def leave(coalition: Coalition, by: User) -> None:
+    seats = Seat.objects.filter(
+        round__coalition=coalition, carrier=current_carrier(), sits_out=False
+    )
+    if seats.exclude(round__phase__in=ENDED).exists():
+        raise Refused("You are taking part in a round. Leave when it has ended.")
+    coalition.partners.filter(carrier=current_carrier()).delete()
+    audit(by, f"Left the coalition “{coalition}”.")
+
+
+def set_autopilot(coalition: Coalition, is_on: bool, by: User) -> None:
+    coalition.partners.filter(carrier=current_carrier()).update(autopilot=is_on)
+    audit(by, f"Switched the autopilot {'on' if is_on else 'off'} in “{coalition}”.")
+
+
+def require_currency(coalition: Coalition) -> None:
+    carrier = current_carrier()
+    if carrier.currency != coalition.currency:
+        raise Refused(
+            f"{coalition} trades in {coalition.currency}, and {carrier} in {carrier.currency}."
+        )

@@ -1,0 +1,13 @@
+"""How long each search of a round may take."""
+
+from planning.solvers.control import StoppingRule
+
+from .models.shared import Errand, Round
+
+SHARES = {Errand.Kind.OFFER: 0.25, Errand.Kind.BID: 0.06, Errand.Kind.AWARD: 1.0}
+
+
+def stopping_rule(round: Round, kind: Errand.Kind) -> StoppingRule:
+    if round.iterations is not None:
+        return StoppingRule(iterations=round.iterations)
+    return StoppingRule(seconds=round.seconds * SHARES[kind])

@@ -1,0 +1,66 @@
+"""Handing work to workers so that it is done once, though messages get lost and workers die."""
+
+import logging
+from datetime import timedelta
+from functools import partial
+from uuid import UUID
+
+from celery import current_app
+from django.db import transaction
+from django.utils import timezone
+
+from .models.shared import Errand, Round, Seat
+
+logger = logging.getLogger(__name__)
+
+TASK = "exchange.perform"
+RESEND_AFTER = timedelta(seconds=30)
+# Beyond the search itself: enough to compile the search after an installation.
+ALLOWANCE = timedelta(minutes=3)
+MAX_ATTEMPTS = 2
+
+
+def give(round: Round, kind: Errand.Kind, seat: Seat | None = None) -> None:
+    deadline = timezone.now() + RESEND_AFTER
+    errand = Errand.objects.create(round=round, seat=seat, kind=kind, deadline=deadline)
+    transaction.on_commit(partial(_send, errand.pk))
+
+
+def claim(errand_id: UUID | str) -> Errand | None:
+    waiting = Errand.objects.filter(pk=errand_id, is_taken=False)
+    errand = waiting.select_related("round__coalition", "seat__carrier").first()
+    if errand is None:
+        return None
+    deadline = timezone.now() + timedelta(seconds=errand.round.seconds) + ALLOWANCE
+    unchanged = waiting.filter(attempt=errand.attempt)
+    errand.attempt += 1
+    return (
+        errand
+        if unchanged.update(is_taken=True, attempt=errand.attempt, deadline=deadline)
+        else None
+    )
+
+
+def finish(errand: Errand) -> bool:
+    """False if the round has moved on or another worker has the errand: drop the result then."""
+    deleted, _ = Errand.objects.filter(pk=errand.pk, attempt=errand.attempt, is_taken=True).delete()
+    return bool(deleted)
+
+
+def sweep() -> list[Errand]:
+    """Send overdue errands out again, and return those that have had all their attempts."""
+    now, hopeless = timezone.now(), []
+    overdue = Errand.objects.filter(deadline__lt=now)
+    for errand in overdue.select_related("round", "seat__carrier"):
+        if errand.is_taken and errand.attempt >= MAX_ATTEMPTS:
+            hopeless.append(errand)
+        elif overdue.filter(pk=errand.pk).update(is_taken=False, deadline=now + RESEND_AFTER):
+            _send(errand.pk)
+    return hopeless
+
+
+def _send(errand_id: UUID) -> None:
+    try:
+        current_app.send_task(TASK, [str(errand_id)], ignore_result=True)
+    except Exception:  # Each broker has errors of its own. A sweep sends it again.
+        logger.warning("Errand %s could not be sent to the broker", errand_id, exc_info=True)

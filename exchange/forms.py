@@ -1,0 +1,115 @@
+from collections import Counter
+from typing import Any
+
+from django import forms
+
+from planning.network.records import places_of
+from planning.routes import fleet
+
+from .carrier import offering
+from .carrier.bidding import MAX_PRICE
+from .models import METHODS, Coalition, Mode, OwnOffer, Round
+from .services import DEFAULT_SECONDS, MAX_SECONDS
+
+MAX_MARGIN_PERCENT = 100
+
+
+def price_field(**options: Any) -> forms.DecimalField:
+    return forms.DecimalField(
+        min_value=0, max_value=MAX_PRICE, decimal_places=2, required=False, **options
+    )
+
+
+def deadline_field(label: str, **options: Any) -> forms.DateTimeField:
+    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+    return forms.DateTimeField(label=label, widget=widget, **options)
+
+
+class CoalitionForm(forms.ModelForm[Coalition]):
+    class Meta:
+        model = Coalition
+        fields = ("name", "sharing_rule")
+        help_texts = {
+            "sharing_rule": "Partners agree to it by joining. It cannot be changed later."
+        }
+
+
+class RoundForm(forms.Form):
+    advanced = ("method", "seconds")
+
+    day = forms.DateField(
+        label="Planning day", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    )
+    offering_ends = deadline_field(
+        "Offers until", help_text="A phase ends sooner when all are ready."
+    )
+    bidding_ends = deadline_field("Bids until")
+    confirmation_ends = deadline_field("Confirm until")
+    method = forms.ChoiceField(choices=METHODS)
+    seconds = forms.IntegerField(
+        label="Search for the award (seconds)",
+        min_value=1,
+        max_value=MAX_SECONDS,
+        initial=DEFAULT_SECONDS,
+    )
+
+
+class TermsForm(forms.Form):
+    mode = forms.ChoiceField(
+        label="How will you bid?",
+        choices=[choice for choice in Mode.choices if choice[0] != Mode.REMOTE],
+        help_text="You can add bids by hand either way.",
+    )
+    margin_percent = forms.FloatField(
+        label="Margin on automatic bids (%)",
+        min_value=0,
+        max_value=MAX_MARGIN_PERCENT,
+        initial=0,
+        help_text="A margin wins you less work, and shrinks the saving.",
+    )
+    transfer_price = price_field(
+        help_text="The most you would pay to have it all done. Blank: your cost alone."
+    )
+
+
+class SelectionForm(forms.Form):
+    """The requests and vehicles to put in: those still free, and those in the present offer."""
+
+    references = forms.MultipleChoiceField(required=False)
+
+    def __init__(self, data: Any, round: Round, offer: OwnOffer | None) -> None:
+        super().__init__(data)
+        offered = offer.workload if offer else None
+        self.requests = list(offering.choosable(round))
+        self.fields["references"].choices = [(r.reference, r.reference) for r in self.requests]  # type: ignore[attr-defined]
+        self.initial["references"] = [
+            row.reference for row in (offered.requests if offered else self.requests)
+        ]
+        put_in = Counter(
+            s.vehicle.name for s in (offered.shifts if offered else ()) for _ in s.numbers
+        )
+        free = Counter(
+            s.vehicle.name
+            for s in fleet.free_shifts(round.day, places_of(), round.pk)
+            for _ in s.numbers
+        )
+        self.vehicles = {f"vehicle-{name}": name for name in free}
+        for key, name in self.vehicles.items():
+            self.fields[key] = forms.IntegerField(
+                label=name,
+                min_value=0,
+                max_value=free[name],
+                initial=(put_in if offered else free)[name],
+                help_text=f"of {free[name]} free",
+                widget=forms.NumberInput({"id": f"vehicle-{len(self.fields)}"}),
+            )
+
+    def vehicle_fields(self) -> list[forms.BoundField]:
+        return [self[key] for key in self.vehicles]
+
+    def vehicle_counts(self) -> dict[str, int]:
+        return {name: self.cleaned_data[key] for key, name in self.vehicles.items()}
+
+
+class PriceForm(forms.Form):
+    price = price_field(label="Your price", help_text="Blank: your own cost.")

@@ -1,0 +1,92 @@
+"""From a carrier's requests to anonymous lots, and from lots to something to plan. No Django."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+from planning.routes.model import Model
+from planning.routes.results import RoutePlan
+from planning.routes.solving import describe
+from planning.routes.workload import Workload
+from planning.solvers.routing.plan import Plan, Route, Visit
+from planning.tables.gazetteer import nearest_town
+from planning.tables.places import LocationRow, Places
+from planning.tables.requests import RequestRow
+
+from .wire import Lot, Stop
+
+
+def as_lot(row: RequestRow, places: Places) -> Lot:
+    return Lot(
+        _stop(places[row.origin], row.ready, row.pickup_until, row.pickup_minutes),
+        _stop(places[row.destination], row.deliver_from, row.due, row.delivery_minutes),
+        row.weight_kg,
+        row.volume_m3,
+        row.pallets,
+        row.skills,
+    )
+
+
+def _stop(
+    place: LocationRow, opens: datetime | None, closes: datetime | None, minutes: Decimal | None
+) -> Stop:
+    if minutes is None:
+        minutes = place.handling_minutes or Decimal(0)
+    town = nearest_town(place.latitude, place.longitude).name
+    return Stop(town, place.latitude, place.longitude, place.time_zone, opens, closes, minutes)
+
+
+def label(index: int) -> str:
+    return f"Lot {index + 1}"
+
+
+def as_location(stop: Stop) -> LocationRow:
+    return LocationRow(
+        code=f"@{stop.latitude},{stop.longitude},{stop.time_zone}",
+        name=stop.town,
+        latitude=stop.latitude,
+        longitude=stop.longitude,
+        time_zone=stop.time_zone,
+    )
+
+
+def as_request(lot: Lot, reference: str) -> RequestRow:
+    return RequestRow(
+        reference=reference,
+        origin=as_location(lot.pickup).code,
+        destination=as_location(lot.delivery).code,
+        ready=lot.pickup.opens,
+        pickup_until=lot.pickup.closes,
+        deliver_from=lot.delivery.opens,
+        due=lot.delivery.closes,
+        weight_kg=lot.weight_kg,
+        volume_m3=lot.volume_m3,
+        pallets=lot.pallets,
+        pickup_minutes=lot.pickup.minutes,
+        delivery_minutes=lot.delivery.minutes,
+        skills=lot.skills,
+    )
+
+
+def with_lots(own: Workload, lots: Sequence[Lot], references: Iterable[str] = ()) -> Workload:
+    """The carrier's own vehicles, with the lots in place of its requests."""
+    names = list(references) or [label(index) for index in range(len(lots))]
+    sites = dict.fromkeys(as_location(stop) for lot in lots for stop in (lot.pickup, lot.delivery))
+    requests = tuple(as_request(lot, name) for lot, name in zip(lots, names, strict=True))
+    return replace(own, locations=(*own.locations, *sites), requests=requests)
+
+
+def planned(
+    pool: Workload, lots: Sequence[int], routes: Sequence[Route]
+) -> tuple[Workload, RoutePlan]:
+    """Routes over some lots of the pool, checked, as a plan of those lots alone."""
+    rows = tuple(pool.requests[index] for index in lots)
+    position = {index: at for at, index in enumerate(lots)}
+    renumbered = tuple(
+        Route(route.vehicle_type, tuple(Visit(position[v.request], v.action) for v in route.visits))
+        for route in routes
+    )
+    model = Model(replace(pool, requests=rows))
+    workload = replace(model.workload, locations=tuple(model.places[code] for code in model.codes))
+    return workload, describe(model, Plan(renumbered))

@@ -1,0 +1,36 @@
+from .private import Mode, OwnBids, OwnOffer, Statement
+from .shared import (
+    CO2_KG_PER_KM,
+    ENDED,
+    METHODS,
+    RULES,
+    Coalition,
+    CoalitionInvitation,
+    Errand,
+    Handover,
+    Partner,
+    Phase,
+    PriceStep,
+    Round,
+    Seat,
+)
+
+__all__ = [
+    "CO2_KG_PER_KM",
+    "ENDED",
+    "METHODS",
+    "RULES",
+    "Coalition",
+    "CoalitionInvitation",
+    "Errand",
+    "Handover",
+    "Mode",
+    "OwnBids",
+    "OwnOffer",
+    "Partner",
+    "Phase",
+    "PriceStep",
+    "Round",
+    "Seat",
+    "Statement",
+]

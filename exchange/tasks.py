@@ -1,0 +1,49 @@
+import logging
+from functools import partial
+from typing import Any
+
+from celery import shared_task
+from django.db.models import Q
+from django.utils import timezone
+
+from planning.runs.tasks import tick
+
+from . import errands, phases, work
+from .models import Errand, Phase, Round
+
+logger = logging.getLogger(__name__)
+
+
+@shared_task(name=errands.TASK)
+def perform(errand_id: str) -> None:
+    errand = errands.claim(errand_id)
+    if errand is None:
+        return
+    try:
+        _finish(errand, work.compute(errand))
+    except Exception:
+        logger.exception("The %s errand of round %s failed", errand.kind, errand.round_id)
+        _finish(errand, partial(work.give_up, errand))
+
+
+def _finish(errand: Errand, store: work.Store) -> None:
+    with phases.changing(errand.round_id) as round:
+        if errands.finish(errand):
+            store(round)
+
+
+def keep_deadlines(**_: Any) -> None:
+    for errand in errands.sweep():
+        _finish(errand, partial(work.give_up, errand))
+    overdue = Q()
+    for phase in (Phase.OFFERING, Phase.BIDDING, Phase.CONFIRMATION):
+        overdue |= Q(phase=phase, **{f"{phase}_ends__lte": timezone.now()})
+    for round_id in Round.objects.filter(overdue).values_list("pk", flat=True):
+        try:
+            with phases.changing(round_id):
+                pass
+        except Exception:  # One broken round must not hold up the others.
+            logger.exception("Round %s could not move on", round_id)
+
+
+tick.connect(keep_deadlines)

@@ -1,0 +1,68 @@
+"""What crosses between carriers, besides the bids and prices in mechanism/messages.py."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Where and when to load or unload. It names the nearest town, not the site."""
+
+    town: str
+    latitude: float
+    longitude: float
+    time_zone: str
+    opens: datetime | None
+    closes: datetime | None
+    minutes: Decimal
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """A request as the pool shows it: no owner, reference, customer or money."""
+
+    pickup: Stop
+    delivery: Stop
+    weight_kg: Decimal | None
+    volume_m3: Decimal | None
+    pallets: Decimal | None
+    skills: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """For the agent alone."""
+
+    transfer_price: Decimal
+    vehicles: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Consignment:
+    """What a winner needs at the door, sent once the round has settled."""
+
+    lot: int
+    reference: str
+    pickup_site: str
+    delivery_site: str
+
+
+@dataclass(frozen=True, slots=True)
+class Milestone:
+    reference: str
+    picked_up_at: datetime | None
+    delivered_at: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class Savings:
+    """Shown to the partners only as a total."""
+
+    km: float
+    vehicles: int

@@ -1,0 +1,92 @@
+"""The errands. Each computes with no lock held, and returns how to store its result."""
+
+from collections.abc import Callable
+
+from planning.carriers.scoping import carrier_scope
+from planning.carriers.services import audit
+from planning.carriers.templatetags.pages import counted
+
+from . import agent, border, phases
+from .carrier import bidding, offering, winning
+from .carrier.desk import Desk
+from .models import Errand, OwnBids, Round, Seat
+
+Store = Callable[[Round], None]
+
+
+def compute(errand: Errand) -> Store:
+    if errand.seat is None:
+        return _prices(errand.round) if errand.kind == Errand.Kind.PRICES else _award(errand.round)
+    with carrier_scope(errand.seat.carrier):
+        return (_offer if errand.kind == Errand.Kind.OFFER else _bid)(errand.round, errand.seat)
+
+
+def give_up(errand: Errand, round: Round) -> None:
+    """Go on without the result. Bids already placed stand, and old prices will do."""
+    if errand.kind == Errand.Kind.AWARD:
+        phases.close(round, "The award failed through a fault in Groupage. Nothing has moved.")
+    elif errand.kind == Errand.Kind.OFFER and errand.seat:
+        with carrier_scope(errand.seat.carrier):
+            offering.withdraw(round, errand.seat)
+            audit(None, f"The offer in “{round}” could not be priced, and was withdrawn.")
+
+
+def _offer(round: Round, seat: Seat) -> Store:
+    workload, plan = offering.plan_alone(round)
+
+    def store(round: Round) -> None:
+        with carrier_scope(seat.carrier):
+            offering.set_price(round, seat, workload, plan)
+
+    return store
+
+
+def _bid(round: Round, seat: Seat) -> Store:
+    from .carrier import automatic
+
+    bids, routes = automatic.respond(Desk.of(round))
+
+    def store(round: Round) -> None:
+        with carrier_scope(seat.carrier):
+            bidding.submit(Desk.of(round), OwnBids.Source.AUTOMATIC, bids, routes)
+
+    return store
+
+
+def _prices(round: Round) -> Store:
+    prices = agent.work_out_prices(round)
+    return lambda round: agent.announce(round, prices)
+
+
+def _award(round: Round) -> Store:
+    """The bidders are called in this process: trading takes too many turns for a task each."""
+    from .carrier import automatic
+
+    desks, bidders, witnesses, statements = {}, {}, {}, {}
+    for seat in round.participants():
+        with carrier_scope(seat.carrier):
+            desks[seat] = Desk.of(round)
+            bidders[seat] = automatic.bidder_of(desks[seat])
+        if seat.bids_automatically:
+            witnesses[seat] = automatic.Witness(bidders[seat])
+    award, settlement = agent.decide(round, {s.bidder: w for s, w in witnesses.items()})
+    for seat, desk in desks.items():
+        share = settlement.shares[seat.bidder]
+        statements[seat] = winning.draw_up(desk, award, share, bidders[seat].route_for)
+
+    def store(round: Round) -> None:
+        for seat, witness in witnesses.items():
+            if witness.answers:
+                summary = f"{counted(len(witness.answers), 'answer')} while trading"
+                with carrier_scope(seat.carrier):
+                    border.send(round, border.Kind.TRADING, witness.answers, summary)
+        if settlement.saving <= 0:
+            phases.close(round, "No exchange was cheaper than planning alone.")
+            return
+        for seat, statement in statements.items():
+            with carrier_scope(seat.carrier):
+                statement.save()
+        round.saving, round.is_stable = settlement.saving, not settlement.better_alone
+        phases.ask_for_confirmation(round)
+
+    return store
