@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Decimal
@@ -166,3 +167,68 @@ class Moment(Column):
         except (ValueError, OverflowError):
             pass
         raise BadValue(f"{quoted(text)} is not a date and time. Write it like 2027-01-14 06:30.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MomentOrClock(Moment):
+    """A date and time, or the time of day of a weekly pattern."""
+
+    def read(self, cell: Cell, context: Context) -> Any:
+        if re.fullmatch(r"\d{1,2}:[\d:]+", str(cell).strip()):
+            return ClockTime(self.name, self.label).read(cell, context)
+        return super().read(cell, context)
+
+    def write(self, value: Any, context: Context) -> Any:
+        return value if isinstance(value, time) else super().write(value, context)
+
+
+class Day(Column):
+    def read(self, cell: Cell, context: Context) -> date:
+        with suppress(ValueError):
+            if 1970 <= (day := date.fromisoformat(str(cell).strip())).year < 2200:
+                return day
+        raise BadValue(f"{quoted(cell)} is not a date. Write it like 2027-01-14.")
+
+
+class Flag(Text):
+    def read(self, cell: Cell, context: Context) -> bool:
+        word = super().read(cell, context).lower()
+        if word not in ("yes", "y", "true", "1", "x", "no", "n", "false", "0"):
+            raise BadValue(f"{quoted(cell)} is neither yes nor no.")
+        return word in ("yes", "y", "true", "1", "x")
+
+    def write(self, value: bool, context: Context) -> str:
+        return "yes" if value else "no"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Text):
+    choices: tuple[str, ...]
+
+    def read(self, cell: Cell, context: Context) -> str:
+        word = super().read(cell, context).lower()
+        if word not in self.choices:
+            raise BadValue(f"{quoted(cell)} is not one of {', '.join(self.choices)}.")
+        return str(word)
+
+
+class Weekdays(Text):
+    """Read as ISO digits, Monday being 1: "135" from "1,3,5", "1.3.5.." or "Mon Wed Fri"."""
+
+    NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+    def read(self, cell: Cell, context: Context) -> str:
+        text = super().read(cell, context).lower().replace("daily", "1-7")
+        text = re.sub("[a-z]{2,}", self._digit, text)
+        text = re.sub(r"(?<![^ ,;])[1-7] ?[-–] ?[1-7](?![^ ,;])", self._span, text)
+        if not re.fullmatch(r"[1-7 ,;._-]+", text) or not re.search("[1-7]", text):
+            raise BadValue(f"{quoted(cell)} is no list of weekdays. Write it like Mon-Fri or 135.")
+        return "".join(day for day in "1234567" if day in text)
+
+    def _digit(self, word: re.Match[str]) -> str:
+        days = (str(n) for n, name in enumerate(self.NAMES, 1) if name.startswith(word[0]))
+        return next(days, word[0])
+
+    def _span(self, span: re.Match[str]) -> str:
+        first, last = int(span[0][0]), int(span[0][-1])
+        return "".join(str((first - 1 + step) % 7 + 1) for step in range((last - first) % 7 + 1))

@@ -29,6 +29,9 @@ class Table(Generic[Row]):
     columns: tuple[Column, ...]
     rules: Callable[[Context], Iterable[Fault]]
     examples: tuple[Sequence[str], ...]
+    identity: tuple[str, ...] = ()  # The columns that tell rows apart, if the key alone does not.
+    # Sees all the rows of a file in their order, and may complete them from each other.
+    link: Callable[[list[Row], Context], list[Row]] | None = None
 
     @property
     def key(self) -> str:
@@ -37,6 +40,9 @@ class Table(Generic[Row]):
     @property
     def header(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    def identify(self, row: Row) -> str:
+        return _joined(getattr(row, name) for name in self.identity or [self.key])
 
     def clean(self, cells: Mapping[str, Cell], context: Context) -> Row:
         context.values, faults = {}, []
@@ -63,7 +69,11 @@ class Table(Generic[Row]):
         return {name: as_text(cell) for name, cell in self.cells(row, places).items()}
 
     def read(
-        self, sheet: Sheet, places: Places, known: Mapping[str, Row] | None = None
+        self,
+        sheet: Sheet,
+        places: Places,
+        known: Mapping[str, Row] | None = None,
+        defaults: Mapping[str, Cell] | None = None,
     ) -> Reading[Row]:
         """Every row, or TableError with every fault.
 
@@ -76,6 +86,7 @@ class Table(Generic[Row]):
         faults: list[Fault] = []
         for number, line in sheet.rows:
             cells = {name: line[at] if at < len(line) else None for name, at in positions.items()}
+            cells |= {n: v for n, v in (defaults or {}).items() if is_blank(cells.get(n))}
             key = self._key_of(cells, context)
             if key and first_seen.setdefault(key, number) != number:
                 faults.append(
@@ -89,15 +100,20 @@ class Table(Generic[Row]):
                 faults += [replace(fault, row=number) for fault in error.faults]
         if faults:
             raise TableError(faults)
+        if self.link:
+            rows = dict(zip(rows, self.link(list(rows.values()), context), strict=True))
         return Reading(rows, list(dict.fromkeys(context.notes)))
 
     def _key_of(self, cells: Mapping[str, Cell], context: Context) -> str:
+        """What `identify` will give for the row. Empty if a cell is bad, which cleaning reports."""
+        names, context.values = self.identity or (self.key,), {}
         try:
-            return (
-                "" if is_blank(cells[self.key]) else self.columns[0].read(cells[self.key], context)
-            )
+            for column in self.columns:
+                if column.name in names and not is_blank(cell := cells.get(column.name)):
+                    context.values[column.name] = column.read(cell, context)
         except BadValue:
             return ""
+        return _joined(context.values.get(name) for name in names)
 
     def _positions(self, sheet: Sheet, context: Context) -> dict[str, int]:
         positions: dict[str, int] = {}
@@ -120,6 +136,10 @@ class Table(Generic[Row]):
         if faults:
             raise TableError(faults)
         return positions
+
+
+def _joined(values: Iterable[object]) -> str:
+    return " | ".join(text for text in map(as_text, values) if text)
 
 
 def _check_width(line: Sequence[Cell], sheet: Sheet) -> None:
