@@ -52,6 +52,7 @@ class Promise:
     deadline: datetime
     on_time_probability: float  # Of the option that would be chosen for this deadline.
     expected_cost: float
+    is_understated: bool = False  # The partners' chances are those for an earlier deadline.
 
 
 @dataclass(frozen=True, slots=True)

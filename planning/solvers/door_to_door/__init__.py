@@ -1,0 +1,1 @@
+"""Which way to send one shipment through a timetable whose departures may run late."""

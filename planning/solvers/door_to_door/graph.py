@@ -1,0 +1,102 @@
+"""A problem as moves and the links between them: all that no rule or deadline changes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planning.solvers.routing.kernels.layout import Records
+
+from .kernels.layout import DEPARTURE, MOVE, NEVER, NONE, OFFER, RECOVERY, Links, Timetable
+from .kernels.linking import link, mark_deliverers
+from .problem import Integers, Offer, Problem
+
+
+class Graph:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.place_count = len(problem.handling)
+        moves = np.concatenate((_departures(problem), _offers(problem), _recoveries(problem)))
+        keys = _sort_key(moves["place"], moves["time"])
+        order = np.argsort(keys, kind="stable")
+        self.moves, self._keys = moves.take(order), keys[order]
+        self.timetable = Timetable(
+            self.moves,
+            np.searchsorted(self.moves["place"], np.arange(self.place_count + 1)),
+            np.argsort(self.moves["time"], kind="stable")[::-1].copy(),
+            problem.handling,
+            problem.distributions,
+            problem.destination,
+        )
+        self.links = _links(self.timetable)
+
+    def slot(self, place: ArrayLike, ready: ArrayLike) -> Integers:
+        return np.asarray(np.searchsorted(self._keys, _sort_key(place, ready)))
+
+    def moves_at(self, place: int) -> Integers:
+        return np.arange(*self.timetable.first_move[place : place + 2])
+
+    def options(self, origin: int, ready: int, due: int) -> Integers:
+        """The departures from `ready` to `due`, and each partner's offer at `ready`, by time."""
+        ahead = np.arange(self.slot(origin, ready), self.timetable.first_move[origin + 1])
+        moves = self.moves[ahead]
+        is_offer = moves["kind"] == OFFER
+        _, current = np.unique(moves["source"][is_offer], return_index=True)
+        in_time = (moves["kind"] == DEPARTURE) & (moves["time"] <= due)
+        return np.union1d(ahead[in_time], ahead[is_offer][current])
+
+
+def _sort_key(place: ArrayLike, time: ArrayLike) -> Integers:
+    return np.multiply(place, 2 * NEVER) + time
+
+
+def _moves(kind: int, place: ArrayLike, **fields: ArrayLike) -> Records:
+    moves = np.zeros(np.size(place), MOVE)
+    moves["kind"], moves["place"] = kind, place
+    for name, values in fields.items():
+        moves[name] = values
+    return moves
+
+
+def _departures(problem: Problem) -> Records:
+    departures = problem.departures
+    usable = np.flatnonzero(problem.is_usable & (departures.origin != problem.destination))
+    origin, destination, departs, arrives, price, co2, distribution = (
+        column[usable] for column in departures
+    )
+    return _moves(
+        DEPARTURE,
+        origin,
+        source=usable,
+        time=departs,
+        price=price,
+        co2=co2,
+        destination=destination,
+        arrives=arrives,
+        distribution=distribution,
+    )
+
+
+def _offers(problem: Problem) -> Records:
+    table = np.array(problem.offers, float).reshape(-1, len(Offer._fields))
+    profile, place, until, price, on_time, co2 = table.T
+    return _moves(OFFER, place, source=profile, time=until, price=price, on_time=on_time, co2=co2)
+
+
+def _recoveries(problem: Problem) -> Records:
+    places = np.arange(len(problem.handling))
+    return _moves(RECOVERY, places, time=NEVER, price=problem.recovery_price)
+
+
+def _links(timetable: Timetable) -> Links:
+    moves = timetable.moves
+    distributions = moves["distribution"][moves["kind"] == DEPARTURE]
+    most = np.diff(timetable.distributions.first)[distributions].sum()
+    links = Links(
+        first=np.zeros(len(moves) + 1, np.int64),
+        slot=np.empty(most, np.int32),
+        chance=np.empty(most),
+        if_cancelled=np.full(len(moves), NONE),
+        can_deliver=np.zeros(len(moves), bool),
+    )
+    link(timetable, moves["time"].copy(), links)
+    mark_deliverers(timetable, links, np.full(len(timetable.handling), NONE))
+    return links

@@ -1,0 +1,77 @@
+"""Distributions of delay for ever finer groups of past trips, each leaning on the coarser one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .problem import Distributions, Flags, Floats, Integers
+
+MINUTE, HOUR, DAY = 60, 3600, 86400
+# Upper ends of the bins, finest where connections are won and lost. A bin becomes one point, at the
+# mean of the group's delays in it. Two more bins follow: any longer delay, and cancellation.
+EDGES = np.array(
+    [-DAY, -4 * HOUR]
+    + [MINUTE * minutes for minutes in (-60, -25, -15, -10, -5, 0, 5, 10, 15, 22, 30, 45, 60, 90)]
+    + [HOUR * hours for hours in (2, 3, 4, 6, 12, 24, 48, 96, 192)]
+)
+CANCELLED = len(EDGES) + 1
+BINS = CANCELLED + 1
+
+# What is believed before any trip is seen: shares by delay, and the share that is cancelled.
+PRIOR_DELAYS = {0: 0.75, 15 * MINUTE: 0.1, HOUR: 0.07, 4 * HOUR: 0.04, DAY: 0.02}
+PRIOR_CANCELLED = 0.02
+
+
+class Level(NamedTuple):
+    """One way to group the trips."""
+
+    group: Integers  # By trip. Groups are numbered from 0, with no gaps.
+    borrowed_trips: float  # How many trips the level before counts for, beside a group's own.
+
+
+def estimate(delay: Integers, is_cancelled: Flags, levels: Sequence[Level]) -> Distributions:
+    """A distribution for every group, level after level, from the coarsest to the finest."""
+    bins = np.where(is_cancelled, CANCELLED, np.searchsorted(EDGES, delay))
+    coarser, coarser_group = _prior(), np.zeros(len(delay), np.int64)
+    estimates = []
+    for group, borrowed_trips in levels:
+        trips = np.bincount(group)[:, None, None]
+        seen = _histograms(group, bins, np.ones(len(delay)), delay)
+        expected = _summed_over_trips(coarser, coarser_group, group) / trips
+        coarser = (seen + borrowed_trips * expected) / (trips + borrowed_trips)
+        coarser_group = group
+        estimates.append(coarser)
+    return _distributions(np.concatenate(estimates))
+
+
+def _histograms(group: Integers, bins: Integers, weight: Floats, delay: Integers) -> Floats:
+    """By group and bin: the weight, and the weighted delay. Both mix linearly, unlike a mean."""
+    cells, size = group * BINS + bins, (group.max(initial=-1) + 1) * BINS
+    sums = [np.bincount(cells, values, size) for values in (weight, weight * delay)]
+    return np.stack(sums, axis=-1).reshape(-1, BINS, 2)
+
+
+def _prior() -> Floats:
+    delay = np.array([*PRIOR_DELAYS, 0])
+    bins = np.append(np.searchsorted(EDGES, delay[:-1]), CANCELLED)
+    shares = np.array([*PRIOR_DELAYS.values(), PRIOR_CANCELLED])
+    return _histograms(np.zeros_like(bins), bins, shares, delay)
+
+
+def _summed_over_trips(coarser: Floats, coarser_group: Integers, group: Integers) -> Floats:
+    """Groups need not nest: a service that was retimed borrows from both its times of day."""
+    pairs, trips = np.unique(group * len(coarser) + coarser_group, return_counts=True)
+    fine, coarse = np.divmod(pairs, len(coarser))
+    first = np.flatnonzero(np.diff(fine, prepend=-1))
+    return np.add.reduceat(trips[:, None, None] * coarser[coarse], first)
+
+
+def _distributions(histograms: Floats) -> Distributions:
+    share, weighted_delay = np.moveaxis(histograms[:, :CANCELLED], -1, 0)
+    delay = np.divide(weighted_delay, share, out=np.zeros_like(share), where=share > 0)
+    return Distributions.from_rows(
+        delay.round().astype(np.int64),
+        share / share.sum(axis=1, keepdims=True),
+        histograms[:, CANCELLED, 0].copy(),
+    )
