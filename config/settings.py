@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "config",
     "dashboards",
     "exchange",
+    "planning.door_to_door",
     "planning.routes",
     "planning.network",
     "planning.runs",
@@ -154,6 +155,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "RequestStatus": "planning.network.models.Status",
         "RunStatus": "planning.runs.models.Status",
+        "BiddingMode": "exchange.models.Mode",
         "RoundPhase": "exchange.models.Phase",
     },
 }

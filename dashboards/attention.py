@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import Q
+from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
 
 from exchange.models import Phase, Round
 from planning.carriers.errors import listed
-from planning.carriers.templatetags.pages import counted, moment
+from planning.carriers.templatetags.pages import chance, counted, moment
+from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
+from planning.door_to_door.models import NOTABLE_DROP, Shipment, Stage
 from planning.network.models import Request, Status
 from planning.routes import days
 from planning.runs.models import Run
@@ -29,7 +31,7 @@ class Item:
 
 
 def items() -> list[Item]:
-    found = [*_overdue(), *_rounds(), *_runs(), *_unplanned()]
+    found = [*_overdue(), *_shipments(), *_rounds(), *_runs(), *_unplanned()]
     return sorted(found, key=lambda item: not item.is_urgent)
 
 
@@ -48,6 +50,22 @@ def _overdue() -> Iterator[Item]:
             )
 
 
+def _shipments() -> Iterator[Item]:
+    under_way = Shipment.with_places().exclude(stage__in=[Stage.DELIVERED, Stage.CANCELLED])
+    dropped = Q(chance__lt=F("promised") - NOTABLE_DROP)
+    for shipment in under_way.filter(dropped | Q(stage=Stage.WAITING))[:10]:
+        url, where = (
+            shipment.get_absolute_url(),
+            f"{shipment.get_stage_display()}, {shipment.place.label}",
+        )
+        if shipment.has_dropped:
+            was, now = chance(shipment.promised), chance(shipment.chance)
+            title = f"{shipment}: its on-time chance fell from {was} to {now}"
+            yield Item("triangle-alert", title, where, "Open", url, True)
+        else:
+            yield Item("waypoints", f"{shipment} waits for its next leg", where, "Open", url, True)
+
+
 def _rounds() -> Iterator[Item]:
     asks = {
         Phase.OFFERING: "make your offer",
@@ -64,7 +82,12 @@ def _rounds() -> Iterator[Item]:
 
 def _runs() -> Iterator[Item]:
     """The latest run of each title: an earlier one has been superseded."""
-    recent = Run.headers().filter(created_at__gt=timezone.now() - timedelta(days=2))[:50]
+    # Door-to-door options need no decision of their own: their shipment speaks for them.
+    recent = (
+        Run.headers()
+        .exclude(planner_key=DOOR_TO_DOOR)
+        .filter(created_at__gt=timezone.now() - timedelta(days=2))[:50]
+    )
     for run in {run.title: run for run in reversed(list(recent))}.values():
         url = run.get_absolute_url()
         if run.is_active:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import exchange, overview, routes
+from .views import door_to_door, exchange, networks, overview, routes
 
 app_name = "dashboards"
 urlpatterns = [
@@ -8,4 +8,7 @@ urlpatterns = [
     path("routes/<uuid:id>/", routes.plan, name="plan"),
     path("exchange/coalitions/<uuid:id>/", exchange.coalition, name="coalition"),
     path("exchange/rounds/<uuid:id>/", exchange.round, name="round"),
+    path("door-to-door/<uuid:id>/", door_to_door.options, name="options"),
+    path("networks/", networks.networks, name="networks"),
+    path("commitments/<uuid:id>/", overview.commitment, name="commitment"),
 ]

@@ -11,7 +11,7 @@ function viewOf([west, south, east, north], width, height) {
   const [bottom, top] = [mercator(south), mercator(north)];
   const worldPixels = Math.min((width * 360) / (east - west), height / (top - bottom));
   const lat = (Math.atan(Math.sinh(Math.PI * (bottom + top))) * 180) / Math.PI;
-  return { center: { lon: (west + east) / 2, lat }, zoom: Math.log2(worldPixels / TILE_PIXELS) };
+  return { center: { lon: (west + east) / 2, lat }, zoom: Math.max(0, Math.log2(worldPixels / TILE_PIXELS)) };
 }
 
 async function draw(element) {
@@ -22,6 +22,10 @@ async function draw(element) {
   try {
     await Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons: buttons, scrollZoom: false });
     element.dataset.drawn = "";
+    // A point can stand for a link of the page, which it names in its custom data.
+    if (layout.meta?.pointsAreLinks) {
+      element.on("plotly_click", ({ points }) => document.getElementById(points[0].customdata)?.click());
+    }
   } catch (error) {
     element.textContent = "This browser cannot draw the figure. Maps need WebGL.";
     throw error;

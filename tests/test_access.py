@@ -11,9 +11,15 @@ from django.urls import URLResolver, get_resolver, reverse
 from exchange import coalitions
 from planning.carriers import services
 from planning.carriers.models import ApiToken, Disclosure, Invitation
-from planning.network.models import Location, Request, Upload, Vehicle
+from planning.door_to_door import agreements
+from planning.door_to_door.models import Side
+from planning.door_to_door.preferences import set_preference
+from planning.network.kinds import KINDS
+from planning.network.models import Location, Trip, Upload
+from planning.tables.export import to_csv
+from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.exchange.support import awarded, neighbours
-from tests.support import case_file, load_case, member, planned
+from tests.support import load, load_case, member, planned
 
 # `arguments` name the entries of `objects` below; anything else is passed as it is.
 Route = namedtuple("Route", "name methods role arguments", defaults=[()])
@@ -63,6 +69,36 @@ ROUTES = [
     *record_routes("locations"),
     *record_routes("vehicles"),
     *record_routes("requests"),
+    *record_routes("timetable"),
+    *record_routes("history"),
+    Route("timetable:delete_network", "post", DISPATCHER),
+    Route("api:timetable-networks", "get", VIEWER),
+    Route("api:timetable-delete-network", "post", DISPATCHER),
+    Route("dashboards:networks", "get", VIEWER),
+    Route("dashboards:commitment", "get", VIEWER, ["run"]),
+    Route("dashboards:options", "get", VIEWER, ["options"]),
+    Route("door_to_door:home", "get", VIEWER),
+    Route("door_to_door:ask", "post", DISPATCHER),
+    Route("door_to_door:book", "post", DISPATCHER, ["options"]),
+    Route("door_to_door:shipment", "get", VIEWER, ["shipment"]),
+    Route("door_to_door:record", "post", DISPATCHER, ["shipment"]),
+    Route("door_to_door:preferences", "get post", DISPATCHER),
+    Route("door_to_door:delete_preference", "post", DISPATCHER, ["preference"]),
+    Route("door_to_door:partners", "get post", OWNER),
+    Route("door_to_door:agree", "get post", OWNER, ["secret for a hand-over"]),
+    Route("door_to_door:end_agreement", "post", OWNER, ["side"]),
+    Route("api:ask-door-to-door", "post", DISPATCHER),
+    Route("api:shipments-list", "get", VIEWER),
+    Route("api:shipments-list", "post", DISPATCHER),
+    Route("api:shipments-detail", "get", VIEWER, ["shipment"]),
+    Route("api:shipments-events", "post", DISPATCHER, ["shipment"]),
+    Route("api:preferences-list", "get", VIEWER),
+    Route("api:preferences-list", "post", DISPATCHER),
+    Route("api:preferences-detail", "delete", DISPATCHER, ["preference"]),
+    Route("api:agreements-list", "get", VIEWER),
+    Route("api:agreements-list", "post", OWNER),
+    Route("api:agreements-agree", "post", OWNER),
+    Route("api:agreements-detail", "delete", OWNER, ["side"]),
     Route("requests:status", "post", DISPATCHER, ["requests"]),
     Route("api:requests-status", "post", DISPATCHER, ["requests"]),
     Route("dashboards:overview", "get", VIEWER),
@@ -154,11 +190,17 @@ def objects(owner, viewer):
         found = {"run": planned(owner).pk, "member": viewer.membership.pk}
         found["secret"] = services.invite("new@example.org", "viewer", owner.user)
         found["invitation"] = Invitation.objects.get().pk
-        for model in (Location, Vehicle, Request):
-            kind = model.table.name
-            found[kind] = model.objects.first().pk
-            upload = Upload.objects.create(table_name=kind, file_name="f", content=case_file(kind))
-            found[f"{kind} upload"] = upload.pk
+        stock_trucker()
+        load(Trip, to_csv([Trip.table.header, ("T1", "WORKS", "AIR", at(6), at(8), "", at(8))]))
+        options = ask(owner)
+        found |= {"options": options.pk, "shipment": book(owner, options).pk}
+        found["preference"] = set_preference(owner.user, late_cost=1).pk
+        found["secret for a hand-over"] = agreements.propose(Location.objects.first(), owner.user)
+        found["side"] = Side.own().get().pk
+        for kind in KINDS:
+            found[kind.plural] = kind.model.objects.first().pk
+            upload = Upload.objects.create(table_name=kind.plural, file_name="f", content=b"empty")
+            found[f"{kind.plural} upload"] = upload.pk
     round = awarded(*neighbours(owner))
     with owner.scope:
         found |= {"round": round.pk, "coalition": round.coalition_id, "any id": uuid4()}

@@ -15,7 +15,7 @@ from .supervisor import supervised_worker
 
 def add_command(commands: Commands) -> None:
     parser = commands.add_parser("serve", help="start the web server and a worker")
-    parser.add_argument("--demo", action="store_true", help="load three fictional carriers")
+    parser.add_argument("--demo", action="store_true", help="load fictional carriers")
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on")
     parser.add_argument("--port", type=between(int, 0, 65535), default=8000, help="0: any free one")
     parser.add_argument("--no-worker", action="store_true", help="workers run elsewhere")

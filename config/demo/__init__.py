@@ -1,4 +1,4 @@
-"""Three fictional carriers, loaded through the importer like anyone's files."""
+"""Fictional carriers, loaded through the importer like anyone's files."""
 
 from datetime import timedelta
 
@@ -9,13 +9,12 @@ from exchange.models import Coalition
 from planning.carriers.models import Carrier, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
-from planning.network.importing import import_file
-from planning.network.models import Location, Record, Request, Vehicle
+from planning.network.models import Location, Request, Vehicle
 from planning.routes import days
-from planning.tables.export import Grid, to_csv
 
-from . import files
-from .firms import COALITION_ID, DOMAIN, FIRMS, Firm
+from . import door_to_door, files, paper_example
+from .firms import COALITION_ID, DOMAIN, FIRMS, PARTNERS, Firm, carrier_id
+from .loading import import_rows
 
 PASSWORD = "groupage-demo"
 
@@ -26,7 +25,12 @@ def load() -> list[str]:
     carriers = [_load_firm(firm) for firm in FIRMS]
     add_member(carriers[0], _account("viewer"), Role.VIEWER)
     _load_coalition(carriers)
-    logins = [(firm.login, f"owner of {firm.name}") for firm in FIRMS]
+    (airline, is_new), (importer, _) = (_carrier(*partner) for partner in PARTNERS.items())
+    door_to_door.load(carriers[0], airline, importer, is_new)
+    with carrier_scope(carriers[0]):
+        paper_example.load(days.today())
+    owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS
+    logins = [(login, f"owner of {name}") for login, name in owners.items()]
     logins.append(("viewer", f"viewer of {FIRMS[0].name}"))
     return [f"{f'{login}@{DOMAIN}':28} password {PASSWORD}   {role}" for login, role in logins]
 
@@ -46,15 +50,20 @@ def _account(login: str) -> User:
     return user
 
 
+def _carrier(login: str, name: str) -> tuple[Carrier, bool]:
+    carrier, is_new = Carrier.objects.get_or_create(pk=carrier_id(login), defaults={"name": name})
+    add_member(carrier, _account(login), Role.OWNER)
+    return carrier, is_new
+
+
 def _load_firm(firm: Firm) -> Carrier:
-    carrier, is_new = Carrier.objects.get_or_create(pk=firm.id, defaults={"name": firm.name})
-    add_member(carrier, _account(firm.login), Role.OWNER)
+    carrier, is_new = _carrier(firm.login, firm.name)
     with carrier_scope(carrier):
         tomorrow = days.today() + timedelta(days=1)
-        _import_missing(Location, files.locations(firm))
+        import_rows(Location, files.locations(firm))
         if is_new:
-            _import_missing(Vehicle, files.vehicles(firm))
-        _import_missing(Request, files.requests(firm, tomorrow))
+            import_rows(Vehicle, files.vehicles(firm))
+        import_rows(Request, files.requests(firm, tomorrow))
     return carrier
 
 
@@ -64,11 +73,3 @@ def _load_coalition(carriers: list[Carrier]) -> None:
     coalition, is_new = Coalition.objects.get_or_create(pk=COALITION_ID, defaults=details)
     for carrier in carriers if is_new else ():
         coalition.partners.create(carrier=carrier, autopilot=carrier != carriers[0])
-
-
-def _import_missing(model: type[Record], grid: Grid) -> None:
-    """Rows that exist stay as the visitor left them."""
-    header, *rows = grid
-    known = set(model.objects.values_list(model.table.key, flat=True))
-    if missing := [row for row in rows if row[0] not in known]:
-        import_file(model, f"demo-{model.table.name}.csv", to_csv([header, *missing]), by=None)

@@ -48,10 +48,6 @@ class Firm:
     wage: int
 
     @property
-    def id(self) -> uuid.UUID:
-        return uuid.uuid5(uuid.NAMESPACE_DNS, f"{self.login}.{DOMAIN}")
-
-    @property
     def depot(self) -> str:
         return self.home[0]
 
@@ -79,3 +75,9 @@ FIRMS = (
         wage=30,
     ),
 )
+# They carry the first firm's air freight onward.
+PARTNERS = {"stork": "Demo Stork Air", "hare": "Demo Hare Imports"}
+
+
+def carrier_id(login: str) -> uuid.UUID:
+    return uuid.uuid5(uuid.NAMESPACE_DNS, f"{login}.{DOMAIN}")

@@ -111,7 +111,15 @@ def savings_over_time(rounds: Sequence[Round], currency: str) -> go.Figure:
         "Vehicles saved": [settled.vehicles_saved for settled in rounds],
         "CO₂ saved (kg, estimated)": [settled.co2_kg_saved for settled in rounds],
     }
-    figure = new_figure(320, xaxis={"title": "Planning day", "type": "category"}, bargap=0.5)
+    figure = new_figure(
+        320,
+        xaxis={
+            "title": "Planning day",
+            "type": "category",
+            "range": [-0.5, max(6, len(days)) - 0.5],
+        },
+        bargap=0.5,
+    )
     labels = [f"{day.day} {day:%b %Y}" for day in days]
     buttons = []
     for index, (name, values) in enumerate(measures.items()):

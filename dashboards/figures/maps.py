@@ -2,24 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import plotly.graph_objects as go
 from django.conf import settings
 from django.templatetags.static import static
 
+from planning.tables.distance import Point
 from planning.tables.gazetteer import towns_within
 
 from .style import MUTED, new_figure, text
 
 MAX_TOWNS = 45
-
-
-class Point(Protocol):
-    @property
-    def latitude(self) -> float: ...
-    @property
-    def longitude(self) -> float: ...
 
 
 def base_map(points: Sequence[Point], height: int = 520) -> go.Figure:

@@ -1,11 +1,15 @@
+from uuid import UUID
+
 from django.db.models import Count
-from django.http import HttpResponse
-from django.shortcuts import render
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
 
 from dashboards import attention
+from exchange.models import Round
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
-from planning.network.kinds import KINDS
+from planning.door_to_door.models import Shipment
+from planning.network.kinds import BASICS
 from planning.network.models import Request
 from planning.routes import days
 from planning.routes.models import Booking
@@ -16,7 +20,7 @@ from planning.tables.times import day_bounds
 @requires(Role.VIEWER)
 def overview(request: MemberRequest) -> HttpResponse:
     start, end = day_bounds(days.today(), request.carrier.zone)
-    steps = [(kind, kind.model.objects.exists()) for kind in KINDS]
+    steps = [(kind, kind.model.objects.exists()) for kind in BASICS]
     out_today = Booking.objects.filter(start__lt=end, end__gt=start)
     context = {
         "today": days.today(),
@@ -27,3 +31,17 @@ def overview(request: MemberRequest) -> HttpResponse:
         "runs": Run.headers()[:5],
     }
     return render(request, "dashboards/overview.html", context)
+
+
+@requires(Role.VIEWER)
+def commitment(request: MemberRequest, id: UUID) -> HttpResponse:
+    """Leads from a request to whatever holds it."""
+    holders = (
+        Run.headers().filter(pk=id),
+        Round.visible().filter(pk=id),
+        Shipment.objects.filter(journey=id),
+    )
+    for found in holders:
+        if holder := found.first():
+            return redirect(holder)
+    raise Http404

@@ -8,13 +8,14 @@ from dashboards.figures.style import as_data, colour
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
 from planning.routes.acceptance import dropped_since
+from planning.routes.planner import PLANNER
 from planning.routes.stop_lists import stop_lists
-from planning.routes.views import planned_run
+from planning.runs.models import Run
 
 
 @requires(Role.VIEWER)
 def plan(request: MemberRequest, id: UUID) -> HttpResponse:
-    run = planned_run(id)
+    run = Run.with_result(id, PLANNER.key)
     given, result = run.typed_input, run.typed_result
     lists = stop_lists(given.workload, result)
     context = {

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from itertools import count
 from typing import TYPE_CHECKING
 
 import msgspec
@@ -11,10 +10,11 @@ from exchange import border
 from exchange.lots import as_location, as_request, planned
 from exchange.mechanism.messages import Award, Bid
 from exchange.models import Mode, Statement
-from exchange.wire import Consignment, Savings, Stop
+from exchange.wire import Consignment, Savings
 from planning.carriers.models import Carrier
 from planning.carriers.templatetags.pages import counted
-from planning.network.models import Location, Record, Request, Status
+from planning.network.models import Request, Status
+from planning.network.partner_requests import copy_in, site_at
 from planning.routes import fleet
 from planning.routes.models import Booking
 from planning.routes.planner import PLANNER, RoutesInput
@@ -83,31 +83,9 @@ def hand_over(desk: Desk, lots: Iterable[int], winner: Carrier) -> list[Consignm
 
 def take_over(desk: Desk, consignment: Consignment, owner: Carrier) -> Request:
     lot = desk.round.lots[consignment.lot]
-    sites = {
-        "origin": _site(lot.pickup, consignment.pickup_site),
-        "destination": _site(lot.delivery, consignment.delivery_site),
-    }
-    reference = _unused(Request, f"{consignment.reference} ({owner})"[:90])
-    row = replace(as_request(lot, reference), origin="origin", destination="destination")
-    copy = Request(owner_name=owner.name).fill(row, sites)
-    copy.save()
-    return copy
-
-
-def _site(stop: Stop, name: str) -> Location:
-    position = {"latitude": stop.latitude, "longitude": stop.longitude, "time_zone": stop.time_zone}
-    site = Location.objects.filter(name=name, **position).first()
-    if site is None:
-        site = Location().fill(
-            replace(as_location(stop), code=_unused(Location, name[:30]), name=name), {}
-        )
-        site.save()
-    return site
-
-
-def _unused(model: type[Record], wanted: str) -> str:
-    keys = (wanted.strip() if number == 1 else f"{wanted.strip()} {number}" for number in count(1))
-    return next(key for key in keys if not model.objects.filter(**{model.table.key: key}).exists())
+    origin = site_at(replace(as_location(lot.pickup), name=consignment.pickup_site))
+    destination = site_at(replace(as_location(lot.delivery), name=consignment.delivery_site))
+    return copy_in(as_request(lot, consignment.reference), origin, destination, owner.name)
 
 
 def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request]) -> None:

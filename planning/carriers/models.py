@@ -151,6 +151,7 @@ class Disclosure(Private):
     topic = models.UUIDField(db_index=True)  # What it belongs to, such as an exchange round.
     kind = models.CharField(max_length=40)
     recipient = models.CharField(max_length=200)
+    addressee = models.UUIDField(null=True)  # The one carrier that may read it, if any.
     summary = models.CharField(max_length=300)
     content = models.JSONField()
     withdrawn_at = models.DateTimeField(null=True)

@@ -12,8 +12,8 @@ from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
 
-from . import commitments, exporting, filters, importing, records, serializers
-from .models import Location, Record, Request, Vehicle
+from . import commitments, exporting, filters, importing, records, schedules, serializers
+from .models import Location, Record, Request, Service, Trip, Vehicle
 
 
 class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
@@ -88,7 +88,33 @@ class RequestViewSet(RecordViewSet):
         return Response(self.get_serializer(record).data)
 
 
+class ServiceViewSet(RecordViewSet):
+    model = Service
+    serializer_class = serializers.ServiceSerializer
+    filterset_class = filters.ServiceFilter
+
+    @extend_schema(responses=serializers.NetworkSerializer(many=True))
+    @action(detail=False, pagination_class=None, filter_backends=[])
+    def networks(self, request: ApiRequest) -> Response:
+        return Response(serializers.NetworkSerializer(schedules.networks(), many=True).data)
+
+    @extend_schema(request=serializers.NetworkSerializer, responses={204: None})
+    @action(detail=False, methods=["post"], url_path="networks/delete")
+    def delete_network(self, request: ApiRequest) -> Response:
+        """Delete every service of a network."""
+        schedules.delete_network(
+            self.validated(serializers.NetworkSerializer)["network"], self.membership.user
+        )
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class TripViewSet(RecordViewSet):
+    model = Trip
+    serializer_class = serializers.TripSerializer
+    filterset_class = filters.TripFilter
+
+
 router = SimpleRouter(use_regex_path=False)
-for viewset in (LocationViewSet, VehicleViewSet, RequestViewSet):
+for viewset in (LocationViewSet, VehicleViewSet, RequestViewSet, ServiceViewSet, TripViewSet):
     router.register(viewset.model.table.name, viewset, basename=viewset.model.table.name)
 urlpatterns = router.urls

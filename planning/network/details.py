@@ -1,8 +1,10 @@
 from collections.abc import Iterator
+from datetime import datetime
 
 from planning.carriers.templatetags.pages import moment, number
-from planning.tables.columns import Moment, Number, Place, Tags
+from planning.tables.columns import Context, Moment, Number, Place, Tags
 from planning.tables.export import as_text
+from planning.tables.places import Places
 
 from .models import Record
 
@@ -16,11 +18,11 @@ def details(record: Record) -> Iterator[tuple[str, str]]:
         match column:
             case Place():
                 yield column.label, f"{value.label} ({value.code})"
-            case Moment():
+            case Moment() if isinstance(value, datetime):
                 yield column.label, moment(value, getattr(record, column.local_to).zone)
             case Number():
                 yield column.label, number(value, column.decimals)
             case Tags():
                 yield column.label, ", ".join(value)
             case _:
-                yield column.label, as_text(value)
+                yield column.label, as_text(column.write(value, Context(Places())))

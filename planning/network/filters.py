@@ -7,6 +7,8 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from planning.tables.timetable import MODES
+
 from .models import Status
 
 
@@ -47,3 +49,16 @@ class RequestFilter(django_filters.FilterSet):
     def only_overdue(self, requests: QuerySet[Any], name: str, wanted: bool) -> QuerySet[Any]:
         waiting = (Status.OPEN, Status.PLANNED, Status.UNDER_WAY)
         return requests.filter(status__in=waiting, due__lt=timezone.now()) if wanted else requests
+
+
+class TripFilter(django_filters.FilterSet):
+    search = Search(
+        "service", "origin__code", "origin__name", "destination__code", "destination__name"
+    )
+
+
+class ServiceFilter(TripFilter):
+    network = django_filters.CharFilter(label="Network")
+    mode = django_filters.ChoiceFilter(
+        choices=[(m, m) for m in MODES], label="Mode", empty_label="Any"
+    )

@@ -3,7 +3,18 @@ from typing import Any
 
 from django import forms
 
-from planning.tables.columns import ClockTime, Column, Moment, Number, Place, Zone
+from planning.tables.columns import (
+    Choice,
+    ClockTime,
+    Column,
+    Day,
+    Flag,
+    Moment,
+    MomentOrClock,
+    Number,
+    Place,
+    Zone,
+)
 from planning.tables.errors import TableError
 from planning.tables.times import zone_names
 
@@ -55,6 +66,14 @@ class RecordForm(forms.Form):
                 return forms.Select(choices=[("", ""), *sorted(choices, key=lambda c: c[1])])
             case Zone():
                 return forms.Select(choices=[(name, name) for name in ("", *zone_names().values())])
+            case Choice():
+                return forms.Select(choices=[(name, name) for name in ("", *column.choices)])
+            case Flag():
+                return forms.Select(choices=[("no", "no"), ("yes", "yes")])
+            case Day():
+                return forms.TextInput({"type": "date"})
+            case MomentOrClock():
+                return forms.TextInput()
             case Moment():
                 return MomentInput()
             case ClockTime():
@@ -69,4 +88,10 @@ class UploadForm(forms.Form):
         label="CSV or XLSX file",
         max_length=255,
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
+    )
+
+
+class TimetableUploadForm(UploadForm):
+    network = forms.CharField(
+        max_length=60, required=False, help_text="For the rows that name none."
     )

@@ -18,6 +18,7 @@ from .models import Record, Upload
 from .records import locations_by_code, places_of
 
 UPLOAD_LIFETIME = timedelta(days=1)
+Defaults = dict[str, str] | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,24 +38,27 @@ def content_of(file: UploadedFile) -> bytes:
     return file.read(MAX_BYTES + 1)  # One more, for the reader to refuse.
 
 
-def keep_for_preview(model: type[Record], file: UploadedFile) -> Upload:
+def keep_for_preview(model: type[Record], file: UploadedFile, defaults: Defaults) -> Upload:
     Upload.objects.filter(created_at__lt=timezone.now() - UPLOAD_LIFETIME).delete()
     return Upload.objects.create(
-        table_name=model.table.name, file_name=file.name or "", content=content_of(file)
+        table_name=model.table.name,
+        file_name=file.name or "",
+        content=content_of(file),
+        defaults=defaults,
     )
 
 
-def preview(model: type[Record], content: bytes) -> Preview:
+def preview(model: type[Record], content: bytes, defaults: Defaults = None) -> Preview:
     """What importing would do, or TableError with every fault."""
     table, places = model.table, places_of()
-    records = {str(record): record for record in model.with_places()}
+    records = {getattr(record, model.identity_field()): record for record in model.with_places()}
     known = {key: record.to_row() for key, record in records.items()}
-    reading = table.read(read_sheet(content), places, known)
+    reading = table.read(read_sheet(content), places, known, defaults)
     if not reading.rows:
         raise TableError.of("The file has a header but no rows.")
     new, changed, faults = [], [], []
     for number, row in reading.rows.items():
-        key = getattr(row, table.key)
+        key = table.identify(row)
         if key not in known:
             new.append(row)
         elif row != known[key]:
@@ -67,14 +71,20 @@ def preview(model: type[Record], content: bytes) -> Preview:
 
 
 @exclusive()
-def import_file(model: type[Record], name: str, content: bytes, by: User | None) -> Preview:
-    result, locations, carrier = preview(model, content), locations_by_code(), current_carrier()
+def import_file(
+    model: type[Record], name: str, content: bytes, by: User | None, defaults: Defaults = None
+) -> Preview:
+    result, locations, carrier = (
+        preview(model, content, defaults),
+        locations_by_code(),
+        current_carrier(),
+    )
     model.objects.bulk_create(
         [model(carrier=carrier).fill(row, locations) for row in result.new + result.changed],
         batch_size=1000,
         update_conflicts=True,
-        unique_fields=["carrier", model.table.key],
-        update_fields=model.table.header[1:],
+        unique_fields=["carrier", model.identity_field()],
+        update_fields=model.data_fields(),
     )
     audit(by, f"Uploaded {model.table.name} from {name}: {result.summary}.")
     return result

@@ -6,7 +6,8 @@ from django_filters import FilterSet
 from django_tables2 import Table as Listing
 
 from . import filters, listings
-from .models import Location, Record, Request, Vehicle
+from .forms import TimetableUploadForm, UploadForm
+from .models import Location, Record, Request, Service, Trip, Vehicle
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +17,7 @@ class Kind:
     filter: type[FilterSet]
     icon: str
     purpose: str
+    upload_form: type[UploadForm] = UploadForm
 
     @property
     def plural(self) -> str:
@@ -26,7 +28,7 @@ class Kind:
         return str(self.model._meta.verbose_name)
 
 
-KINDS = (
+BASICS = (
     Kind(
         Location,
         listings.LocationListing,
@@ -47,5 +49,23 @@ KINDS = (
         filters.RequestFilter,
         "package",
         "Each load to move: from where, to where and by when.",
+    ),
+)
+KINDS = (
+    *BASICS,
+    Kind(
+        Service,
+        listings.ServiceListing,
+        filters.ServiceFilter,
+        "calendar-clock",
+        "Your scheduled services by air, road, rail or water: dated, or as weekly patterns.",
+        TimetableUploadForm,
+    ),
+    Kind(
+        Trip,
+        listings.TripListing,
+        filters.TripFilter,
+        "clock",
+        "Past trips with their planned and actual times, from which Groupage learns delays.",
     ),
 )

@@ -1,6 +1,7 @@
 """The columns of the list pages."""
 
-from datetime import datetime
+from calendar import day_abbr
+from datetime import datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -34,11 +35,13 @@ class PlaceColumn(tables.Column):
 class MomentColumn(tables.Column):
     attrs = {"td": {"class": "nowrap"}}
 
-    def __init__(self, label: str, local_to: str) -> None:
-        super().__init__(label)
+    def __init__(self, label: str, local_to: str, **options: Any) -> None:
+        super().__init__(label, **options)
         self.local_to = local_to
 
-    def render(self, value: datetime, record: Any) -> str:
+    def render(self, value: datetime | time, record: Any) -> str:
+        if isinstance(value, time):
+            return f"{value:%H:%M}"
         return moment(value, getattr(record, self.local_to).zone)
 
 
@@ -91,3 +94,30 @@ class RequestListing(tables.Table):
 
     def render_status(self, value: str, record: Request) -> str:
         return format_html('<span class="badge {}">{}</span>', record.status, value)
+
+
+class ServiceListing(tables.Table):
+    service = tables.Column(linkify=True)
+    network = tables.Column()
+    mode = tables.Column()
+    origin = PlaceColumn("From", order_by="origin__name")
+    destination = PlaceColumn("To", order_by="destination__name")
+    weekdays = tables.Column(attrs={"td": {"class": "nowrap"}})
+    departure = MomentColumn("Departure", "origin", order_by=("departure_at", "departure_daily"))
+    arrival = MomentColumn("Arrival", "destination", order_by=("arrival_at", "arrival_daily"))
+    cost = MoneyColumn("Price")
+    cost_per_kg = NumberColumn("Per kg")
+    capacity_kg = NumberColumn("Capacity (kg)")
+
+    def render_weekdays(self, value: str) -> str:
+        return "Daily" if len(value) == 7 else " ".join(day_abbr[int(day) - 1][:2] for day in value)
+
+
+class TripListing(tables.Table):
+    service = tables.Column(linkify=True)
+    origin = PlaceColumn("From", order_by="origin__name")
+    destination = PlaceColumn("To", order_by="destination__name")
+    departure = MomentColumn("Planned departure", "origin")
+    arrival = MomentColumn("Planned arrival", "destination")
+    actual_arrival = MomentColumn("Actual arrival", "destination")
+    cancelled = tables.BooleanColumn(yesno="Cancelled,")

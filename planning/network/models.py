@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from datetime import datetime, time
 from typing import Any, ClassVar, Self
 from zoneinfo import ZoneInfo
 
@@ -7,9 +8,11 @@ from django.urls import reverse
 
 from planning.carriers.models import Private
 from planning.tables.columns import Place, Tags
+from planning.tables.history import HISTORY
 from planning.tables.locations import LOCATIONS
 from planning.tables.requests import REQUESTS
 from planning.tables.table import Table
+from planning.tables.timetable import TIMETABLE
 from planning.tables.vehicles import VEHICLES
 
 
@@ -30,6 +33,15 @@ class Record(Private):
 
     def get_absolute_url(self) -> str:
         return reverse(f"{self.table.name}:detail", args=[self.pk])
+
+    @classmethod
+    def identity_field(cls) -> str:
+        return "identity" if cls.table.identity else cls.table.key
+
+    @classmethod
+    def data_fields(cls) -> list[str]:
+        """What an upload overwrites."""
+        return cls.table.header[1:]
 
     @classmethod
     def place_fields(cls) -> list[str]:
@@ -143,7 +155,7 @@ class Request(Record):
     customer = models.CharField(max_length=100, blank=True)
 
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
-    # The run or round that holds this request. One column, so there can never be two.
+    # The run, round or journey that holds this request. One column, so there can never be two.
     commitment = models.UUIDField(null=True, db_index=True)
     owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's request.
     partner_name = models.CharField(max_length=100, blank=True)  # Set if a partner carries it.
@@ -169,12 +181,94 @@ class Request(Record):
         return f"Request {self} is {self.get_status_display().lower()}, so it cannot be changed."
 
 
+class Scheduled(Record):
+    """A row that only several columns together tell from the others."""
+
+    identity = models.CharField(max_length=300)
+    updated_at = models.DateTimeField(auto_now=True)
+    service = models.CharField(max_length=40)
+    origin = models.ForeignKey(Location, models.RESTRICT, related_name="+")
+    destination = models.ForeignKey(Location, models.RESTRICT, related_name="+")
+    mode = models.CharField(max_length=10, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def data_fields(cls) -> list[str]:
+        fixed = ("id", "carrier", "created_at", "identity")
+        return [field.name for field in cls._meta.fields if field.name not in fixed]
+
+    def fill(self, row: Any, locations: Mapping[str, Location]) -> Self:
+        self.identity = self.table.identify(row)
+        return super().fill(row, locations)
+
+
+class InstantOrClock:
+    """A column that holds either, stored in the fields NAME_at and NAME_daily."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.instant, self.clock = f"{name}_at", f"{name}_daily"
+
+    def __get__(self, record: object, owner: type) -> Any:
+        return record and (getattr(record, self.instant) or getattr(record, self.clock))
+
+    def __set__(self, record: object, value: datetime | time | None) -> None:
+        setattr(record, self.instant, value if isinstance(value, datetime) else None)
+        setattr(record, self.clock, value if isinstance(value, time) else None)
+
+
+class Service(Scheduled):
+    table = TIMETABLE
+
+    departure, arrival, late_arrival = InstantOrClock(), InstantOrClock(), InstantOrClock()
+    departure_at = models.DateTimeField(null=True)
+    departure_daily = models.TimeField(null=True)
+    arrival_at = models.DateTimeField(null=True)
+    arrival_daily = models.TimeField(null=True)
+    late_arrival_at = models.DateTimeField(null=True)
+    late_arrival_daily = models.TimeField(null=True)
+    network = models.CharField(max_length=60, blank=True)
+    vehicle_type = models.CharField(max_length=40, blank=True)
+    cost = amount(2)
+    cost_per_kg = amount(4)
+    capacity_kg = amount(3)
+    capacity_m3 = amount(3)
+    co2_kg_per_tonne = amount(3)
+    on_time_probability = amount(6)
+    weekdays = models.CharField(max_length=7, blank=True)
+    departure_day_offset = models.SmallIntegerField(null=True)
+    arrival_day_offset = models.SmallIntegerField(null=True)
+    valid_from = models.DateField(null=True)
+    valid_until = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["identity"]
+        indexes = [models.Index(fields=["carrier", "departure_at"])]
+        constraints = [models.UniqueConstraint(fields=["carrier", "identity"], name="one_service")]
+
+
+class Trip(Scheduled):
+    table = HISTORY
+
+    departure = models.DateTimeField()
+    arrival = models.DateTimeField()
+    actual_departure = models.DateTimeField(null=True)
+    actual_arrival = models.DateTimeField(null=True)
+    cancelled = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["identity"]
+        constraints = [models.UniqueConstraint(fields=["carrier", "identity"], name="one_trip")]
+
+
 class Upload(Private):
     """A file between its preview and its import. It is in the database: there is no shared disk."""
 
     table_name = models.CharField(max_length=40)
     file_name = models.CharField(max_length=255)
     content = models.BinaryField()
+    defaults = models.JSONField(default=dict)  # Cells for the rows that leave them blank.
 
     def __str__(self) -> str:
         return self.file_name

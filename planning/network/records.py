@@ -36,8 +36,8 @@ def save(record: R, cells: Mapping[str, Cell]) -> tuple[R, list[str]]:
         record = _unlocked(record)
         kept = table.cells(record.to_row(), context.places)
     row = table.clean({**kept, **cells}, context)
-    key = getattr(row, table.key)
-    if type(record).objects.filter(**{table.key: key}).exclude(pk=record.pk).exists():
+    key = table.identify(row)
+    if type(record).objects.filter(**{record.identity_field(): key}).exclude(pk=record.pk).exists():
         raise TableError.of(f"You have {quoted(key)} already.", table.key)
     record.fill(row, locations).save()
     return record, context.notes

@@ -8,7 +8,7 @@ from planning.tables.errors import Fault, TableError
 from planning.tables.sheet import Cell
 from planning.tables.table import Table
 
-from .models import Location, Request, Status, Vehicle
+from .models import Location, Request, Service, Status, Trip, Vehicle
 
 
 class RecordSerializer(serializers.Serializer[Any]):
@@ -33,6 +33,8 @@ class RecordSerializer(serializers.Serializer[Any]):
             value = data.get(column.name)
             if isinstance(column, columns.Tags) and isinstance(value, list):
                 value = ",".join(map(str, value))
+            if isinstance(column, columns.Flag) and isinstance(value, bool):
+                value = str(value)
             if isinstance(value, bool | list | dict):
                 faults.append(Fault("Send a string or a number.", column.name))
             elif column.name in data:
@@ -40,6 +42,11 @@ class RecordSerializer(serializers.Serializer[Any]):
         if faults:
             raise TableError(faults)
         return cells
+
+
+class InstantOrClockField(serializers.CharField):
+    def to_representation(self, value: Any) -> str:
+        return str(value.isoformat()).replace("+00:00", "Z")
 
 
 def _field(column: columns.Column) -> Any:
@@ -51,6 +58,12 @@ def _field(column: columns.Column) -> Any:
     match column:
         case columns.Tags():
             return serializers.ListField(child=serializers.CharField(), **options)
+        case columns.Flag():
+            return serializers.BooleanField(**options)
+        case columns.Day():
+            return serializers.DateField(**options)
+        case columns.MomentOrClock():
+            return InstantOrClockField(**options)
         case columns.Text():  # A place is written as its code.
             return serializers.CharField(max_length=column.max_length, **options)
         case columns.Whole():
@@ -84,6 +97,20 @@ class RequestSerializer(RecordSerializer):
     partner_name = serializers.CharField(read_only=True, help_text="The partner that carries it.")
     picked_up_at = serializers.DateTimeField(read_only=True, allow_null=True)
     delivered_at = serializers.DateTimeField(read_only=True, allow_null=True)
+
+
+class ServiceSerializer(RecordSerializer):
+    table = Service.table
+
+
+class TripSerializer(RecordSerializer):
+    table = Trip.table
+
+
+class NetworkSerializer(serializers.Serializer[Any]):
+    network = serializers.CharField(allow_blank=True)
+    services = serializers.IntegerField(read_only=True)
+    places = serializers.IntegerField(read_only=True)
 
 
 class StatusChangeSerializer(serializers.Serializer[Any]):

@@ -2,7 +2,7 @@ from django.urls import URLResolver, include, path
 
 from . import views
 from .kinds import KINDS, Kind
-from .models import Request
+from .models import Request, Service
 
 
 def _pages(kind: Kind) -> URLResolver:
@@ -20,6 +20,8 @@ def _pages(kind: Kind) -> URLResolver:
     patterns = [path(route, view, {"kind": kind}, name) for route, view, name in routes]
     if kind.model is Request:
         patterns.append(path("<uuid:id>/status/", views.record_status, name="status"))
+    if kind.model is Service:
+        patterns.append(path("delete-network/", views.delete_network, name="delete_network"))
     return path(f"{kind.plural}/", include((patterns, kind.plural)))
 
 

@@ -13,9 +13,9 @@ from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.tables.errors import TableError
 
-from . import commitments, exporting, importing, records
+from . import commitments, exporting, importing, records, schedules
 from .details import details
-from .forms import RecordForm, UploadForm
+from .forms import RecordForm
 from .kinds import Kind
 from .models import Location, Request, Upload
 
@@ -68,9 +68,11 @@ def delete(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
 
 @requires(Role.DISPATCHER)
 def upload(request: MemberRequest, kind: Kind) -> HttpResponse:
-    form = UploadForm(submitted(request), request.FILES or None)
+    form = kind.upload_form(submitted(request), request.FILES or None)
     if form.is_valid():
-        kept = importing.keep_for_preview(kind.model, form.cleaned_data["file"])
+        kept = importing.keep_for_preview(
+            kind.model, form.cleaned_data.pop("file"), form.cleaned_data
+        )
         return redirect(f"{kind.plural}:preview", kept.pk)
     return _page(request, "upload", kind, form=form, columns=kind.model.table.columns)
 
@@ -81,13 +83,22 @@ def preview(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     content, table = bytes(kept.content), kind.model.table
     try:
         if request.method == "POST":
-            result = importing.import_file(kind.model, kept.file_name, content, request.user)
+            result = importing.import_file(
+                kind.model, kept.file_name, content, request.user, kept.defaults
+            )
             kept.delete()
             messages.success(request, f"{kept} is imported: {result.summary}.")
             return redirect(f"{kind.plural}:list")
-        result = importing.preview(kind.model, content)
+        result = importing.preview(kind.model, content, kept.defaults)
     except TableError as error:
-        return _page(request, "faults", kind, upload=kept, faults=error.faults, form=UploadForm())
+        return _page(
+            request,
+            "faults",
+            kind,
+            upload=kept,
+            faults=error.faults,
+            form=kind.upload_form(initial=kept.defaults),
+        )
     texts = [
         table.texts(row, result.places) for row in (result.changed + result.new)[:PREVIEW_ROWS]
     ]
@@ -115,3 +126,12 @@ def record_status(request: MemberRequest, id: UUID) -> HttpResponse:
         raise Refused("Choose the new status.")
     commitments.record_status(record, request.POST["status"])
     return redirect(record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def delete_network(request: MemberRequest) -> HttpResponse:
+    if "network" not in request.POST:
+        raise Refused("Choose the network to delete.")
+    schedules.delete_network(request.POST["network"], request.user)
+    return redirect("dashboards:networks")

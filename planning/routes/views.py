@@ -2,7 +2,7 @@ from uuid import UUID
 
 from django import forms
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
@@ -50,13 +50,9 @@ def start(request: MemberRequest) -> HttpResponse:
     return render(request, "routes/start.html", context)
 
 
-def planned_run(id: UUID) -> Run:
-    return get_object_or_404(Run.objects.exclude(summary=""), pk=id, planner_key=PLANNER.key)
-
-
 @requires(Role.VIEWER)
 def driver_sheets(request: MemberRequest, id: UUID) -> HttpResponse:
-    run = planned_run(id)
+    run = Run.with_result(id, PLANNER.key)
     lists = stop_lists(run.typed_input.workload, run.typed_result)
     if wanted := request.GET.get("vehicle"):
         lists = [stop_list for stop_list in lists if stop_list.route.name == wanted]

@@ -37,7 +37,7 @@ class Lease:
 
     def give_back(self) -> None:
         """For a worker that is shutting down: the next sweep sends the run out again."""
-        self._held().update(status=Status.QUEUED, deadline=timezone.now(), progress=0)
+        self._held().update(status=Status.QUEUED, deadline=timezone.now(), progress=0, phase="")
 
     @scopes_disabled()
     def _held(self) -> QuerySet[Run]:
@@ -69,7 +69,7 @@ def sweep() -> list[UUID]:
             status=Status.FAILED, ended_at=now, error="The worker went silent on every attempt."
         )
         lapsed.filter(lapses__lt=MAX_LAPSES).update(
-            status=Status.QUEUED, lapses=F("lapses") + 1, progress=0
+            status=Status.QUEUED, lapses=F("lapses") + 1, progress=0, phase=""
         )
     overdue = Run.objects.filter(status=Status.QUEUED, deadline__lt=now)
     return [

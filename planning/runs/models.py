@@ -1,8 +1,10 @@
 from functools import cached_property
 from typing import Any, Self
+from uuid import UUID
 
 import msgspec
 from django.db import models
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from planning.carriers.models import Private
@@ -72,6 +74,10 @@ class Run(Private):
     def headers(cls) -> models.QuerySet[Self]:
         """Runs without their bulky input and result."""
         return cls.objects.defer("input", "result")
+
+    @classmethod
+    def with_result(cls, id: UUID, planner_key: str) -> Self:
+        return get_object_or_404(cls.objects.exclude(summary=""), pk=id, planner_key=planner_key)
 
     @property
     def planner(self) -> Planner[Any, Any]:

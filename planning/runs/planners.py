@@ -39,7 +39,7 @@ class Planner(Generic[Input, Result]):
     warm_up: Callable[[], None]
     start_page: str  # Names of URLs.
     result_page: str
-    accept: Callable[["Run"], None]
+    accept: Callable[["Run"], object]
     withdraw: Callable[["Run"], None]
     sheets: Callable[["Run"], Mapping[str, Grid]]
 

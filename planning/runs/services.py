@@ -2,6 +2,7 @@
 
 from functools import partial
 from typing import Any
+from uuid import UUID
 
 import msgspec
 from django.contrib.auth.models import User
@@ -21,17 +22,31 @@ from .models import Run, Status
 from .planners import Planner
 
 
-def start(planner_key: str, title: str, frozen_input: Any, seed: int, by: User) -> Run:
-    run = Run.objects.create(
+def start(planner_key: str, title: str, frozen_input: Any, seed: int, by: User | None) -> Run:
+    run = prepare(planner_key, title, frozen_input, seed, by)
+    release(run.pk)
+    return run
+
+
+def prepare(
+    planner_key: str, title: str, frozen_input: Any, seed: int, by: User | None, phase: str = ""
+) -> Run:
+    """A run that waits for something else, and that no worker takes until it is released."""
+    return Run.objects.create(
         planner_key=planner_key,
-        title=title,
+        title=title[:200],
         input=msgspec.to_builtins(frozen_input),
         seed=seed,
-        started_by=by.username,
-        deadline=timezone.now() + RESEND_AFTER,
+        phase=phase,
+        started_by=by.username if by else "Groupage",
     )
-    transaction.on_commit(partial(tasks.send, run.pk))
-    return run
+
+
+def release(run_id: UUID) -> None:
+    if Run.objects.filter(pk=run_id, deadline=None).update(
+        deadline=timezone.now() + RESEND_AFTER, phase=""
+    ):
+        transaction.on_commit(partial(tasks.send, run_id))
 
 
 def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any) -> Run:
@@ -66,6 +81,10 @@ def accept(run: Run, by: User) -> None:
         return
     _require_result(run)
     run.planner.accept(run)
+    mark_accepted(run, by)
+
+
+def mark_accepted(run: Run, by: User) -> None:
     run.accepted_at, run.accepted_by = timezone.now(), by.username
     run.save(update_fields=["accepted_at", "accepted_by"])
     audit(by, f"Accepted “{run}”: {run.summary}.")

@@ -1,4 +1,4 @@
-"""The instants at which a weekly pattern runs on one day, right across midnight and clock changes."""
+"""When a weekly pattern runs on one day, right across midnight and clock changes."""
 
 from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING, Any
@@ -24,7 +24,7 @@ def times_on(
         arrives = _next(row.arrival, end, departs + timedelta(seconds=1))
     else:
         arrives = on_day(day + row.arrival_day_offset * DAY, _clock(row.arrival), end)
-    return departs, arrives, row.late_arrival and _next(row.late_arrival, end, arrives)
+    return departs, arrives, _next(row.late_arrival, end, arrives) if row.late_arrival else None
 
 
 def days_until(day: date, clock: Any, zone: ZoneInfo, not_before: datetime) -> int:

@@ -3,7 +3,6 @@ from django.test import Client
 from config import demo
 from planning.carriers.models import Carrier, Membership
 from planning.carriers.scoping import carrier_scope
-from planning.network.models import Request
 from planning.routes import days
 from tests.support import Member, planned
 
@@ -11,11 +10,10 @@ from tests.support import Member, planned
 def test_loading_twice_gives_each_carrier_one_plannable_day(db):
     demo.load()
     demo.load()
-    assert Carrier.objects.count() == 3
-    for carrier in Carrier.objects.all():
+    assert Carrier.objects.count() == 5
+    for carrier in Carrier.objects.filter(name__in=[firm.name for firm in demo.FIRMS]):
         with carrier_scope(carrier):
             assert days.open_requests(days.next_day_with_work()).count() == 60
-            assert Request.objects.filter(status="open").count() == 60
             plan = planned(Member(Membership.objects.first()), day=None).typed_result
             assert ["11,400 kg" in entry.reason for entry in plan.unserved] == [True]
 

@@ -1,20 +1,13 @@
 """Marker values in one carrier's data, searched for in everything that the others can get."""
 
-import io
-import zipfile
-from itertools import product
-
-from django.urls import reverse
-
 from exchange import border, services
 from exchange.carrier.bidding import StatedBid
 from exchange.models import Statement
 from planning.carriers.models import Disclosure
 from planning.network.models import Location, Request, Vehicle
-from planning.runs.models import Run
 from tests.exchange.support import act, confirm, fresh, offer, partners, run_errands, started, stock
+from tests.markers import leaks
 from tests.support import load, member
-from tests.test_access import ROUTES
 
 NEVER = [
     "ClientZZ",
@@ -32,42 +25,6 @@ NEVER = [
 FOR_THE_WINNER = ["nearZZ", "farZZ", "siteZZ", "yardZZ"]
 
 
-def everything_seen_by(who, round):
-    with who.scope:
-        objects = {
-            "round": [round.pk],
-            "coalition": [round.coalition_id],
-            "csv": ["csv", "xlsx"],
-            "run": Run.objects.values_list("pk", flat=True),
-            "disclosure": Disclosure.objects.values_list("pk", flat=True),
-            **{
-                m.table.name: m.objects.values_list("pk", flat=True)
-                for m in (Location, Vehicle, Request)
-            },
-        }
-        objects = {name: list(values) for name, values in objects.items()}
-    browser, api, texts = who.browser(), who.api(), []
-    for route in ROUTES:
-        if (
-            "get" in route.methods
-            and objects.keys() >= set(route.arguments)
-            and route.name != "api:schema"
-        ):
-            for arguments in product(*(objects[name] for name in route.arguments)):
-                client = api if route.name.startswith("api:") else browser
-                content = client.get(reverse(route.name, args=arguments), follow=True).content
-                if content.startswith(b"PK"):
-                    workbook = zipfile.ZipFile(io.BytesIO(content))
-                    content = b"".join(map(workbook.read, workbook.namelist()))
-                texts.append(content.decode(errors="ignore"))
-    return "\n".join(texts)
-
-
-def leaks(who, round, markers):
-    seen = everything_seen_by(who, round)
-    return [marker for marker in markers if marker in seen]
-
-
 def test_nothing_private_reaches_a_partner_at_any_stage(owner):
     east, third = member("Eastern Example", "east"), member("Third Example", "third")
     stock(owner, "west", mark="ZZ")
@@ -79,14 +36,14 @@ def test_nothing_private_reaches_a_partner_at_any_stage(owner):
         Request.objects.update(revenue="98765.43")
     round = started(partners(owner, east, third), owner)
     offer(owner, round, mode="by_hand", transfer_price="4321.87")
-    assert leaks(east, round, NEVER + FOR_THE_WINNER) == []
+    assert leaks(east, NEVER + FOR_THE_WINNER) == []
     offer(east, round)
     offer(third, round, margin_percent=90, references=["far"])
     run_errands()
     act(owner, services.place_bids, round, {1: StatedBid([1], 1, 765.19)})
     run_errands()
-    assert leaks(east, round, NEVER + FOR_THE_WINNER) == []
-    assert leaks(owner, round, ["ClientZZ", "765.19", "4321.87"]) == [
+    assert leaks(east, NEVER + FOR_THE_WINNER) == []
+    assert leaks(owner, ["ClientZZ", "765.19", "4321.87"]) == [
         "ClientZZ",
         "765.19",
         "4321.87",
@@ -101,10 +58,10 @@ def test_nothing_private_reaches_a_partner_at_any_stage(owner):
         for amount in (statement.gain, abs(statement.net_payment))
         for mark in ("", ",")
     ]
-    assert leaks(east, round, NEVER + FOR_THE_WINNER + amounts) == []
+    assert leaks(east, NEVER + FOR_THE_WINNER + amounts) == []
     assert confirm(round, owner, east, third).phase == "settled"
-    assert leaks(east, round, NEVER + FOR_THE_WINNER + amounts) == FOR_THE_WINNER
-    assert leaks(third, round, NEVER + FOR_THE_WINNER + amounts) == []
+    assert leaks(east, NEVER + FOR_THE_WINNER + amounts) == FOR_THE_WINNER
+    assert leaks(third, NEVER + FOR_THE_WINNER + amounts) == []
 
     for_the_agent = repr((fresh(round).pool, border.offers(round), border.bids(round)))
     assert "ZZ" not in for_the_agent

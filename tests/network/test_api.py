@@ -67,3 +67,21 @@ def test_a_request_goes_from_planned_to_delivered_and_no_other_way(stocked, prop
 def test_the_schema_is_valid_and_complete(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", file=tmp_path / "schema.yaml")
     assert "/api/v1/runs/{id}/accept/" in (tmp_path / "schema.yaml").read_text()
+
+
+def test_a_weekly_service_keeps_its_times_of_day_and_goes_with_its_network(stocked):
+    api, lane = (
+        stocked.api(),
+        {"service": "N1", "origin": "BRE", "destination": "HH", "network": "Night"},
+    )
+    weekly = api.post(
+        "/api/v1/timetable/",
+        lane | {"departure": "22:40", "arrival": "01:05", "weekdays": "Mon-Fri"},
+    ).json()
+    assert api.put(f"/api/v1/timetable/{weekly['id']}/", weekly, format="json").json() == weekly
+    assert (weekly["departure"], weekly["weekdays"]) == ("22:40:00", "12345")
+    assert api.get("/api/v1/timetable/networks/").json() == [
+        {"network": "Night", "services": 1, "places": 1}
+    ]
+    api.post("/api/v1/timetable/networks/delete/", {"network": "Night"})
+    assert api.get("/api/v1/timetable/").json()["count"] == 0

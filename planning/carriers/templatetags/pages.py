@@ -39,6 +39,14 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 
 @register.filter
+def chance(probability: float | None) -> str:
+    """Never rounded up to a certainty."""
+    if probability is not None and 0.9995 <= probability < 1 - 1e-9:
+        return "99.9%"
+    return percent(probability, 1).replace(".0%", "%")
+
+
+@register.filter
 def duration(span: timedelta) -> str:
     hours, minutes = divmod(round(span.total_seconds() / 60), 60)
     return f"{hours} h {minutes:02}" if hours else f"{minutes} min"

@@ -44,12 +44,13 @@ def solve(
     """Find a good plan, never worse than `initial`, which must itself pass the checker.
 
     Each thread searches on its own, for the whole of `stop`. A `heat` below 1 starts cooler, and
-    so stays closer to `initial`. `on_progress` is called on the caller's thread.
+    so stays closer to `initial`; one above 1 roams further. `on_progress` is called on the
+    caller's thread.
     """
     if threads < 1:
         raise ValueError(f"a search needs at least one thread, not {threads}")
-    if not 0 <= heat <= 1:
-        raise ValueError(f"heat must be between 0 and 1, not {heat}")
+    if not 0 <= heat < np.inf:
+        raise ValueError(f"heat must be finite and not negative, not {heat}")
     warm_up()
     started, abandoned = time.perf_counter(), Event()
     if initial:

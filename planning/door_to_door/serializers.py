@@ -1,0 +1,88 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from planning.network.models import Location
+
+from .forms import MAX_LATE_COST
+from .milestones import Event
+from .models import Milestone, Preference, Shipment
+
+Serializer = serializers.Serializer[Any]
+
+
+class LocationCode(serializers.CharField):
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        code = super().run_validation(data)
+        location = Location.objects.filter(code=code).first() if code else None
+        if code and location is None:
+            raise serializers.ValidationError("You have no location with that code.")
+        return location
+
+
+class AskSerializer(Serializer):
+    request = serializers.UUIDField(help_text="The id of an open request with a due time.")
+    late_cost = serializers.FloatField(min_value=0, max_value=MAX_LATE_COST, required=False)
+
+
+class BookSerializer(Serializer):
+    run = serializers.UUIDField()
+    option = serializers.IntegerField(help_text="Its place in the run's options, from 1.")
+
+
+class EventSerializer(Serializer):
+    event = serializers.ChoiceField([event.value for event in Event])
+    at = serializers.DateTimeField(required=False, help_text="For a delay, the expected arrival.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["event"] == Event.DELAYED and "at" not in attrs:
+            raise serializers.ValidationError({"at": "Say when it is now expected to arrive."})
+        if "at" in attrs and not 1970 <= attrs["at"].year < 2200:
+            raise serializers.ValidationError(
+                {"at": "That is not between the years 1970 and 2199."}
+            )
+        return attrs
+
+
+class MilestoneSerializer(serializers.ModelSerializer[Milestone]):
+    class Meta:
+        model = Milestone
+        fields = ("at", "text")
+
+
+class ShipmentSerializer(serializers.ModelSerializer[Shipment]):
+    request = serializers.UUIDField(source="request_id")
+    reference = serializers.CharField(source="request.reference")
+    place = serializers.CharField()
+    booked = serializers.JSONField(source="move_data")
+    has_dropped = serializers.BooleanField()
+    milestones = MilestoneSerializer(many=True)
+
+    class Meta:
+        model = Shipment
+        fields = (
+            *("id", "request", "reference", "stage", "place", "booked", "run_id"),
+            *("promised", "chance", "has_dropped", "milestones"),
+        )
+
+
+class PreferenceSerializer(serializers.ModelSerializer[Preference]):
+    location = LocationCode(required=False, allow_null=True, help_text="Null: everywhere else.")
+
+    class Meta:
+        model = Preference
+        fields = ("id", "location", "late_cost", "cost_per_hour_late", "recovery_cost", "alpha")
+
+
+class AgreementSerializer(Serializer):
+    id = serializers.UUIDField(read_only=True)
+    location = LocationCode()
+    partner = serializers.CharField(read_only=True, allow_null=True)
+
+
+class SecretSerializer(Serializer):
+    secret = serializers.CharField()
+
+
+class AgreeSerializer(SecretSerializer):
+    location = LocationCode()

@@ -1,0 +1,34 @@
+"""Taking a partner's request into the lists of the carrier in scope."""
+
+from dataclasses import replace
+from itertools import count
+
+from planning.tables.places import LocationRow
+from planning.tables.requests import RequestRow
+
+from .models import Location, Record, Request
+
+
+def copy_in(row: RequestRow, origin: Location, destination: Location, owner_name: str) -> Request:
+    reference = _unused(Request, f"{row.reference} ({owner_name})"[:90])
+    row = replace(row, reference=reference, origin=origin.code, destination=destination.code)
+    copy = Request(owner_name=owner_name).fill(
+        row, {origin.code: origin, destination.code: destination}
+    )
+    copy.save()
+    return copy
+
+
+def site_at(place: LocationRow) -> Location:
+    """Our location of that name and position. It is added if we have none."""
+    same = {name: getattr(place, name) for name in ("name", "latitude", "longitude", "time_zone")}
+    site = Location.objects.filter(**same).first()
+    if site is None:
+        site = Location().fill(replace(place, code=_unused(Location, place.name[:30])), {})
+        site.save()
+    return site
+
+
+def _unused(model: type[Record], wanted: str) -> str:
+    keys = (wanted.strip() if number == 1 else f"{wanted.strip()} {number}" for number in count(1))
+    return next(key for key in keys if not model.objects.filter(**{model.table.key: key}).exists())
