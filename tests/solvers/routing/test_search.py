@@ -97,9 +97,10 @@ def test_the_pool_holds_each_route_once_and_those_of_the_best_plan_first():
 def test_a_cool_start_stays_closer_to_the_initial_plan():
     initial = solve(DAY, StoppingRule(iterations=3000)).plan
 
-    cool, hot = (solve(DAY, StoppingRule(iterations=500), initial=initial, heat=h) for h in (0, 1))
+    stop = StoppingRule(iterations=500)
+    cool, usual, hot = (solve(DAY, stop, initial=initial, heat=heat) for heat in (0, 1, 3))
 
-    assert len(cool.pool) < len(hot.pool)
+    assert len(cool.pool) < len(usual.pool) < len(hot.pool)
 
 
 @pytest.mark.parametrize(
