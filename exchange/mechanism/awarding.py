@@ -1,21 +1,19 @@
 """The final winner determination."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 
-from .book import Allocation, Amounts, Book
+from .agent import Agent
+from .book import Allocation, Book
 from .clock import Clock
-from .diving import dive
 from .messages import Award, Bid, Method, Offer, Prices
 from .panel import Panel
-from .programs import Relaxation, cheapest_cover, promising_columns
+from .paper import cover_once
 from .protocol import Bidder
-from .repair import repair
-from .trading import trade
 
 
 def award(
@@ -36,25 +34,16 @@ def award(
     if book.pool_size and not clock.is_over:
         with ThreadPoolExecutor(threads) as executor:
             panel = Panel(book, bidders, clock, executor)
-            for allocation in _allocations(panel, np.array(prices.values), method):
+            if method == Method.PAPER:
+                allocations = cover_once(panel)
+            else:
+                allocations = Agent(panel, np.array(prices.values), seed).allocations()
+            for allocation in allocations:
                 if book.is_cheaper(allocation, best) and not any(map(book.is_fictive, allocation)):
                     best = allocation
                 if on_progress:
                     on_progress(Progress(clock.spent, book.cost(best)))
     return _as_award(book, best)
-
-
-def _allocations(panel: Panel, prices: Amounts, method: Method) -> Iterator[Allocation]:
-    book, best = panel.book, panel.book.everyone_keeping
-    if method == Method.TRADING:
-        best = min(best, trade(panel, dive(panel, prices)), key=book.cost)
-        yield best
-    room = book.whole_room
-    columns = promising_columns(book, room, Relaxation(book, room).solve(), book.cost(best), 2000)
-    best = repair(panel, cheapest_cover(book, room, columns, best, panel.clock.part(0.8), 500))
-    yield best
-    if method == Method.TRADING:
-        yield trade(panel, best)
 
 
 def _as_award(book: Book, allocation: Allocation) -> Award:

@@ -20,8 +20,8 @@ from .repertoire import Bundle, Repertoire, Stops, renumbered
 
 __all__ = ["Bidder", "RouteBidder"]
 
-ROUTES_PER_VEHICLE = 40
-HEAT = 1.0
+ROUTES_PER_VEHICLE = 60
+HEAT = 3.0  # Prizes dwarf the cost of a leg, which the usual temperatures go by.
 
 
 class RouteBidder:
@@ -99,13 +99,11 @@ class RouteBidder:
             initial=self._first_plan(call, start),
             heat=HEAT,
         )
-        best = Repertoire(
-            self._problem, (renumbered(route, call.requests) for route in result.plan.routes)
-        )
-        found = [(bundle, best.stops(bundle), best.cost(bundle)) for bundle in best]
-        found += _best_routes(result.pool, call, ROUTES_PER_VEHICLE * max(len(found), 1))
-        news = [route[0] for route in found if self._repertoire.learn(*route)]
-        return list(best), list(dict.fromkeys(news))
+        plan = [renumbered(route, call.requests) for route in result.plan.routes]
+        others = _best_routes(result.pool, call, ROUTES_PER_VEHICLE * max(len(plan), 1))
+        news = [other[0] for other in others if self._repertoire.learn(*other)]
+        news += [Bundle.of(route) for route in plan if self._repertoire.learn_route(route)]
+        return [Bundle.of(route) for route in plan], list(dict.fromkeys(news))
 
     def _problem_for(self, call: Call) -> Problem:
         """Leaving a request out forgoes its price, which is just what subcontracting it does."""

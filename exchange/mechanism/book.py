@@ -110,9 +110,12 @@ class Book:
     def open_requests(self, room: Amounts) -> Indices:
         return np.flatnonzero(room[: self.pool_size] > 0)
 
-    def room_beside(self, columns: Iterable[int]) -> Amounts:
+    def usage(self, columns: Iterable[int]) -> Amounts:
         taken = self.matrix.select(np.fromiter(columns, int))
-        return self.whole_room - np.bincount(taken.rows, taken.amounts, len(self.whole_room))
+        return np.bincount(taken.rows, taken.amounts, len(self.whole_room)).astype(float)
+
+    def room_beside(self, columns: Iterable[int]) -> Amounts:
+        return self.whole_room - self.usage(columns)
 
     def fitting(self, room: Amounts) -> Indices:
         """The columns that hold only open requests and need only free vehicles."""

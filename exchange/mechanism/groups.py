@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from .book import Book
 from .messages import Award, Bid, Offer
-from .programs import Relaxation
+from .relaxation import Relaxation
 
 Group = frozenset[str]
 
@@ -36,6 +36,4 @@ class GroupSavings:
         alone = sum(offer.transfer_price for name, offer in book.offers.items() if name in group)
         if not len(book.open_requests(room)):
             return alone
-        return max(
-            0.0, alone - book.unit * Relaxation(book, room, book.everyone_keeping).solve().cost
-        )
+        return max(0.0, alone - Relaxation(book, room, book.everyone_keeping).solve().cost)

@@ -12,7 +12,8 @@ from .messages import Answer, Bid, Call, Cut
 from .protocol import Bidder
 from .validation import check_bid
 
-ITERATIONS_PER_REQUEST = 30
+ITERATIONS_PER_CALL, ITERATIONS_PER_REQUEST = 600, 4
+LONGEST_CALL = 0.1  # As a share of the time left, so that a dive gets to its end.
 
 Reply = TypeVar("Reply")
 logger = logging.getLogger(__name__)
@@ -24,14 +25,18 @@ class Panel:
     def __init__(
         self, book: Book, bidders: Mapping[str, Bidder], clock: Clock, executor: Executor
     ) -> None:
-        self.book, self.clock, self._executor = book, clock, executor
+        self.book, self.clock, self.executor = book, clock, executor
         self.bidders = {name: bidders[name] for name in book.offers if name in bidders}
         self._after_cut: dict[tuple[int, frozenset[int]], int | None] = {}
 
-    def call(self, room: Amounts, prices: Amounts, holding: Iterable[int]) -> list[list[int]]:
-        """Ask for bids within the room. Return the columns of each bidder's best plan."""
+    @property
+    def is_bidding(self) -> bool:
+        return bool(self.bidders) and not self.clock.is_over
+
+    def call(self, room: Amounts, prices: Amounts, holding: Iterable[int]) -> None:
+        """Ask everyone for bids within the room, at the same prices."""
         holding = list(holding)
-        return self.send({name: self.call_to(name, room, prices, holding) for name in self.bidders})
+        self.send({name: self.call_to(name, room, prices, holding) for name in self.bidders})
 
     def call_to(self, name: str, room: Amounts, prices: Amounts, holding: Iterable[int]) -> Call:
         requests, held = self.book.open_requests(room), map(self.book.bid, holding)
@@ -42,20 +47,23 @@ class Panel:
             tuple(bid for bid in held if bid and bid.bidder == name),
         )
 
-    def send(self, calls: Mapping[str, Call]) -> list[list[int]]:
-        largest = max((len(call.requests) for call in calls.values()), default=1)
-        iterations = self.clock.grant(ITERATIONS_PER_REQUEST * max(largest, 1))
+    def send(self, calls: Mapping[str, Call]) -> dict[str, list[int]]:
+        """Return the columns of each bidder's best plan."""
+        largest = max((len(call.requests) for call in calls.values()), default=0)
+        iterations = self.clock.grant(ITERATIONS_PER_CALL + ITERATIONS_PER_REQUEST * largest)
         calls = {name: call for name, call in calls.items() if call.requests and any(call.vehicles)}
 
+        stop = self.clock.rule(iterations, LONGEST_CALL / max(len(calls), 1))
+
         def ask(name: str) -> Answer:
-            answer = self.bidders[name].answer(calls[name], self.clock.rule(iterations))
+            answer = self.bidders[name].answer(calls[name], stop)
             self._check(name, (*answer.plan, *answer.others))
             return answer
 
         # The largest fleets take longest, so they go first. Replies are entered in a fixed order.
         names = sorted(calls, key=lambda name: -sum(calls[name].vehicles))
-        answers = list(self._executor.map(lambda name: self._unless_failing(name, ask), names))
-        return [self._enter(answer) for answer in answers if answer]
+        answers = list(self.executor.map(lambda name: self._unless_failing(name, ask), names))
+        return {name: self._enter(a) for name, a in zip(names, answers, strict=True) if a}
 
     def shorten(self, cuts: Sequence[tuple[int, frozenset[int]]]) -> list[int | None]:
         """The column left of each bid's column once it loses some requests; None if it cannot."""

@@ -6,12 +6,14 @@ import numpy as np
 
 from .book import Amounts, Book
 from .messages import Bid, Method, Offer, Prices
-from .programs import Relaxation
+from .relaxation import Relaxation
 
 MOST_ITERATIONS = 10
-NEW_WEIGHT = 0.7
+NEW_WEIGHT = 0.6
+PULL = 0.1
+OPENING_MARKUP = 1.2
 # As a share of the mean transfer price of a request.
-PRICE_FLOOR = {Method.TRADING: 0.1, Method.PAPER: 0.5}
+PRICE_FLOOR, PAPER_PRICE_FLOOR = 0.1, 0.5
 # The least fall in the LP's cost that is worth another iteration; the paper's goes by carriers.
 LEAST_FALL = 0.0005
 PAPER_LEAST_FALL = {2: 0.001, 3: 0.002, 4: 0.005, 5: 0.01}
@@ -27,15 +29,17 @@ def guide_prices(
     book = Book(offers, bids)
     if not book.pool_size:
         return Prices((), 0.0)
-    relaxed = Relaxation(book, book.whole_room, exact=method == Method.PAPER).solve()
-    values = relaxed.duals[: book.pool_size] * book.unit
-    if method == Method.TRADING:
-        values = smoothed(values, np.array(previous.values)) if previous else _even_split(book)
-    elif not previous:
+    relaxation = Relaxation(book, book.whole_room, exact=method == Method.PAPER)
+    if method == Method.PAPER:
+        relaxed = relaxation.solve()
         # The paper opens by asking everyone to fill its vehicles, whatever with.
-        values = book.matrix.costs[: book.pool_size] * book.unit
-    floor = PRICE_FLOOR[method] * book.isolated_cost / book.pool_size
-    return Prices(tuple(np.maximum(values, floor).tolist()), relaxed.cost * book.unit)
+        duals = relaxed.duals if previous else book.matrix.costs
+        values = np.maximum(duals[: book.pool_size], PAPER_PRICE_FLOOR) * book.unit
+    elif previous:
+        values, _ = steadied_prices(relaxation, np.array(previous.values))
+    else:
+        values = _opening_prices(book)
+    return Prices(tuple(values.tolist()), relaxation.solve().cost)
 
 
 def has_settled(history: Sequence[Prices], carriers: int, method: Method = Method.TRADING) -> bool:
@@ -52,11 +56,22 @@ def has_settled(history: Sequence[Prices], carriers: int, method: Method = Metho
     return history[-1].lp_cost >= (1 - least_fall) * history[-1 - span].lp_cost
 
 
-def smoothed(new: Amounts, old: Amounts) -> Amounts:
-    """Duals jump between extremes, and bids made for one extreme are of little use later."""
-    return NEW_WEIGHT * new + (1 - NEW_WEIGHT) * old
+def steadied_prices(relaxation: Relaxation, previous: Amounts) -> tuple[Amounts, list[int]]:
+    """The next prices, and the columns that the LP would use at them.
+
+    Plain duals jump between extremes, and bids made for one extreme are of little use later.
+    """
+    book = relaxation.book
+    relaxed = relaxation.solve_near(previous, PULL)
+    duals = np.maximum(relaxed.duals[: book.pool_size], PRICE_FLOOR) * book.unit
+    is_open = relaxation.room[: book.pool_size] > 0
+    return previous + is_open * NEW_WEIGHT * (duals - previous), list(relaxed.shares)
 
 
-def _even_split(book: Book) -> Amounts:
-    """Opening prices. The first duals would put all the cost of a route on one request."""
-    return np.full(book.pool_size, 1.5 * book.isolated_cost / book.pool_size)
+def _opening_prices(book: Book) -> Amounts:
+    """Between the mean transfer price and the lowest price per request of any bid that holds it."""
+    lowest = np.full(book.pool_size, np.inf)
+    for _, requests, price in book.columns:
+        held = list(requests)
+        lowest[held] = np.minimum(lowest[held], price / len(held))
+    return OPENING_MARKUP * (lowest + book.unit) / 2

@@ -1,9 +1,25 @@
 """From columns that overlap, or leave gaps, to an allocation."""
 
+from collections import Counter
 from collections.abc import Sequence
+
+import numpy as np
 
 from .book import Allocation
 from .panel import Panel
+
+
+def repair_cover(panel: Panel, columns: Sequence[int]) -> Allocation:
+    """A request that was won twice stays with the carrier that won most such requests.
+
+    Before those come the bids that nobody can reprice, since cutting them saves nothing.
+    """
+    book = panel.book
+    twice = set(np.flatnonzero(book.usage(columns)[: book.pool_size] > 1).tolist())
+    bids = {column: bid for column in columns if (bid := book.bid(column))}
+    contested = Counter(bid.bidder for bid in bids.values() for _ in bid.requests & twice)
+    rank = {c: (bid.bidder in panel.bidders, -contested[bid.bidder]) for c, bid in bids.items()}
+    return repair(panel, sorted(columns, key=lambda column: rank.get(column, (False, 0))))
 
 
 def repair(panel: Panel, columns: Sequence[int]) -> Allocation:

@@ -17,6 +17,10 @@ class Bundle(NamedTuple):
     vehicle_type: int
     requests: frozenset[int]
 
+    @classmethod
+    def of(cls, route: Route) -> "Bundle":
+        return cls(route.vehicle_type, route.requests)
+
 
 class Repertoire:
     """The cheapest order known for each bundle. Costs are worked out only when they are needed."""
@@ -26,10 +30,7 @@ class Repertoire:
         self._stops: dict[Bundle, Stops] = {}
         self._costs: dict[Bundle, float] = {}
         for route in routes:
-            bundle = Bundle(route.vehicle_type, route.requests)
-            stops = tuple(2 * r + (action == Action.DELIVERY) for r, action in route.visits)
-            if self._stops.setdefault(bundle, stops) != stops:
-                self.learn(bundle, stops, check_route(problem, route).cost)
+            self.learn_route(route)
 
     def __contains__(self, bundle: Bundle) -> bool:
         return bundle in self._stops
@@ -54,6 +55,17 @@ class Repertoire:
             return False
         self._stops[bundle], self._costs[bundle] = stops, cost
         return True
+
+    def learn_route(self, route: Route) -> bool:
+        """As `learn`, for a route whose cost is not at hand."""
+        bundle = Bundle.of(route)
+        stops = tuple(2 * r + (action == Action.DELIVERY) for r, action in route.visits)
+        if bundle not in self:
+            self._stops[bundle] = stops
+            return True
+        if self._stops[bundle] == stops:
+            return False
+        return self.learn(bundle, stops, check_route(self._problem, route).cost)
 
     def learn_part(self, part: Bundle, whole: Bundle) -> None:
         """Learn the route of `whole` with only the stops of `part`, if it can be driven."""

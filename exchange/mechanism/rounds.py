@@ -1,5 +1,6 @@
 """A whole round in one process, among automatic bidders."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -16,14 +17,17 @@ from .clock import Clock
 from .messages import Award, Bid, Method, Offer, Prices
 from .pricing import MOST_ITERATIONS, guide_prices, has_settled
 
+# Each is a share of the time that is left when its step begins.
 ISOLATED_SHARE = 0.05
-BIDDING_SHARE = 0.2
+BIDDING_SHARE = {Method.TRADING: 0.15, Method.PAPER: 0.6}
+SEARCHING_SHARE = 0.7  # Of a price iteration. The LP needs the rest.
+AWARD_SHARE = 0.98
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
     offers: tuple[Offer, ...]
-    bids: tuple[Bid, ...]
+    bids: tuple[Bid, ...]  # Those made before the award began.
     history: tuple[Prices, ...]
     award: Award
     routes: dict[str, tuple[Route, ...]]
@@ -38,43 +42,63 @@ def hold_round(
     method: Method = Method.TRADING,
     on_progress: ProgressCallback | None = None,
 ) -> Outcome:
+    """Plan alone, offer everything, bid until the prices settle, and award.
+
+    A limit on iterations holds for each carrier in each of planning alone, bidding and the award.
+    """
     warm_up()
     clock = Clock(stop)
-    with ThreadPoolExecutor(threads) as executor:
-        turns = -(-len(carriers) // threads)
-        rule = clock.rule(stop.iterations, ISOLATED_SHARE / turns)
-        plans = executor.map(lambda carrier: carrier.plan_alone(rule, seed), carriers)
-        isolated = {carrier.name: routes for carrier, routes in zip(carriers, plans, strict=True)}
-        bids = [c.bid_at_cost(route) for c in carriers for route in isolated[c.name]]
-        offers = tuple(carrier.offer(isolated[carrier.name]) for carrier in carriers)
-        bidders = {
-            c.name: RouteBidder(c.name, c.problem, seed=seed + number, known=isolated[c.name])
-            for number, c in enumerate(carriers)
-        }
-        history = [guide_prices(offers, bids, None, method)]
-        bidding = clock.part(BIDDING_SHARE)
-        while not has_settled(history, len(carriers), method) and not bidding.is_over:
-            left = MOST_ITERATIONS + 1 - len(history)
-            rule = bidding.rule(stop.iterations and stop.iterations // 10 + 1, 0.7 / left / turns)
-            for new in executor.map(methodcaller("respond", history[-1], rule), bidders.values()):
-                bids += new
-            history.append(guide_prices(offers, bids, history[-1], method))
-    rule = clock.rule(stop.iterations, 0.98)
+    routes = _plan_alone(carriers, clock.part(ISOLATED_SHARE), seed, threads)
+    offers = tuple(carrier.offer(routes[carrier.name]) for carrier in carriers)
+    bids = [carrier.bid_at_cost(route) for carrier in carriers for route in routes[carrier.name]]
+    bidders = {
+        each.name: RouteBidder(each.name, each.problem, seed=seed + number, known=routes[each.name])
+        for number, each in enumerate(carriers)
+    }
+    bidding = clock.part(BIDDING_SHARE[method])
+    bids, history = _bid(offers, bids, list(bidders.values()), bidding, method, threads)
     result = award(
         offers,
         bids,
         bidders,
         history[-1],
-        rule,
+        clock.rule(stop.iterations, AWARD_SHARE),
         seed=seed,
         threads=threads,
         method=method,
         on_progress=on_progress,
     )
-    routes = {
-        name: isolated[name]
-        if name in result.keeping
-        else tuple(bidder.route_for(bid) for bid in result.winners if bid.bidder == name)
-        for name, bidder in bidders.items()
-    }
+    for name in bidders.keys() - result.keeping:
+        won = (bid for bid in result.winners if bid.bidder == name)
+        routes[name] = tuple(map(bidders[name].route_for, won))
     return Outcome(offers, tuple(bids), tuple(history), result, routes)
+
+
+def _plan_alone(
+    carriers: Sequence[Carrier], clock: Clock, seed: int, threads: int
+) -> dict[str, tuple[Route, ...]]:
+    stop = clock.rule(clock.stop.iterations, 1 / math.ceil(len(carriers) / threads))
+    with ThreadPoolExecutor(threads) as executor:
+        plans = executor.map(methodcaller("plan_alone", stop, seed), carriers)
+        return {carrier.name: plan for carrier, plan in zip(carriers, plans, strict=True)}
+
+
+def _bid(
+    offers: Sequence[Offer],
+    first_bids: Sequence[Bid],
+    bidders: Sequence[RouteBidder],
+    clock: Clock,
+    method: Method,
+    threads: int,
+) -> tuple[list[Bid], list[Prices]]:
+    """All bids, and all prices, once those have settled."""
+    bids, history = list(first_bids), [guide_prices(offers, first_bids, None, method)]
+    iterations = clock.stop.iterations and math.ceil(clock.stop.iterations / MOST_ITERATIONS)
+    with ThreadPoolExecutor(threads) as executor:
+        while not has_settled(history, len(offers), method) and not clock.is_over:
+            turns_left = (MOST_ITERATIONS + 1 - len(history)) * math.ceil(len(bidders) / threads)
+            stop = clock.rule(iterations, SEARCHING_SHARE / turns_left)
+            for new in executor.map(methodcaller("respond", history[-1], stop), bidders):
+                bids += new
+            history.append(guide_prices(offers, bids, history[-1], method))
+    return bids, history
