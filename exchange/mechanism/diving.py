@@ -8,6 +8,7 @@ from .panel import Panel
 from .relaxation import Relaxation
 from .repair import repair
 
+EFFORT = 16  # On the whole pool, few long searches lower the cost sooner than many short ones.
 STEP = 0.2  # Of the open requests, the share that is awarded between two calls for bids.
 NOISE = 0.2  # Added to the columns' shares, so that no two dives go the same way.
 LAST_REQUESTS = 25  # With so few still open, the reserve is released.
@@ -29,7 +30,7 @@ class Diver:
         self.relaxation = self._relax(self._book.whole_room, {})
 
     def update_prices(self, calls: int) -> None:
-        self.prices = take_bids(self._panel, self.relaxation, self.prices, calls)
+        self.prices = take_bids(self._panel, self.relaxation, self.prices, calls, EFFORT)
 
     def dive(self) -> Allocation:
         panel, book, prices = self._panel, self._book, self.prices

@@ -12,7 +12,8 @@ from .messages import Answer, Bid, Call, Cut
 from .protocol import Bidder
 from .validation import check_bid
 
-ITERATIONS_PER_CALL, ITERATIONS_PER_REQUEST = 600, 4
+# A bidder's search gets some iterations, and more for each request: its effort.
+LEAST_ITERATIONS, USUAL_EFFORT = 600, 4
 LONGEST_CALL = 0.1  # As a share of the time left, so that a dive gets to its end.
 
 Reply = TypeVar("Reply")
@@ -33,10 +34,11 @@ class Panel:
     def is_bidding(self) -> bool:
         return bool(self.bidders) and not self.clock.is_over
 
-    def call(self, room: Amounts, prices: Amounts, holding: Iterable[int]) -> None:
+    def call(self, room: Amounts, prices: Amounts, holding: Iterable[int], effort: int) -> None:
         """Ask everyone for bids within the room, at the same prices."""
         holding = list(holding)
-        self.send({name: self.call_to(name, room, prices, holding) for name in self.bidders})
+        calls = {name: self.call_to(name, room, prices, holding) for name in self.bidders}
+        self.send(calls, effort)
 
     def call_to(self, name: str, room: Amounts, prices: Amounts, holding: Iterable[int]) -> Call:
         requests, held = self.book.open_requests(room), map(self.book.bid, holding)
@@ -47,10 +49,10 @@ class Panel:
             tuple(bid for bid in held if bid and bid.bidder == name),
         )
 
-    def send(self, calls: Mapping[str, Call]) -> dict[str, list[int]]:
+    def send(self, calls: Mapping[str, Call], effort: int = USUAL_EFFORT) -> dict[str, list[int]]:
         """Return the columns of each bidder's best plan."""
         largest = max((len(call.requests) for call in calls.values()), default=0)
-        iterations = self.clock.grant(ITERATIONS_PER_CALL + ITERATIONS_PER_REQUEST * largest)
+        iterations = self.clock.grant(LEAST_ITERATIONS + effort * largest)
         calls = {name: call for name, call in calls.items() if call.requests and any(call.vehicles)}
 
         stop = self.clock.rule(iterations, LONGEST_CALL / max(len(calls), 1))
