@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 @dataclass(frozen=True, slots=True)
 class Policy:
-    """How to choose at a place: by the paper's rule if `alpha` is set, else by what lateness costs."""
+    """How a place chooses: by the paper's rule if `alpha` is set, else by what lateness costs."""
 
     late_cost: float = 0.0
     cost_per_hour_late: float = 0.0
@@ -16,7 +16,7 @@ class Policy:
 
 @dataclass(frozen=True, slots=True)
 class Query:
-    """Places are the carrier's own codes. A partner may know neither the origin nor the destination."""
+    """Places are the carrier's own codes. A partner may know neither origin nor destination."""
 
     origin: str | None
     destination: str | None

@@ -1,21 +1,24 @@
 """What a carrier's past trips say about the delays of its departures."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import repeat
+from operator import attrgetter
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from planning.solvers.door_to_door.learning import Level, estimate
-from planning.solvers.door_to_door.problem import Distributions
+from planning.solvers.door_to_door.problem import Distributions, Integers
 from planning.tables.departures import Departure
 from planning.tables.history import TripRow
 from planning.tables.places import Places
-from planning.tables.timetable import ServiceRow
 
 HOURS_PER_PERIOD = 4
+UNKNOWN = -1
 
 Key = tuple[str | int, ...]
 
@@ -25,24 +28,31 @@ class Borrowing(NamedTuple):
 
     mode: float = 5
     time_of_day: float = 100
-    lane: float = 60
-    service: float = 40
+    lane: float = 30
+    service: float = 30
 
 
 @dataclass(frozen=True, slots=True)
 class Delays:
     distributions: Distributions
     numbers: dict[Key, int]  # Of each group's distribution. Keys of two levels are never equal.
-    modes: tuple[str, ...]  # The commonest first.
+    modes: tuple[str, ...]  # The one with the most services first.
 
-    def number_for(self, departure: Departure, places: Places) -> int | None:
-        """The distribution of the finest group that has trips, if any has."""
+    def numbers_for(self, departures: Sequence[Departure], places: Places) -> Integers:
+        """By departure: the distribution of the finest group that has trips, or UNKNOWN."""
+        services = map(attrgetter("row.service", "row.origin", "row.destination"), departures)
+        numbers = np.fromiter(map(self.numbers.get, services, repeat(UNKNOWN)), np.int64)
+        for new in np.flatnonzero(numbers == UNKNOWN).tolist():
+            numbers[new] = self._fallback(departures[new], places)
+        return numbers
+
+    def _fallback(self, departure: Departure, places: Places) -> int:
         row = departure.row
-        if (number := self.numbers.get(_service(row))) is not None:
-            return number
-        mode = self._matching_mode(row.mode)
-        keys = _coarser_keys(row, mode, departure.departs, places)
-        return next((self.numbers[key] for key in reversed(keys) if key in self.numbers), None)
+        period = _period(departure.departs, places[row.origin].zone)
+        keys = _groups(
+            row.service, row.origin, row.destination, self._matching_mode(row.mode), period
+        )
+        return next((self.numbers[key] for key in reversed(keys) if key in self.numbers), UNKNOWN)
 
     def _matching_mode(self, mode: str) -> str:
         """A blank mode, on either side, stands for any."""
@@ -52,32 +62,33 @@ class Delays:
 
 
 def learn(trips: Iterable[TripRow], places: Places, borrowing: Borrowing | None = None) -> Delays:
-    groups: list[dict[Key, int]] = [{} for _ in Borrowing._fields]
-    modes: Counter[str] = Counter()
-    observations = []
+    zones = {code: place.zone for code, place in places.by_code.items()}
+    # Trips of one kind share all their groups, which are then looked up once for the kind.
+    kinds: dict[tuple[str, str, str, str, int], int] = {}
+    kind_of, seconds, cancelled = [], [], []
     for trip in trips:
-        keys = (*_coarser_keys(trip, trip.mode, trip.departure, places), _service(trip))
-        numbers = [
-            known.setdefault(key, len(known)) for known, key in zip(groups, keys, strict=True)
-        ]
-        delay = (trip.actual_arrival or trip.arrival) - trip.arrival
-        observations.append((round(delay.total_seconds()), trip.cancelled, *numbers))
-        modes[trip.mode] += 1
-    seconds, cancelled, *groupings = np.array(observations, np.int64).reshape(-1, 2 + len(groups)).T
-    levels = [Level(*level) for level in zip(groupings, borrowing or Borrowing(), strict=True)]
-    return Delays(
-        estimate(seconds, cancelled > 0, levels),
-        {key: number for number, key in enumerate(key for known in groups for key in known)},
-        tuple(sorted(modes, key=lambda mode: (-modes[mode], mode))),
-    )
+        period = _period(trip.departure, zones[trip.origin])
+        kind = trip.service, trip.origin, trip.destination, trip.mode, period
+        kind_of.append(kinds.setdefault(kind, len(kinds)))
+        seconds.append(((trip.actual_arrival or trip.arrival) - trip.arrival).total_seconds())
+        cancelled.append(trip.cancelled)
+
+    numbers: dict[Key, int] = {}
+    levels, groups = [], [_groups(*kind) for kind in kinds]
+    for level, borrowed_trips in enumerate(borrowing or Borrowing()):
+        first = len(numbers)
+        group_of = [numbers.setdefault(keys[level], len(numbers)) - first for keys in groups]
+        levels.append(Level(np.array(group_of, np.int64)[kind_of], borrowed_trips))
+    distributions = estimate(np.array(seconds, np.int64), np.array(cancelled, bool), levels)
+    modes = Counter(mode for *_, mode, _ in kinds)
+    return Delays(distributions, numbers, tuple(sorted(modes, key=lambda m: (-modes[m], m))))
 
 
-def _service(row: ServiceRow | TripRow) -> Key:
-    return row.service, row.origin, row.destination
+def _groups(service: str, origin: str, destination: str, mode: str, period: int) -> tuple[Key, ...]:
+    """In the order of `Borrowing`'s fields."""
+    lane = origin, destination
+    return (mode,), (mode, period), (mode, period, *lane), (service, *lane)
 
 
-def _coarser_keys(
-    row: ServiceRow | TripRow, mode: str, departs: datetime, places: Places
-) -> tuple[Key, Key, Key]:
-    period = departs.astimezone(places[row.origin].zone).hour // HOURS_PER_PERIOD
-    return (mode,), (mode, period), (mode, period, row.origin, row.destination)
+def _period(departs: datetime, zone: ZoneInfo) -> int:
+    return departs.astimezone(zone).hour // HOURS_PER_PERIOD

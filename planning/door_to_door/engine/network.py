@@ -21,7 +21,7 @@ from planning.tables.departures import Departure
 from planning.tables.places import Places
 
 from ..queries import PartnerProfile, Policy, Query
-from .delays import Delays
+from .delays import UNKNOWN, Delays
 from .seconds import all_seconds, seconds_down, seconds_up
 
 # A departure's chance of keeping to the timetable, and its delay in seconds if it does not.
@@ -102,17 +102,16 @@ def _delays_of(
 ) -> tuple[Distributions, Integers]:
     """The learned distributions followed by the stated ones, and each departure's number there."""
     learned_count = len(delays.distributions.cancelled) if delays else 0
+    numbers = (
+        delays.numbers_for(departures, places) if delays else np.full(len(departures), UNKNOWN)
+    )
     stated = {PUNCTUAL: learned_count}
-
-    def number_for(departure: Departure) -> int:
-        if (chance := departure.row.on_time_probability) is not None:
-            delay = (departure.arrives_late or departure.arrives) - departure.arrives
-            points = float(chance), max(0, round(delay.total_seconds()))
-            return stated.setdefault(points, learned_count + len(stated))
-        learned = delays.number_for(departure, places) if delays else None
-        return stated[PUNCTUAL] if learned is None else learned
-
-    numbers = np.array([number_for(departure) for departure in departures], np.int64)
+    numbers[numbers == UNKNOWN] = stated[PUNCTUAL]
+    for index, (row, _, arrives, arrives_late) in enumerate(departures):
+        if row.on_time_probability is not None:
+            delay = (arrives_late or arrives) - arrives
+            points = float(row.on_time_probability), max(0, round(delay.total_seconds()))
+            numbers[index] = stated.setdefault(points, learned_count + len(stated))
     two_points = Distributions.from_rows(
         np.array([(0, delay) for _, delay in stated]),
         np.array([(chance, 1 - chance) for chance, _ in stated]),

@@ -15,13 +15,15 @@ class Graph:
         self.problem = problem
         self.place_count = len(problem.handling)
         moves = np.concatenate((_departures(problem), _offers(problem), _recoveries(problem)))
-        keys = _sort_key(moves["place"], moves["time"])
-        order = np.argsort(keys, kind="stable")
-        self.moves, self._keys = moves.take(order), keys[order]
+        self.moves = moves.take(np.argsort(moves["time"], kind="stable"))
+        by_place = np.argsort(self.moves["place"], kind="stable")
+        places, times = self.moves["place"][by_place], self.moves["time"][by_place]
+        self._keys = _sort_key(places, times)
         self.timetable = Timetable(
             self.moves,
-            np.searchsorted(self.moves["place"], np.arange(self.place_count + 1)),
-            np.argsort(self.moves["time"], kind="stable")[::-1].copy(),
+            by_place,
+            times,
+            np.searchsorted(places, np.arange(self.place_count + 1)),
             problem.handling,
             problem.distributions,
             problem.destination,
@@ -29,15 +31,17 @@ class Graph:
         self.links = _links(self.timetable)
 
     def slot(self, place: ArrayLike, ready: ArrayLike) -> Integers:
-        return np.asarray(np.searchsorted(self._keys, _sort_key(place, ready)))
+        return self.timetable.by_place[np.searchsorted(self._keys, _sort_key(place, ready))]
 
-    def moves_at(self, place: int) -> Integers:
-        return np.arange(*self.timetable.first_move[place : place + 2])
+    def ahead(self, place: int, ready: int = -NEVER) -> Integers:
+        """The moves of a place that freight has not missed at `ready`."""
+        first = np.searchsorted(self._keys, _sort_key(place, ready))
+        return self.timetable.by_place[first : self.timetable.first[place + 1]]
 
     def options(self, origin: int, ready: int, due: int) -> Integers:
         """The departures from `ready` to `due`, and each partner's offer at `ready`, by time."""
-        ahead = np.arange(self.slot(origin, ready), self.timetable.first_move[origin + 1])
-        moves = self.moves[ahead]
+        ahead = self.ahead(origin, ready)
+        moves = self.moves.take(ahead)
         is_offer = moves["kind"] == OFFER
         _, current = np.unique(moves["source"][is_offer], return_index=True)
         in_time = (moves["kind"] == DEPARTURE) & (moves["time"] <= due)
@@ -45,7 +49,7 @@ class Graph:
 
 
 def _sort_key(place: ArrayLike, time: ArrayLike) -> Integers:
-    return np.multiply(place, 2 * NEVER) + time
+    return np.asarray(place, np.int64) * (4 * NEVER) + np.asarray(time, np.int64)
 
 
 def _moves(kind: int, place: ArrayLike, **fields: ArrayLike) -> Records:
@@ -97,6 +101,6 @@ def _links(timetable: Timetable) -> Links:
         if_cancelled=np.full(len(moves), NONE),
         can_deliver=np.zeros(len(moves), bool),
     )
-    link(timetable, moves["time"].copy(), links)
+    link(timetable, links, timetable.first.copy())
     mark_deliverers(timetable, links, np.full(len(timetable.handling), NONE))
     return links

@@ -22,6 +22,10 @@ BINS = CANCELLED + 1
 PRIOR_DELAYS = {0: 0.75, 15 * MINUTE: 0.1, HOUR: 0.07, 4 * HOUR: 0.04, DAY: 0.02}
 PRIOR_CANCELLED = 0.02
 
+# The earliest bins become one point as far as they add up to this share, and so do the latest.
+# Each would cost the scan as much as a likely one.
+TAIL_SHARE = 0.005
+
 
 class Level(NamedTuple):
     """One way to group the trips."""
@@ -49,7 +53,7 @@ def _histograms(group: Integers, bins: Integers, weight: Floats, delay: Integers
     """By group and bin: the weight, and the weighted delay. Both mix linearly, unlike a mean."""
     cells, size = group * BINS + bins, (group.max(initial=-1) + 1) * BINS
     sums = [np.bincount(cells, values, size) for values in (weight, weight * delay)]
-    return np.stack(sums, axis=-1).reshape(-1, BINS, 2)
+    return np.stack(sums, axis=-1, dtype=float).reshape(-1, BINS, 2)
 
 
 def _prior() -> Floats:
@@ -67,8 +71,18 @@ def _summed_over_trips(coarser: Floats, coarser_group: Integers, group: Integers
     return np.add.reduceat(trips[:, None, None] * coarser[coarse], first)
 
 
+def _with_folded_tails(histograms: Floats) -> Floats:
+    folded = histograms.copy()
+    for from_outside in (folded, folded[:, ::-1]):
+        is_tail = from_outside[..., 0].cumsum(axis=1) <= TAIL_SHARE
+        tail = (from_outside * is_tail[..., None]).sum(axis=1)
+        from_outside[is_tail] = 0
+        from_outside[:, 0] += tail
+    return folded
+
+
 def _distributions(histograms: Floats) -> Distributions:
-    share, weighted_delay = np.moveaxis(histograms[:, :CANCELLED], -1, 0)
+    share, weighted_delay = np.moveaxis(_with_folded_tails(histograms[:, :CANCELLED]), -1, 0)
     delay = np.divide(weighted_delay, share, out=np.zeros_like(share), where=share > 0)
     return Distributions.from_rows(
         delay.round().astype(np.int64),

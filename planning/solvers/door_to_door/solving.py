@@ -27,15 +27,20 @@ from .strategies import own_departures
 
 def solve(graph: Graph, strategy: Strategy, due: int) -> Plan:
     outlook = np.zeros(len(graph.moves), OUTLOOK)
-    return _scan(graph, strategy, outlook, graph.timetable.latest_first, due)
+    return _scan(graph, strategy, outlook, np.arange(len(graph.moves)), due)
+
+
+def follow_ranks(graph: Graph, strategy: Strategy) -> Plan:
+    """The choices of a strategy that ranks all moves and so needs no outlooks. These stay zero."""
+    return solve(graph, strategy, NONE)
 
 
 def first_move(
     graph: Graph, strategy: Strategy, plan: Plan, origin: int, ready: int, due: int
 ) -> int:
     """The best of `graph.options`, or recovery if the strategy would take none of them."""
-    ahead = np.arange(graph.slot(origin, ready), graph.timetable.first_move[origin + 1])
-    moves, standing = graph.moves[ahead], strategy.standing.copy()
+    ahead = graph.ahead(origin, ready)
+    moves, standing = graph.moves.take(ahead), strategy.standing.copy()
     too_late = ahead[(moves["kind"] == DEPARTURE) & (moves["time"] > due)]
     standing[too_late] = np.minimum(standing[too_late], COUNTED)
     standing[ahead[-1]] = CLOSED
@@ -46,7 +51,7 @@ def profile(
     graph: Graph, strategy: Strategy, plan: Plan, place: int
 ) -> Iterator[tuple[int, float, float, float]]:
     """Time, cost, on-time chance and CO2, at the last moment of each stretch of equal figures."""
-    own, here = own_departures(graph, strategy), graph.moves_at(place)
+    own, here = own_departures(graph, strategy), graph.ahead(place)
     here = here[own.standing[here] == OPEN]
     choices = _choose_again(graph, own, plan, here)
     times, first = np.unique(graph.moves["time"][here], return_index=True)
@@ -80,14 +85,12 @@ def is_recovery(graph: Graph, move: int) -> bool:
 
 def _choose_again(graph: Graph, strategy: Strategy, plan: Plan, slots: Integers) -> Integers:
     """The choices at some slots of one place by another strategy, if `plan` holds afterwards."""
-    return _scan(graph, strategy, plan.outlook, slots[::-1].copy(), NONE).choice[slots]
+    return _scan(graph, strategy, plan.outlook, slots, NONE).choice[slots]
 
 
-def _scan(
-    graph: Graph, strategy: Strategy, outlook: Records, latest_first: Integers, due: int
-) -> Plan:
+def _scan(graph: Graph, strategy: Strategy, outlook: Records, slots: Integers, due: int) -> Plan:
     choice, contenders, offers = np.empty((3, len(graph.moves)), np.int64)
     plan = Plan(outlook, choice)
     menus = Menus(contenders, offers, np.zeros(graph.place_count, TALLY))
-    scan(graph.timetable, graph.links, strategy, plan, menus, latest_first, due)
+    scan(graph.timetable, graph.links, strategy, plan, menus, slots[::-1].copy(), due)
     return plan

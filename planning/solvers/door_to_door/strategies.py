@@ -32,7 +32,8 @@ class LocalView:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._onward = np.flatnonzero(leads_onward(graph))
+        by_place = graph.timetable.by_place
+        self._onward = by_place[leads_onward(graph)[by_place]]
         moves = graph.moves.take(self._onward)
         self._place, self._price = moves["place"], moves["price"]
         arrival = moves["arrives"] + graph.problem.distributions.means()[moves["distribution"]]

@@ -1,10 +1,11 @@
 """The arrays that the kernels work on.
 
-A move is a way to leave a place: a departure, a partner's offer, or recovery. Moves are sorted by
-place and then by time, and every place's last move is its recovery, which never closes.
+A move is a way to leave a place: a departure, a partner's offer, or recovery. Moves are numbered in
+order of time, so each depends only on later ones, and mostly on those nearby in memory. Every
+place's last move is its recovery, which never closes.
 
-Freight that is ready at a place stands at a slot: the index of the first move there that it has not
-missed. It can thus make a move of that place exactly if `slot <= move`.
+Freight that is ready at a place stands at a slot: the number of the first move there that it has
+not missed. It can thus make a move of that place exactly if `slot <= move`.
 """
 
 from typing import NamedTuple
@@ -44,8 +45,9 @@ CLOSED, COUNTED, OPEN = range(3)
 
 class Timetable(NamedTuple):
     moves: Records
-    first_move: Integers  # By place, and one past the last.
-    latest_first: Integers  # All moves. Each depends only on those listed before it.
+    by_place: Integers  # The moves' numbers, sorted by place.
+    times: Integers  # Of the moves in `by_place`.
+    first: Integers  # Where each place's moves begin in `by_place`, and where the last ones end.
     handling: Integers
     distributions: Distributions
     destination: int
@@ -83,8 +85,8 @@ TALLY = record(contenders=int, offers=int, cost=float, on_time=float)
 class Menus(NamedTuple):
     """What each place has to choose from, at the time that a scan has come to.
 
-    A place's entries in both lists begin at its `first_move`. Its tally has their numbers, and the
-    sums over all its departures so far.
+    A place's entries in both lists begin where its moves do in `Timetable.by_place`. Its tally has
+    their counts, and the sums over all its departures so far.
     """
 
     contenders: Integers  # Those of its own moves that may yet be the best.

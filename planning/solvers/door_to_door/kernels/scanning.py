@@ -2,7 +2,7 @@
 
 import math
 
-from planning.solvers.routing.kernels.compiling import entry_point, inlined, kernel
+from planning.solvers.routing.kernels.compiling import entry_point, inlined
 from planning.solvers.routing.kernels.layout import Record, Records
 
 from ..problem import Integers
@@ -13,28 +13,32 @@ UNSEEN_HOURS_LATE = 24.0
 # Relative. Sums of the same chances in another order must still tie.
 NOISE = 1e-12
 
+Figures = tuple[float, float, float, float]  # The fields of an outlook.
 Weights = tuple[float, float, float]  # Of cost, of the on-time chance, and of an hour late.
 
 
 @inlined
-def add_share(outlook: Record, share: float, then: Record) -> None:
-    outlook.cost += share * then.cost
-    outlook.on_time += share * then.on_time
-    outlook.co2 += share * then.co2
-    outlook.hours_late += share * then.hours_late
-
-
-@inlined
-def add_delivery(
-    outlook: Record, share: float, timetable: Timetable, move: Record, due: int
-) -> None:
-    delays = timetable.distributions
+def after_delivery(timetable: Timetable, move: Record, due: int) -> Figures:
+    delays, on_time, seconds_late = timetable.distributions, 0.0, 0.0
     for point in range(delays.first[move.distribution], delays.first[move.distribution + 1]):
         overdue = max(move.arrives + delays.delay[point], move.time + 1) - due
         if overdue <= 0:
-            outlook.on_time += share * delays.chance[point]
+            on_time += delays.chance[point]
         else:
-            outlook.hours_late += share * delays.chance[point] * overdue / 3600
+            seconds_late += delays.chance[point] * overdue
+    return 0.0, on_time, 0.0, seconds_late / 3600
+
+
+@inlined
+def after_arrival(links: Links, plan: Plan, move: int) -> Figures:
+    cost = on_time = co2 = hours_late = 0.0
+    for link in range(links.first[move], links.first[move + 1]):
+        chance, then = links.chance[link], plan.outlook[plan.choice[links.slot[link]]]
+        cost += chance * then.cost
+        on_time += chance * then.on_time
+        co2 += chance * then.co2
+        hours_late += chance * then.hours_late
+    return cost, on_time, co2, hours_late
 
 
 @inlined
@@ -45,15 +49,16 @@ def appraise(timetable: Timetable, links: Links, plan: Plan, index: int, due: in
         outlook.cost, outlook.on_time, outlook.co2 = move.price, move.on_time, move.co2
         outlook.hours_late = (1 - move.on_time) * UNSEEN_HOURS_LATE
         return
-    cancelled = timetable.distributions.cancelled[move.distribution]
-    runs = 1 - cancelled
-    outlook.cost, outlook.co2 = runs * move.price, runs * move.co2
-    add_share(outlook, cancelled, plan.outlook[plan.choice[links.if_cancelled[index]]])
     if move.destination == timetable.destination:
-        add_delivery(outlook, runs, timetable, move, due)
-    for link in range(links.first[index], links.first[index + 1]):
-        add_share(outlook, runs * links.chance[link], plan.outlook[plan.choice[links.slot[link]]])
-    outlook.on_time = min(outlook.on_time, 1.0)
+        cost, on_time, co2, hours_late = after_delivery(timetable, move, due)
+    else:
+        cost, on_time, co2, hours_late = after_arrival(links, plan, index)
+    cancelled = timetable.distributions.cancelled[move.distribution]
+    runs, instead = 1 - cancelled, plan.outlook[plan.choice[links.if_cancelled[index]]]
+    outlook.cost = runs * (move.price + cost) + cancelled * instead.cost
+    outlook.on_time = min(runs * on_time + cancelled * instead.on_time, 1.0)
+    outlook.co2 = runs * (move.co2 + co2) + cancelled * instead.co2
+    outlook.hours_late = runs * hours_late + cancelled * instead.hours_late
 
 
 @inlined
@@ -72,7 +77,7 @@ def differ(one: float, other: float) -> bool:
     return abs(one - other) > NOISE * (one + other)
 
 
-@kernel
+@inlined
 def prefers(rank: Integers, outlook: Records, weights: Weights, move: int, rival: int) -> bool:
     """Ties go to the cheaper move, then to the safer, then to the earlier."""
     if rank[move] != rank[rival]:
@@ -132,7 +137,7 @@ def admit(
     front. Under fixed weights only the best so far can win again.
     """
     place = timetable.moves[move].place
-    first, tally, rule = timetable.first_move[place], menus.tally[place], strategy.rules[place]
+    first, tally, rule = timetable.first[place], menus.tally[place], strategy.rules[place]
     if timetable.moves[move].kind == OFFER:
         tally.offers = replace_offer(menus.offers[first:], tally.offers, timetable.moves, move)
         return
@@ -154,7 +159,7 @@ def choose(
     timetable: Timetable, strategy: Strategy, outlook: Records, menus: Menus, place: int
 ) -> int:
     """The best move on a place's menu, or recovery if that is empty."""
-    first, tally = timetable.first_move[place], menus.tally[place]
+    first, tally = timetable.first[place], menus.tally[place]
     offers = menus.offers[first : first + tally.offers]
     total_cost, total_on_time = tally.cost, tally.on_time
     for offer in offers:
@@ -166,7 +171,7 @@ def choose(
         for move in moves:
             if best == NONE or prefers(strategy.rank, outlook, weights, move, best):
                 best = move
-    return timetable.first_move[place + 1] - 1 if best == NONE else best
+    return timetable.by_place[timetable.first[place + 1] - 1] if best == NONE else best
 
 
 @entry_point
@@ -179,7 +184,7 @@ def scan(
     latest_first: Integers,
     due: int,
 ) -> None:
-    """Chooses at the slots `latest_first`. Outlooks start at zero, or are final if `due` is NONE.
+    """Chooses at the slots `latest_first`. If `due` is NONE, the outlooks stay as they are.
 
     When the scan comes to a move, every slot that the move can lead to has its choice, and the
     place's menu stands for exactly the moves after it.
