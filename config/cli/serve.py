@@ -1,12 +1,14 @@
 """`groupage serve`: the web server and a worker on one machine."""
 
 import argparse
+import gc
 import ipaddress
 import os
 import signal
 import socket
 import sys
 from contextlib import nullcontext
+from threading import Thread
 
 from .arguments import Commands, between
 from .manage import set_up_django
@@ -34,6 +36,7 @@ def serve(options: argparse.Namespace) -> int:
 
         with nullcontext() if options.no_worker else supervised_worker():
             server = waitress.create_server(application, sockets=[listener], threads=8)
+            Thread(target=_warm_up, daemon=True).start()
             _announce(listener, logins)
             server.run()
     except KeyboardInterrupt:
@@ -63,6 +66,15 @@ def _prepare_database(with_demo: bool) -> list[str]:
         return demo.load()
     demo.lock_accounts()
     return []
+
+
+def _warm_up() -> None:
+    """The first map would otherwise wait seconds for the list of towns and for Plotly."""
+    from dashboards.figures.maps import base_map
+    from planning.tables.gazetteer import nearest_town
+
+    base_map([nearest_town(0, 0)]).to_json()
+    gc.freeze()
 
 
 def _announce(listener: socket.socket, logins: list[str]) -> None:

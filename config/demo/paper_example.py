@@ -7,7 +7,7 @@ from planning.network.models import Location, Request, Service
 
 from .loading import import_rows
 
-NETWORK = "Berger and Schröder's example"
+NETWORK = "Paper example"
 # The paper names no places, so these positions are ours.
 PLACES = (
     ("Shipper", 51.31, 9.49),

@@ -79,6 +79,7 @@ def itinerary_map(option: Option, places: Places, end: LocationRow) -> go.Figure
 
     planned = [leg.move for leg in option.legs]
     kinds = {
+        "Fallbacks": ("#f2c9a5", 8, [lane(leg.fallback) for leg in option.legs if leg.fallback]),
         "Your services": (ACCENT, 4, [lane(move) for move in planned if move.way == Way.DEPARTURE]),
         "A partner's part": (
             colour(0),
@@ -86,7 +87,6 @@ def itinerary_map(option: Option, places: Places, end: LocationRow) -> go.Figure
             [lane(move) for move in planned if move.way == Way.PARTNER],
         ),
         "Rescue": (colour(7), 2, [lane(move) for move in planned if move.way == Way.RECOVERY]),
-        "Fallbacks": (colour(1), 1.5, [lane(leg.fallback) for leg in option.legs if leg.fallback]),
     }
     visited = list(
         dict.fromkeys(place for *_, found in kinds.values() for ends in found for place in ends)

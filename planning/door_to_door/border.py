@@ -28,7 +28,9 @@ class Question:
 
 @dataclass(frozen=True, slots=True)
 class Profiles:
-    by_agreement: dict[UUID, Profile]
+    """For the deadline asked, and for a few around it, which make the promise curve."""
+
+    by_deadline: dict[datetime, dict[UUID, Profile]]
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,3 +39,4 @@ class Answered:
     advice: Advice
     locations: tuple[LocationRow, ...]
     silent_partners: tuple[str, ...]
+    option_count: int  # With those too poor to keep.

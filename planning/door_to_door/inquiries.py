@@ -1,9 +1,10 @@
 """Asking the partners. Profiles go back and forth until none changes, and then the run starts."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from uuid import UUID
 
@@ -94,15 +95,16 @@ def silent_carriers(inquiry_id: UUID) -> list[Carrier]:
     return [step.carrier for step in silent.select_related("carrier")]
 
 
-def partner_profiles(inquiry_id: UUID) -> list[PartnerProfile]:
-    """What the partners of the carrier in scope offer it now."""
-    silent, found = silent_carriers(inquiry_id), []
+def partner_profiles(inquiry_id: UUID) -> defaultdict[datetime, list[PartnerProfile]]:
+    """What the partners of the carrier in scope offer it now, by deadline."""
+    silent, found = silent_carriers(inquiry_id), defaultdict(list)
     for side, partner in agreements.in_force():
         theirs = (
             None if partner in silent else border.received(inquiry_id, border.Profiles, partner)
         )
-        if theirs and (profile := theirs.by_agreement.get(side.agreement_id)):
-            found.append(PartnerProfile(partner.name, side.location.code, profile))
+        for deadline, profiles in theirs.by_deadline.items() if theirs else ():
+            if profile := profiles.get(side.agreement_id):
+                found[deadline].append(PartnerProfile(partner.name, side.location.code, profile))
     return found
 
 

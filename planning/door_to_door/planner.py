@@ -1,12 +1,20 @@
 """Door-to-door planning as a kind of run."""
 
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
 from planning.carriers.errors import Refused, listed
 from planning.carriers.templatetags.pages import chance, counted, money
 from planning.runs.planners import Job, Planner
 
 from . import agreements, booking, inquiries, milestones, sheets
-from .advice import NoAdvice
+from .advice import Advice, NoAdvice
 from .inputs import PLANNER_KEY, Answered, Asked
+
+if TYPE_CHECKING:
+    from .engine.network import Network
+
+MAX_OPTIONS = 200
 
 
 def warm_up() -> None:
@@ -16,7 +24,6 @@ def warm_up() -> None:
 
 
 def solve(asked: Asked, job: Job) -> Answered:
-    from .engine.advising import advise
     from .own_network import own_network
 
     job.phase = "Weighing the options"
@@ -26,20 +33,46 @@ def solve(asked: Asked, job: Job) -> Answered:
         sorted(c.name for c in inquiries.silent_carriers(asked.inquiry_id) if c in partners)
     )
     try:
-        advice = advise(
-            network, asked.query, inquiries.partner_profiles(asked.inquiry_id), job.seed
-        )
+        advice = _advice(network, asked, job.seed)
     except NoAdvice as cause:
         milestones.take_in_outlook(asked, None)
         raise Refused(f"{cause}{f' {listed(silent)} did not answer.' if silent else ''}") from cause
     milestones.take_in_outlook(asked, advice.options[advice.chosen].move.on_time_probability)
+    count, advice = len(advice.options), _shortened(advice)
     legs = [leg for option in advice.options for leg in option.legs]
     moves = [move for leg in legs for move in (leg.move, leg.fallback) if move]
     codes = {code for move in moves for code in (move.origin, move.destination)} | {
         asked.query.destination
     }
     return Answered(
-        advice, tuple(network.places[code] for code in sorted(filter(None, codes))), silent
+        advice, tuple(network.places[code] for code in sorted(filter(None, codes))), silent, count
+    )
+
+
+def _advice(network: "Network", asked: Asked, seed: int) -> Advice:
+    from .engine.advising import advise, promise
+    from .engine.promises import deadlines
+
+    query, theirs = asked.query, inquiries.partner_profiles(asked.inquiry_id)
+    advice = advise(network, query, theirs.get(query.due, ()), seed)
+    if not theirs:
+        return advice
+    promises = (promise(network, replace(query, due=due), theirs[due]) for due in deadlines(query))
+    return replace(advice, promises=tuple(filter(None, promises)))
+
+
+def _shortened(advice: Advice) -> Advice:
+    """A hub has thousands of departures. Of those that others beat, keep the best few."""
+
+    def rank(index: int) -> tuple[bool, float, float]:
+        option = advice.options[index]
+        is_needed = option.is_pareto or index == advice.chosen
+        return not is_needed, -option.move.on_time_probability, option.move.expected_cost
+
+    ranked = sorted(range(len(advice.options)), key=rank)
+    kept = sorted(i for place, i in enumerate(ranked) if place < MAX_OPTIONS or not rank(i)[0])
+    return replace(
+        advice, options=tuple(advice.options[i] for i in kept), chosen=kept.index(advice.chosen)
     )
 
 
@@ -47,7 +80,7 @@ def summarise(answered: Answered) -> str:
     advice = answered.advice
     best = advice.options[advice.chosen].move
     figures = f"{money(best.expected_cost)} and {chance(best.on_time_probability)} on time"
-    return f"{counted(len(advice.options), 'option')}, the best at {figures}"
+    return f"{counted(answered.option_count, 'option')}, the best at {figures}"
 
 
 PLANNER = Planner(

@@ -1,6 +1,7 @@
 """A carrier's step in an inquiry, in that carrier's own scope."""
 
 import logging
+from dataclasses import replace
 from typing import Any
 
 from celery import shared_task
@@ -36,6 +37,7 @@ def take_step(step_id: int) -> None:
 
 def _answer(step: Step) -> tuple[border.Question, dict[Carrier, border.Profiles]]:
     from .engine.advising import profiles
+    from .engine.promises import deadlines
     from .own_network import own_network
 
     if question := border.received(step.inquiry_id, border.Question):
@@ -53,11 +55,13 @@ def _answer(step: Step) -> tuple[border.Question, dict[Carrier, border.Profiles]
         network = own_network(query, asked.late_cost, asked.without)
     sides = agreements.in_force()
     places = {side.location.code for side, _ in sides}
-    offered = profiles(network, query, inquiries.partner_profiles(step.inquiry_id), places)
+    theirs = inquiries.partner_profiles(step.inquiry_id)
     answers = {partner: border.Profiles({}) for _, partner in sides}
-    for side, partner in sides:
-        if profile := offered.get(side.location.code):
-            answers[partner].by_agreement[side.agreement_id] = profile
+    for deadline in deadlines(query):
+        offered = profiles(network, replace(query, due=deadline), theirs[deadline], places)
+        for side, partner in sides:
+            if profile := offered.get(side.location.code):
+                answers[partner].by_deadline.setdefault(deadline, {})[side.agreement_id] = profile
     return question, answers
 
 

@@ -98,7 +98,7 @@ class RequestListing(tables.Table):
 
 class ServiceListing(tables.Table):
     service = tables.Column(linkify=True)
-    network = tables.Column()
+    network = tables.Column(attrs={"td": {"class": "nowrap"}})
     mode = tables.Column()
     origin = PlaceColumn("From", order_by="origin__name")
     destination = PlaceColumn("To", order_by="destination__name")

@@ -1,5 +1,6 @@
 """The Celery task that executes a run, and what a worker does besides."""
 
+import gc
 import logging
 from threading import Thread
 from typing import Any
@@ -54,6 +55,7 @@ def interrupt_runs(**_: Any) -> None:
 def _warm_up() -> None:
     for planner in PLANNERS.values():
         planner.warm_up()
+    gc.freeze()  # Or every full collection would walk through all that the compiler has loaded.
 
 
 def _keep_ticking() -> None:

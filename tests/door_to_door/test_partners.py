@@ -50,7 +50,14 @@ def test_the_partners_steps_give_what_one_carrier_with_all_the_services_would_fi
 ):
     with outsider.scope:
         stock_trucker(TRUCKS + FLIGHTS)
-    assert figures(ask(owner)) == figures(ask(outsider))
+    apart, central = ask(owner), ask(outsider)
+    assert figures(apart) == figures(central)
+    curves = [
+        [(p.deadline, round(p.on_time_probability, 6)) for p in run.typed_result.advice.promises]
+        for run in (apart, central)
+    ]
+    assert curves[0] == curves[1]
+    assert len({chance for _, chance in curves[0]}) > 2
     assert figures(ask(owner))["T1"][1] == pytest.approx(0.8 * 0.95 + 0.2 * 0.5)
 
 

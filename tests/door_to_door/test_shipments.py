@@ -2,6 +2,7 @@ import pytest
 
 from planning.carriers.errors import Refused
 from planning.door_to_door.models import Shipment
+from planning.door_to_door.planner import MAX_OPTIONS
 from planning.door_to_door.preferences import set_preference
 from planning.network import commitments, records
 from planning.network.models import Location, Request, Service, Trip
@@ -168,3 +169,14 @@ def test_through_the_api(trucker):
         api.post("/api/v1/preferences/", {"location": "AIR", "alpha": 1}).json()["location"]
         == "AIR"
     )
+
+
+def test_of_very_many_options_the_best_are_kept(trucker):
+    extras = [(f"E{n}", "WORKS", "AIR", at(10), at(11), 1000 - n) for n in range(MAX_OPTIONS + 50)]
+    load(
+        Service,
+        to_csv([("service", "origin", "destination", "departure", "arrival", "cost"), *extras]),
+    )
+    run = ask(trucker)
+    assert (run.typed_result.option_count, len(figures(run))) == (MAX_OPTIONS + 52, MAX_OPTIONS)
+    assert (chosen(run), "T2" in figures(run), "E0" in figures(run)) == ("T1", True, False)

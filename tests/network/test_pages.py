@@ -2,9 +2,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from planning.carriers.models import AuditEntry
+from planning.network.bulk import rows_of
 from planning.network.kinds import KINDS
 from planning.network.models import Location, Request, Vehicle
 from planning.runs.services import accept
+from planning.tables.export import to_csv
 from tests.support import DAY, case_file, load
 
 
@@ -117,3 +119,12 @@ def test_a_list_costs_the_same_few_queries_however_long(
     browser.get("/")
     with django_assert_max_num_queries(6):
         browser.get(f"/{kind.plural}/")
+
+
+def test_rows_read_in_bulk_equal_those_of_single_records(owner):
+    with owner.scope:
+        for kind in KINDS:
+            load(kind.model, to_csv([kind.model.table.header, *kind.model.table.examples]))
+            assert list(rows_of(kind.model.objects.all())) == [
+                r.to_row() for r in kind.model.objects.all()
+            ]
