@@ -1,0 +1,55 @@
+"""What the express planner is given. No Django."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from enum import StrEnum
+
+from planning.tables.departures import Departure
+
+
+class Method(StrEnum):
+    COLUMNS = "columns"
+    ENUMERATE = "enumerate"  # Hermans's route construction.
+
+
+class Aim(StrEnum):
+    HOURS = "hours"
+    MONEY = "money"
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    method: Method = Method.COLUMNS
+    aim: Aim = Aim.HOURS
+    allow_late: bool = False
+    late_penalty: float | None = None  # None: enough to prefer any punctual route.
+    familiarity: float = 0.0  # 0: the aim alone. 1: prefer the usual paths outright.
+    risk: float | None = None  # The chance of overrunning a capacity. None: stated capacities.
+    with_curves: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Shipment:
+    """It may leave `origin` at `ready`. One that is under way has `passed` places before that."""
+
+    reference: str
+    origin: str
+    destination: str
+    ready: datetime
+    due: datetime | None
+    weight_kg: Decimal = Decimal(0)
+    volume_m3: Decimal = Decimal(0)
+    passed: tuple[str, ...] = ()
+    has_just_arrived: bool = False  # Then the place's processing time comes after `ready`.
+
+
+@dataclass(frozen=True, slots=True)
+class Movement:
+    """A departure as it is now expected to run, and what earlier plans have booked on it."""
+
+    departure: Departure
+    scheduled: datetime  # The timetable's departure, which identifies it through any delay.
+    booked_kg: Decimal = Decimal(0)
+    booked_m3: Decimal = Decimal(0)
+    stated_kg: Decimal | None = None  # A capacity known for this day, in place of any estimate.

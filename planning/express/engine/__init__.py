@@ -1,0 +1,1 @@
+"""Between the express planner's data and its mathematics. No Django."""

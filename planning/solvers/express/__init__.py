@@ -1,0 +1,1 @@
+"""Routes for many shipments over a timetable with limited capacity."""
