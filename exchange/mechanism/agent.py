@@ -41,10 +41,12 @@ class Agent:
         yield from self._challenge(self._diver)
         yield from self._cycles()
         yield from self._polish()
+        # Bids that nobody can reprice may be worth taking though they overlap.
         cover = self._select(exact=False, share=0.8).result()
         yield trade(self._panel, repair_cover(self._panel, cover))
 
     def _cycles(self) -> Iterator[Allocation]:
+        """A cycle starts only if it would end in time, were it as long as the last."""
         number, known, began = 0, 0, 0.0
         while known < len(self._book.columns) and 2 * self._clock.spent - began < LAST_CYCLE:
             number, known, began = number + 1, len(self._book.columns), self._clock.spent
@@ -54,6 +56,7 @@ class Agent:
             yield from self._improve(self._best)
 
     def _polish(self) -> Iterator[Allocation]:
+        """Spend what is too little for a cycle on the best allocation."""
         known = 0
         while known < len(self._book.columns) and self._clock.spent < LAST_POLISH:
             known = len(self._book.columns)

@@ -43,6 +43,8 @@ def award(
                     best = allocation
                 if on_progress:
                     on_progress(Progress(clock.spent, book.cost(best)))
+    if on_progress:
+        on_progress(Progress(1.0, book.cost(best)))
     return _as_award(book, best)
 
 

@@ -101,7 +101,7 @@ class RouteBidder:
         )
         plan = [renumbered(route, call.requests) for route in result.plan.routes]
         others = _best_routes(result.pool, call, ROUTES_PER_VEHICLE * max(len(plan), 1))
-        news = [other[0] for other in others if self._repertoire.learn(*other)]
+        news = [each for each, stops, cost in others if self._repertoire.learn(each, stops, cost)]
         news += [Bundle.of(route) for route in plan if self._repertoire.learn_route(route)]
         return [Bundle.of(route) for route in plan], list(dict.fromkeys(news))
 

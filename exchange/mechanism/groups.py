@@ -18,15 +18,17 @@ class GroupSavings:
 
     def __init__(self, offers: Sequence[Offer], bids: Iterable[Bid], award: Award) -> None:
         self._book = Book(offers, [*bids, *award.winners])
-        self.known: dict[Group, float] = {}
+        self._known: dict[Group, float] = {}
         saving = self._book.isolated_cost - award.cost
         bound = self._relaxed_saving(frozenset(self._book.offers))
         self._scale = saving / bound if bound > 0 else 0.0
 
     def __call__(self, group: Group) -> float:
-        if group not in self.known:
-            self.known[group] = self._scale * self._relaxed_saving(group) if len(group) > 1 else 0.0
-        return self.known[group]
+        if len(group) < 2:
+            return 0.0
+        if group not in self._known:
+            self._known[group] = self._scale * self._relaxed_saving(group)
+        return self._known[group]
 
     def _relaxed_saving(self, group: Group) -> float:
         book, room = self._book, self._book.whole_room.copy()

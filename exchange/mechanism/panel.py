@@ -54,7 +54,6 @@ class Panel:
         largest = max((len(call.requests) for call in calls.values()), default=0)
         iterations = self.clock.grant(LEAST_ITERATIONS + effort * largest)
         calls = {name: call for name, call in calls.items() if call.requests and any(call.vehicles)}
-
         stop = self.clock.rule(iterations, LONGEST_CALL / max(len(calls), 1))
 
         def ask(name: str) -> Answer:
@@ -80,6 +79,7 @@ class Panel:
         return [self._after_cut.get(cut) for cut in cuts]
 
     def _reprice(self, name: str, cuts: tuple[Cut, ...]) -> list[Bid | None]:
+        """A cut never raises a price, and leaves it as it is where there is no bidder to ask."""
         unchanged = [replace(cut.bid, requests=cut.bid.requests - cut.lost) for cut in cuts]
 
         def ask(name: str) -> list[Bid | None]:
@@ -90,7 +90,8 @@ class Panel:
                 for rest, reply in zip(unchanged, replies, strict=True)
             ]
 
-        return (name in self.bidders and self._unless_failing(name, ask)) or [*unchanged]
+        repriced = self._unless_failing(name, ask) if name in self.bidders else None
+        return [*unchanged] if repriced is None else repriced
 
     def _enter(self, answer: Answer) -> list[int]:
         plan = [self.book.add(bid) for bid in answer.plan]

@@ -9,9 +9,9 @@ from .messages import Bid, Method, Offer, Prices
 from .relaxation import Relaxation
 
 MOST_ITERATIONS = 10
-NEW_WEIGHT = 0.6
-PULL = 0.1
-OPENING_MARKUP = 1.2
+NEW_WEIGHT = 0.6  # Of the duals, against the prices before.
+PULL = 0.1  # How strongly the duals are drawn to the prices before. See `Relaxation.solve_near`.
+OPENING_MARKUP = 1.2  # So that taking on others' requests pays from the start.
 # As a share of the mean transfer price of a request.
 PRICE_FLOOR, PAPER_PRICE_FLOOR = 0.1, 0.5
 # The least fall in the LP's cost that is worth another iteration; the paper's goes by carriers.
@@ -69,7 +69,10 @@ def steadied_prices(relaxation: Relaxation, previous: Amounts) -> tuple[Amounts,
 
 
 def _opening_prices(book: Book) -> Amounts:
-    """Between the mean transfer price and the lowest price per request of any bid that holds it."""
+    """Halfway from the mean transfer price to the lowest price per request in a request's bids.
+
+    The first duals would be no guide: they put the whole cost of a route on one of its requests.
+    """
     lowest = np.full(book.pool_size, np.inf)
     for _, requests, price in book.columns:
         held = list(requests)

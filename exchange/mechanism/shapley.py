@@ -30,10 +30,11 @@ def _exact_value(member: str, members: Sequence[str], worth: Worth) -> float:
 def _sampled_values(
     members: Sequence[str], worth: Worth, chance: random.Random
 ) -> dict[str, float]:
-    """Each random order is used in all its rotations, so everyone joins in each place as often."""
+    """Each random order is also used backwards, so everyone joins as often before any other as
+    after it. That makes the estimate exact for whatever is saved by pairs."""
     size = len(members)
-    shuffles = [chance.sample(members, size) for _ in range(math.ceil(SAMPLED_GROUPS / size**2))]
-    orders = [order[first:] + order[:first] for order in shuffles for first in range(size)]
+    shuffles = [chance.sample(members, size) for _ in range(math.ceil(SAMPLED_GROUPS / (2 * size)))]
+    orders = shuffles + [order[::-1] for order in shuffles]
     values = dict.fromkeys(members, 0.0)
     for order in orders:
         for place, member in enumerate(order):
