@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "dashboards",
     "exchange",
     "planning.door_to_door",
+    "planning.express",
     "planning.routes",
     "planning.network",
     "planning.runs",
@@ -156,6 +157,7 @@ SPECTACULAR_SETTINGS = {
         "RequestStatus": "planning.network.models.Status",
         "RunStatus": "planning.runs.models.Status",
         "BiddingMode": "exchange.models.Mode",
+        "ExchangeMethod": "exchange.models.METHODS",
         "RoundPhase": "exchange.models.Phase",
     },
 }

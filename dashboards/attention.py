@@ -13,7 +13,8 @@ from planning.carriers.errors import listed
 from planning.carriers.templatetags.pages import chance, counted, moment
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import NOTABLE_DROP, Shipment, Stage
-from planning.network.models import Request, Status
+from planning.express.models import Stranded
+from planning.network.models import Request, Service, Status
 from planning.routes import days
 from planning.runs.models import Run
 from planning.runs.models import Status as RunStatus
@@ -31,7 +32,7 @@ class Item:
 
 
 def items() -> list[Item]:
-    found = [*_overdue(), *_shipments(), *_rounds(), *_runs(), *_unplanned()]
+    found = [*_overdue(), *_stranded(), *_shipments(), *_rounds(), *_runs(), *_unplanned()]
     return sorted(found, key=lambda item: not item.is_urgent)
 
 
@@ -48,6 +49,15 @@ def _overdue() -> Iterator[Item]:
             yield Item(
                 "triangle-alert", f"{counted(count, 'request')} {what}", detail, "Show", url, True
             )
+
+
+def _stranded() -> Iterator[Item]:
+    if count := Stranded.objects.count():
+        title, detail = (
+            f"{counted(count, 'express shipment')} without a route",
+            "A movement was cancelled, delayed or shrunk.",
+        )
+        yield Item("plane", title, detail, "Plan them", reverse("express:home"), True, True)
 
 
 def _shipments() -> Iterator[Item]:
@@ -104,6 +114,9 @@ def _runs() -> Iterator[Item]:
 
 def _unplanned() -> Iterator[Item]:
     day = days.next_day_with_work()
+    # With a timetable, work further ahead may well be meant for another planner.
+    if day > days.today() + timedelta(days=1) and Service.objects.exists():
+        return
     if count := days.open_requests(day).exclude(due__lt=timezone.now()).count():
         near = {days.today(): "today", days.today() + timedelta(days=1): "tomorrow"}
         when = near.get(day, f"{day:%A} {day.day} {day:%B}")

@@ -43,12 +43,14 @@ def start_round(
 ) -> Round:
     Coalition.objects.select_for_update(no_key=True).get(pk=coalition.pk)
     day = day or days.today() + timedelta(days=1)
-    offering_ends = offering_ends or timezone.now() + DEFAULT_PHASE
-    if not days.today() <= day <= LAST_DAY or offering_ends.year > LAST_DAY.year:
+    if not days.today() <= day <= LAST_DAY:
         raise Refused(f"Choose a day from today until {LAST_DAY.year}.")
+    if any(
+        end and end.year > LAST_DAY.year for end in (offering_ends, bidding_ends, confirmation_ends)
+    ):
+        raise Refused(f"Choose deadlines until {LAST_DAY.year}.")
+    offering_ends = offering_ends or timezone.now() + DEFAULT_PHASE
     bidding_ends = bidding_ends or offering_ends + DEFAULT_PHASE
-    if bidding_ends.year > LAST_DAY.year:
-        raise Refused(f"Choose deadlines before {LAST_DAY.year}.")
     confirmation_ends = confirmation_ends or bidding_ends + DEFAULT_PHASE
     if not timezone.now() < offering_ends < bidding_ends < confirmation_ends:
         raise Refused("The deadlines must lie ahead, in the order offering, bidding, confirmation.")

@@ -14,11 +14,13 @@ from planning.carriers.models import ApiToken, Disclosure, Invitation
 from planning.door_to_door import agreements
 from planning.door_to_door.models import Side
 from planning.door_to_door.preferences import set_preference
+from planning.express.disruptions import movement_of
 from planning.network.kinds import KINDS
-from planning.network.models import Location, Trip, Upload
+from planning.network.models import Location, PastLeg, PastLoad, Trip, Upload
 from planning.tables.export import to_csv
 from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.exchange.support import awarded, neighbours
+from tests.express.support import planned_batch
 from tests.support import load, load_case, member, planned
 
 # `arguments` name the entries of `objects` below; anything else is passed as it is.
@@ -71,6 +73,27 @@ ROUTES = [
     *record_routes("requests"),
     *record_routes("timetable"),
     *record_routes("history"),
+    *record_routes("legs"),
+    *record_routes("loads"),
+    Route("express:home", "get", VIEWER),
+    Route("express:start", "post", DISPATCHER),
+    Route("express:rolling", "post", DISPATCHER),
+    Route("express:movements", "get", VIEWER),
+    Route("express:find_movement", "get post", DISPATCHER),
+    Route("express:movement", "get", VIEWER, ["movement"]),
+    Route("express:disrupt", "post", DISPATCHER, ["movement"]),
+    Route("express:manifest", "get", VIEWER, ["movement", "csv"]),
+    Route("dashboards:express", "get", VIEWER, ["batch"]),
+    Route("dashboards:express_shipments", "get", VIEWER, ["batch"]),
+    Route("dashboards:express_history", "get", VIEWER),
+    Route("api:plan-express", "post", DISPATCHER),
+    Route("api:rolling", "get", VIEWER),
+    Route("api:rolling", "put delete", DISPATCHER),
+    Route("api:movements-list", "get", VIEWER),
+    Route("api:movements-list", "post", DISPATCHER),
+    Route("api:movements-detail", "get", VIEWER, ["movement"]),
+    Route("api:movements-disrupt", "post", DISPATCHER, ["movement"]),
+    Route("api:movements-export", "get", VIEWER, ["movement", "csv"]),
     Route("timetable:delete_network", "post", DISPATCHER),
     Route("api:timetable-networks", "get", VIEWER),
     Route("api:timetable-delete-network", "post", DISPATCHER),
@@ -191,7 +214,11 @@ def objects(owner, viewer):
         found["secret"] = services.invite("new@example.org", "viewer", owner.user)
         found["invitation"] = Invitation.objects.get().pk
         stock_trucker()
-        load(Trip, to_csv([Trip.table.header, ("T1", "WORKS", "AIR", at(6), at(8), "", at(8))]))
+        found["batch"] = planned_batch(owner).pk
+        found["movement"] = movement_of("T1", Location.objects.get(code="WORKS"), at(6)).pk
+        for model in (Trip, PastLeg, PastLoad):
+            example = [{"DEPOT": "BRE"}.get(cell, cell) for cell in model.table.examples[0]]
+            load(model, to_csv([model.table.header, example]))
         options = ask(owner)
         found |= {"options": options.pk, "shipment": book(owner, options).pk}
         found["preference"] = set_preference(owner.user, late_cost=1).pk

@@ -12,8 +12,8 @@ NETWORK = "Paper example"
 PLACES = (
     ("Shipper", 51.31, 9.49),
     ("Export warehouse", 50.55, 9.68),
-    ("Export hub 1", 50.87, 7.14),
-    ("Export hub 2", 51.42, 12.24),
+    ("Export hub 1", 50.33, 7.53),
+    ("Export hub 2", 50.98, 11.03),
     ("Import hub", 40.49, -3.57),
     ("Import warehouse", 40.63, -3.17),
     ("Consignee", 39.86, -4.02),

@@ -3,11 +3,8 @@ from typing import Any
 
 from django import forms
 
-from planning.network.forms import MomentInput
-from planning.network.models import Location, Request
-from planning.tables.columns import Context, Moment
-from planning.tables.errors import BadValue
-from planning.tables.places import Places
+from planning.network.forms import LocationField, MomentInput, local_instant
+from planning.network.models import Request
 
 from . import milestones
 from .advice import Way
@@ -19,20 +16,6 @@ LABELS = {
     milestones.Event.CANCELLED: "The departure was cancelled",
     milestones.Event.MISSED: "Still here: get fresh options",
 }
-
-
-class LocationField(forms.ModelChoiceField[Location]):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(Location.objects.none(), **options)
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> Any:
-        # Each form copies its fields as it is made, and only then is a carrier in scope.
-        field = super().__deepcopy__(memo)  # type: ignore[misc]
-        field.queryset = Location.objects.order_by("name", "code")
-        return field
-
-    def label_from_instance(self, location: Location) -> str:
-        return f"{location.label} ({location.code})"
 
 
 class OptionsForm(forms.Form):
@@ -95,9 +78,4 @@ class MilestoneForm(forms.Form):
             raise forms.ValidationError("Say when it is now expected to arrive.")
         if not event or not text:
             return None
-        place = milestones.place_of(self.shipment, event)
-        context = Context(Places([place.to_row()]), values={"place": place.code})
-        try:
-            return Moment("at", "When", local_to="place").read(text, context)
-        except BadValue as error:
-            raise forms.ValidationError(str(error)) from error
+        return local_instant(text, milestones.place_of(self.shipment, event))

@@ -63,6 +63,10 @@ def claim(step_id: int) -> Step | None:
     return Step.objects.select_related("carrier", "inquiry").get(pk=step_id) if won else None
 
 
+def allow_more_time(step: Step) -> None:
+    Step.objects.filter(pk=step.pk).update(deadline=timezone.now() + ANSWER_WITHIN)
+
+
 def finish(step: Step, question: border.Question, answers: dict[Carrier, border.Profiles]) -> None:
     """Pass the question on to partners who have not had it, and tell each what has changed."""
     with changing(step.inquiry_id) as inquiry, carrier_scope(step.carrier):

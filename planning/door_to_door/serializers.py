@@ -2,22 +2,13 @@ from typing import Any
 
 from rest_framework import serializers
 
-from planning.network.models import Location
+from planning.network.serializers import InstantField, LocationCode
 
 from .forms import MAX_LATE_COST
 from .milestones import Event
 from .models import Milestone, Preference, Shipment
 
 Serializer = serializers.Serializer[Any]
-
-
-class LocationCode(serializers.CharField):
-    def run_validation(self, data: Any = serializers.empty) -> Any:
-        code = super().run_validation(data)
-        location = Location.objects.filter(code=code).first() if code else None
-        if code and location is None:
-            raise serializers.ValidationError("You have no location with that code.")
-        return location
 
 
 class AskSerializer(Serializer):
@@ -32,15 +23,11 @@ class BookSerializer(Serializer):
 
 class EventSerializer(Serializer):
     event = serializers.ChoiceField([event.value for event in Event])
-    at = serializers.DateTimeField(required=False, help_text="For a delay, the expected arrival.")
+    at = InstantField(required=False, help_text="For a delay, the expected arrival.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs["event"] == Event.DELAYED and "at" not in attrs:
             raise serializers.ValidationError({"at": "Say when it is now expected to arrive."})
-        if "at" in attrs and not 1970 <= attrs["at"].year < 2200:
-            raise serializers.ValidationError(
-                {"at": "That is not between the years 1970 and 2199."}
-            )
         return attrs
 
 

@@ -1,6 +1,7 @@
 """A carrier's step in an inquiry, in that carrier's own scope."""
 
 import logging
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from planning.runs.tasks import tick
 from . import agreements, border, inquiries
 from .custody import location_at
 from .models import Step
+from .planner import warm_up
 from .queries import Query
 
 logger = logging.getLogger(__name__)
@@ -27,12 +29,21 @@ def take_step(step_id: int) -> None:
     if step is None:
         return
     try:
+        _wait_for_the_compiler(step)
         with carrier_scope(step.carrier):
             question, answers = _answer(step)
         inquiries.finish(step, question, answers)
     except Exception:
         logger.exception("A step of run %s failed", step.inquiry.run_id)
         inquiries.leave_out(step)
+
+
+def _wait_for_the_compiler(step: Step) -> None:
+    """After an installation that takes a while, and is no reason to call a partner silent."""
+    with ThreadPoolExecutor(1) as thread:
+        compiling = thread.submit(warm_up)
+        while wait([compiling], timeout=10).not_done:
+            inquiries.allow_more_time(step)
 
 
 def _answer(step: Step) -> tuple[border.Question, dict[Carrier, border.Profiles]]:

@@ -13,7 +13,7 @@ from rest_framework.routers import SimpleRouter
 from planning.carriers.api import CarrierViewSet, file_export
 
 from . import commitments, exporting, filters, importing, records, schedules, serializers
-from .models import Location, Record, Request, Service, Trip, Vehicle
+from .models import Location, PastLeg, PastLoad, Record, Request, Service, Trip, Vehicle
 
 
 class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
@@ -114,7 +114,19 @@ class TripViewSet(RecordViewSet):
     filterset_class = filters.TripFilter
 
 
+class PastLegViewSet(RecordViewSet):
+    model = PastLeg
+    serializer_class = serializers.PastLegSerializer
+    filterset_class = filters.PastLegFilter
+
+
+class PastLoadViewSet(RecordViewSet):
+    model = PastLoad
+    serializer_class = serializers.PastLoadSerializer
+    filterset_class = filters.TripFilter
+
+
 router = SimpleRouter(use_regex_path=False)
-for viewset in (LocationViewSet, VehicleViewSet, RequestViewSet, ServiceViewSet, TripViewSet):
+for viewset in RecordViewSet.__subclasses__():
     router.register(viewset.model.table.name, viewset, basename=viewset.model.table.name)
 urlpatterns = router.urls

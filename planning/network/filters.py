@@ -62,3 +62,7 @@ class ServiceFilter(TripFilter):
     mode = django_filters.ChoiceFilter(
         choices=[(m, m) for m in MODES], label="Mode", empty_label="Any"
     )
+
+
+class PastLegFilter(django_filters.FilterSet):
+    search = Search("reference", "service", "origin__code", "destination__code")

@@ -1,4 +1,5 @@
 import re
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -7,6 +8,7 @@ from planning.tables.columns import (
     Choice,
     ClockTime,
     Column,
+    Context,
     Day,
     Flag,
     Moment,
@@ -15,11 +17,12 @@ from planning.tables.columns import (
     Place,
     Zone,
 )
-from planning.tables.errors import TableError
+from planning.tables.errors import BadValue, TableError
+from planning.tables.places import Places
 from planning.tables.times import zone_names
 
 from . import records
-from .models import Record
+from .models import Location, Record
 
 
 class MomentInput(forms.TextInput):
@@ -31,6 +34,28 @@ class MomentInput(forms.TextInput):
         if fits_picker and not (attrs or {}).get("aria-invalid"):
             context["widget"]["type"] = "datetime-local"
         return context
+
+
+class LocationField(forms.ModelChoiceField[Location]):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(Location.objects.none(), **options)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Any:
+        # Each form copies its fields as it is made, and only then is a carrier in scope.
+        field = super().__deepcopy__(memo)  # type: ignore[misc]
+        field.queryset = Location.objects.order_by("name", "code")
+        return field
+
+    def label_from_instance(self, location: Location) -> str:
+        return f"{location.label} ({location.code})"
+
+
+def local_instant(text: str, place: Location) -> datetime | None:
+    context = Context(Places([place.to_row()]), values={"place": place.code})
+    try:
+        return Moment("time", "Time", local_to="place").read(text, context)
+    except BadValue as error:
+        raise forms.ValidationError(str(error)) from error
 
 
 class RecordForm(forms.Form):

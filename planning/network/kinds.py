@@ -7,7 +7,7 @@ from django_tables2 import Table as Listing
 
 from . import filters, listings
 from .forms import TimetableUploadForm, UploadForm
-from .models import Location, Record, Request, Service, Trip, Vehicle
+from .models import Location, PastLeg, PastLoad, Record, Request, Service, Trip, Vehicle
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,5 +67,19 @@ KINDS = (
         filters.TripFilter,
         "clock",
         "Past trips with their planned and actual times, from which Groupage learns delays.",
+    ),
+    Kind(
+        PastLeg,
+        listings.PastLegListing,
+        filters.PastLegFilter,
+        "history",
+        "The legs that past shipments travelled, for processing times and usual paths.",
+    ),
+    Kind(
+        PastLoad,
+        listings.PastLoadListing,
+        filters.TripFilter,
+        "history",
+        "What past movements carried, to tell how much of their space is yours.",
     ),
 )

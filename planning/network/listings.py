@@ -121,3 +121,22 @@ class TripListing(tables.Table):
     arrival = MomentColumn("Planned arrival", "destination")
     actual_arrival = MomentColumn("Actual arrival", "destination")
     cancelled = tables.BooleanColumn(yesno="Cancelled,")
+
+
+class PastLegListing(tables.Table):
+    reference = tables.Column("Shipment", linkify=True)
+    service = tables.Column()
+    origin = PlaceColumn("From", order_by="origin__name")
+    destination = PlaceColumn("To", order_by="destination__name")
+    departure = MomentColumn("Departure", "origin")
+    arrival = MomentColumn("Arrival", "destination")
+
+
+class PastLoadListing(tables.Table):
+    service = tables.Column(linkify=True)
+    origin = PlaceColumn("From", order_by="origin__name")
+    destination = PlaceColumn("To", order_by="destination__name")
+    departure = MomentColumn("Departure", "origin")
+    vehicle_type = tables.Column()
+    local_kg = NumberColumn("Local (kg)")
+    total_kg = NumberColumn("Total (kg)")

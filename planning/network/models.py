@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from planning.carriers.models import Private
 from planning.tables.columns import Place, Tags
+from planning.tables.express_history import PAST_LEGS, PAST_LOADS
 from planning.tables.history import HISTORY
 from planning.tables.locations import LOCATIONS
 from planning.tables.requests import REQUESTS
@@ -189,7 +190,6 @@ class Scheduled(Record):
     service = models.CharField(max_length=40)
     origin = models.ForeignKey(Location, models.RESTRICT, related_name="+")
     destination = models.ForeignKey(Location, models.RESTRICT, related_name="+")
-    mode = models.CharField(max_length=10, blank=True)
 
     class Meta:
         abstract = True
@@ -228,6 +228,7 @@ class Service(Scheduled):
     arrival_daily = models.TimeField(null=True)
     late_arrival_at = models.DateTimeField(null=True)
     late_arrival_daily = models.TimeField(null=True)
+    mode = models.CharField(max_length=10, blank=True)
     network = models.CharField(max_length=60, blank=True)
     vehicle_type = models.CharField(max_length=40, blank=True)
     cost = amount(2)
@@ -256,10 +257,39 @@ class Trip(Scheduled):
     actual_departure = models.DateTimeField(null=True)
     actual_arrival = models.DateTimeField(null=True)
     cancelled = models.BooleanField(default=False)
+    mode = models.CharField(max_length=10, blank=True)
 
     class Meta:
         ordering = ["identity"]
         constraints = [models.UniqueConstraint(fields=["carrier", "identity"], name="one_trip")]
+
+
+class PastLeg(Scheduled):
+    table = PAST_LEGS
+
+    reference = models.CharField(max_length=100)
+    departure = models.DateTimeField()
+    arrival = models.DateTimeField()
+    ready = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["reference", "departure"]
+        constraints = [models.UniqueConstraint(fields=["carrier", "identity"], name="one_past_leg")]
+
+
+class PastLoad(Scheduled):
+    table = PAST_LOADS
+
+    departure = models.DateTimeField()
+    local_kg = amount(3)
+    total_kg = amount(3)
+    vehicle_type = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        ordering = ["identity"]
+        constraints = [
+            models.UniqueConstraint(fields=["carrier", "identity"], name="one_past_load")
+        ]
 
 
 class Upload(Private):

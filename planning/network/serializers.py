@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, ClassVar
 
 from rest_framework import serializers
@@ -8,7 +9,24 @@ from planning.tables.errors import Fault, TableError
 from planning.tables.sheet import Cell
 from planning.tables.table import Table
 
-from .models import Location, Request, Service, Status, Trip, Vehicle
+from .models import Location, PastLeg, PastLoad, Request, Service, Status, Trip, Vehicle
+
+
+class LocationCode(serializers.CharField):
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        code = super().run_validation(data)
+        location = Location.objects.filter(code=code).first() if code else None
+        if code and location is None:
+            raise serializers.ValidationError("You have no location with that code.")
+        return location
+
+
+class InstantField(serializers.DateTimeField):
+    def to_internal_value(self, value: Any) -> datetime:
+        instant = super().to_internal_value(value)
+        if not 1970 <= instant.year < 2200:
+            raise serializers.ValidationError("That is not between the years 1970 and 2199.")
+        return instant
 
 
 class RecordSerializer(serializers.Serializer[Any]):
@@ -107,6 +125,14 @@ class TripSerializer(RecordSerializer):
     table = Trip.table
 
 
+class PastLegSerializer(RecordSerializer):
+    table = PastLeg.table
+
+
+class PastLoadSerializer(RecordSerializer):
+    table = PastLoad.table
+
+
 class NetworkSerializer(serializers.Serializer[Any]):
     network = serializers.CharField(allow_blank=True)
     services = serializers.IntegerField(read_only=True)
@@ -115,7 +141,7 @@ class NetworkSerializer(serializers.Serializer[Any]):
 
 class StatusChangeSerializer(serializers.Serializer[Any]):
     status = serializers.ChoiceField(Status.choices)
-    at = serializers.DateTimeField(required=False, help_text="Default: now. No offset: UTC.")
+    at = InstantField(required=False, help_text="Default: now. No offset: UTC.")
 
 
 class UploadSerializer(serializers.Serializer[Any]):

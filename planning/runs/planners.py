@@ -42,6 +42,7 @@ class Planner(Generic[Input, Result]):
     accept: Callable[["Run"], object]
     withdraw: Callable[["Run"], None]
     sheets: Callable[["Run"], Mapping[str, Grid]]
+    shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
 
 
 PLANNERS: dict[str, Planner[Any, Any]] = {}

@@ -75,7 +75,7 @@ def stop(run: Run) -> None:
 
 
 @exclusive()
-def accept(run: Run, by: User) -> None:
+def accept(run: Run, by: User | None) -> None:
     run.refresh_from_db()
     if run.accepted_at:
         return
@@ -84,8 +84,8 @@ def accept(run: Run, by: User) -> None:
     mark_accepted(run, by)
 
 
-def mark_accepted(run: Run, by: User) -> None:
-    run.accepted_at, run.accepted_by = timezone.now(), by.username
+def mark_accepted(run: Run, by: User | None) -> None:
+    run.accepted_at, run.accepted_by = timezone.now(), by.username if by else "Groupage"
     run.save(update_fields=["accepted_at", "accepted_by"])
     audit(by, f"Accepted “{run}”: {run.summary}.")
 

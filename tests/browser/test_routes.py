@@ -1,18 +1,13 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import upload
 from tests.support import DAY, case_file
 
 
 def test_from_login_through_upload_and_planning_to_an_accepted_plan(log_in):
     page = log_in("donkey")
     for table in ("locations", "vehicles", "requests"):
-        page.get_by_role("navigation").get_by_role("link", name=table.title()).click()
-        page.get_by_role("link", name="Upload").click()
-        file = {"name": f"{table}.csv", "mimeType": "text/csv", "buffer": case_file(table)}
-        page.get_by_label("CSV or XLSX file").set_input_files(file)
-        page.get_by_role("button", name="Preview").click()
-        page.get_by_role("button", name="Import").click()
-        expect(page.get_by_role("status")).to_contain_text("is imported")
+        upload(page, table, case_file(table))
 
     page.get_by_role("link", name="Routes", exact=True).click()
     page.get_by_label("Day").fill(str(DAY))

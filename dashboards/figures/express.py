@@ -1,0 +1,123 @@
+"""An express plan: where the freight flows, what is full, and what other settings would give."""
+
+from calendar import day_abbr
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+import plotly.graph_objects as go
+
+from planning.express.results import CurvePoint, ExpressPlan
+from planning.tables.places import Places
+
+from .maps import base_map
+from .networks import Lane, add_places, lines, with_legend
+from .style import ACCENT, colour, new_figure
+
+MAX_LANES = 300
+WIDTHS = (1, 2.5, 5)
+
+
+def flow_map(plan: ExpressPlan, places: Places) -> go.Figure:
+    """The heaviest lanes, both directions together, in three widths."""
+    weights: dict[tuple[str, ...], Decimal] = defaultdict(Decimal)
+    for movement in plan.movements:
+        weights[tuple(sorted((movement.origin, movement.destination)))] += movement.load_kg
+    heaviest = sorted(weights, key=weights.__getitem__, reverse=True)[:MAX_LANES]
+    most = max(weights.values(), default=0) or 1
+    classes: dict[int, list[Lane]] = defaultdict(list)
+    for ends in heaviest:
+        classes[min(len(WIDTHS) - 1, int(len(WIDTHS) * weights[ends] / most))].append(
+            (places[ends[0]], places[ends[1]])
+        )
+    shown = list(dict.fromkeys(places[code] for ends in heaviest for code in ends))
+    figure = base_map(shown or list(places.by_code.values()), 460)
+    for size, lanes in sorted(classes.items()):
+        figure.add_scattermap(
+            **lines(lanes),
+            mode="lines",
+            line={"width": WIDTHS[size], "color": ACCENT},
+            opacity=0.45 + 0.2 * size,
+            name=f"Up to {most * (size + 1) / len(WIDTHS):,.0f} kg",
+            hoverinfo="skip",
+        )
+    return with_legend(add_places(figure, shown))
+
+
+def bars(counts: Mapping[str, int], x_title: str, y_title: str) -> go.Figure:
+    figure = new_figure(
+        240, xaxis={"title": x_title, "type": "category"}, yaxis={"title": y_title}, bargap=0.25
+    )
+    values = list(counts.values())
+    return figure.add_bar(
+        x=list(counts), y=values, marker={"color": ACCENT}, hovertemplate="%{y:,}<extra></extra>"
+    )
+
+
+def load_factors(plan: ExpressPlan) -> go.Figure | None:
+    shares = []
+    for movement in plan.movements:
+        amounts = (
+            (movement.booked_kg + movement.load_kg, movement.capacity_kg),
+            (movement.booked_m3 + movement.load_m3, movement.capacity_m3),
+        )
+        if known := [load / capacity for load, capacity in amounts if capacity]:
+            shares.append(max(known))
+    fifths = Counter(min(4, int(5 * share)) for share in shares)
+    counts = {f"{20 * fifth}–{20 * fifth + 20}%": fifths[fifth] for fifth in range(5)}
+    return bars(counts, "How full", "Movements") if shares else None
+
+
+def path_lengths(plan: ExpressPlan) -> go.Figure:
+    lengths = Counter(len(entry.legs) for entry in plan.routed)
+    counts = {str(legs): lengths[legs] for legs in range(min(1, *lengths), max(3, *lengths) + 1)}
+    return bars(counts, "Legs", "Shipments")
+
+
+def familiarity_curve(points: Sequence[CurvePoint]) -> go.Figure:
+    figure = new_figure(
+        240,
+        xaxis={"title": "Shipments on their usual path", "tickformat": ".0%"},
+        yaxis={"title": "Mean hours"},
+    )
+    return figure.add_scatter(
+        x=[point.usual_path_share for point in points],
+        y=[round(point.mean_hours, 2) for point in points],
+        hovertext=[
+            f"Preference {point.setting:.0%}: {point.mean_hours:.1f} h, {point.routed:,} routed"
+            for point in points
+        ],
+        hoverinfo="text",
+        mode="lines+markers",
+        line={"color": ACCENT},
+    )
+
+
+def risk_curve(points: Sequence[CurvePoint]) -> go.Figure:
+    figure = new_figure(
+        240,
+        xaxis={"title": "Safety margin on capacity", "tickformat": ".0%"},
+        yaxis={"title": "Shipments routed"},
+    )
+    return figure.add_scatter(
+        x=[1 - point.setting for point in points],
+        y=[point.routed for point in points],
+        hovertemplate="%{y:,} at %{x}<extra></extra>",
+        mode="lines+markers",
+        line={"color": colour(1)},
+    )
+
+
+def processing_times(minutes: Sequence[float]) -> go.Figure:
+    figure = new_figure(
+        320, xaxis={"title": "Local hour of arrival", "dtick": 2}, yaxis={"autorange": "reversed"}
+    )
+    return figure.add_heatmap(
+        z=[[round(value) for value in minutes[24 * day : 24 * day + 24]] for day in range(7)],
+        y=list(day_abbr),
+        colorscale=[[0, "#e2f0f0"], [1, ACCENT]],
+        colorbar={"title": "Minutes", "thickness": 12},
+        xgap=1,
+        ygap=1,
+        hovertemplate="%{y} %{x}:00, %{z} min<extra></extra>",
+    )

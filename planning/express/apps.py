@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+
+
+class ExpressConfig(AppConfig):
+    name = "planning.express"
+
+    def ready(self) -> None:
+        from planning.network.commitments import status_recorded
+        from planning.runs.planners import register
+
+        from .booking import follow_request
+        from .planner import PLANNER
+
+        register(PLANNER)
+        status_recorded.connect(follow_request)

@@ -1,0 +1,91 @@
+"""Express planning as a kind of run."""
+
+from datetime import timedelta
+
+from planning.carriers.errors import Refused
+from planning.carriers.templatetags.pages import counted, number
+from planning.network.records import places_of
+from planning.runs.planners import Job, Planner
+from planning.solvers.control import StoppingRule
+from planning.solvers.cores import available_cores
+
+from . import booking, sheets, space
+from .inputs import PLANNER_KEY, Batch, Planned
+from .learning import own_history
+
+# The timetable is read this far past the last deadline, for late routes and shipments with none.
+LATE_HORIZON = timedelta(days=3)
+LONGEST_JOURNEY = timedelta(days=30)
+
+
+def warm_up() -> None:
+    from .engine import planning
+
+    planning.warm_up()
+
+
+def solve(given: Batch, job: Job) -> Planned:
+    from .engine.planning import plan_batch
+
+    job.phase = "Reading the timetable and the history"
+    places, options = places_of(), given.options
+    codes = {
+        code for shipment in given.shipments for code in (shipment.origin, shipment.destination)
+    }
+    if missing := codes - places.by_code.keys():
+        raise Refused(f"The location {min(missing)} was renamed or deleted meanwhile. Plan again.")
+    start = min(shipment.ready for shipment in given.shipments)
+    end = (
+        max(min(max(s.due or s.ready, s.ready), s.ready + LONGEST_JOURNEY) for s in given.shipments)
+        + LATE_HORIZON
+    )
+    movements, history = (
+        space.movements_between(start, end, places, options.network),
+        own_history(places),
+    )
+    job.phase = "Routing the shipments"
+    stop = StoppingRule(options.seconds, options.iterations, job.interrupt)
+    plan = plan_batch(
+        given.shipments,
+        movements,
+        places,
+        history,
+        options.settings,
+        stop,
+        seed=job.seed,
+        threads=available_cores(),
+        on_progress=job.report,
+    )
+    codes |= {
+        code for movement in plan.movements for code in (movement.origin, movement.destination)
+    }
+    return Planned(plan, tuple(places[code] for code in sorted(codes)))
+
+
+def summarise(planned: Planned) -> str:
+    routed, unserved = planned.plan.routed, planned.plan.unserved
+    parts = [f"{counted(len(routed), 'shipment')} routed"]
+    if routed:
+        parts.append(
+            f"{number(sum(entry.hours for entry in routed) / len(routed), 1)} h on average"
+        )
+    if unserved:
+        parts.append(f"{len(unserved):,} unserved")
+    return ", ".join(parts)
+
+
+PLANNER = Planner(
+    key=PLANNER_KEY,
+    label="Express",
+    input_type=Batch,
+    result_type=Planned,
+    solve=solve,
+    summarise=summarise,
+    warm_up=warm_up,
+    start_page="express:home",
+    result_page="dashboards:express",
+    accept=booking.accept,
+    withdraw=booking.withdraw,
+    sheets=lambda run: sheets.of_plan(run.typed_input, run.typed_result),
+    shows_money=False,
+)
