@@ -1,15 +1,11 @@
 """Founding, joining and leaving a coalition, as the carrier in scope."""
 
-import secrets
-
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.carriers.models import digest
 from planning.carriers.scoping import current_carrier
-from planning.carriers.services import INVITATION_LIFETIME, audit
+from planning.carriers.services import audit, new_invitation, valid_invitation
 
 from .models import ENDED, Coalition, CoalitionInvitation, Partner, Seat
 
@@ -26,18 +22,14 @@ def found(name: str, sharing_rule: str, by: User) -> Coalition:
 
 
 def invite(coalition: Coalition, by: User) -> str:
-    """The secret for the link. Only its digest is stored."""
-    secret, expires_at = secrets.token_urlsafe(24), timezone.now() + INVITATION_LIFETIME
-    CoalitionInvitation.objects.create(
-        coalition=coalition, secret_digest=digest(secret), expires_at=expires_at
-    )
+    secret, fields = new_invitation()
+    CoalitionInvitation.objects.create(coalition=coalition, **fields)
     audit(by, f"Made an invitation to the coalition “{coalition}”.")
     return secret
 
 
 def find_invitation(secret: str) -> CoalitionInvitation | None:
-    valid = CoalitionInvitation.objects.filter(expires_at__gt=timezone.now())
-    return valid.filter(secret_digest=digest(secret)).select_related("coalition").first()
+    return CoalitionInvitation.objects.filter(valid_invitation(secret)).first()
 
 
 @transaction.atomic

@@ -1,17 +1,13 @@
 """Handing work to workers so that it is done once, though messages get lost and workers die."""
 
-import logging
 from datetime import timedelta
-from functools import partial
 from uuid import UUID
 
-from celery import current_app
-from django.db import transaction
 from django.utils import timezone
 
-from .models.shared import Errand, Round, Seat
+from planning.runs.broker import send_after_commit
 
-logger = logging.getLogger(__name__)
+from .models.shared import Errand, Round, Seat
 
 TASK = "exchange.perform"
 RESEND_AFTER = timedelta(seconds=30)
@@ -23,7 +19,7 @@ MAX_ATTEMPTS = 2
 def give(round: Round, kind: Errand.Kind, seat: Seat | None = None) -> None:
     deadline = timezone.now() + RESEND_AFTER
     errand = Errand.objects.create(round=round, seat=seat, kind=kind, deadline=deadline)
-    transaction.on_commit(partial(_send, errand.pk))
+    send_after_commit(TASK, errand.pk)
 
 
 def claim(errand_id: UUID | str) -> Errand | None:
@@ -55,12 +51,5 @@ def sweep() -> list[Errand]:
         if errand.is_taken and errand.attempt >= MAX_ATTEMPTS:
             hopeless.append(errand)
         elif overdue.filter(pk=errand.pk).update(is_taken=False, deadline=now + RESEND_AFTER):
-            _send(errand.pk)
+            send_after_commit(TASK, errand.pk)
     return hopeless
-
-
-def _send(errand_id: UUID) -> None:
-    try:
-        current_app.send_task(TASK, [str(errand_id)], ignore_result=True)
-    except Exception:  # Each broker has errors of its own. A sweep sends it again.
-        logger.warning("Errand %s could not be sent to the broker", errand_id, exc_info=True)

@@ -2,9 +2,11 @@
 
 import secrets
 from datetime import timedelta
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django_scopes import scopes_disabled
 
@@ -58,21 +60,29 @@ def _require_an_owner() -> None:
         raise Refused("A carrier needs an owner. Make someone else owner first.")
 
 
-def invite(email: str, role: str, by: User) -> str:
-    """The secret for the link. Only its digest is stored."""
+def new_invitation() -> tuple[str, dict[str, Any]]:
+    """The secret for a link, and the fields to store, which hold only its digest."""
     secret = secrets.token_urlsafe(24)
-    expires_at = timezone.now() + INVITATION_LIFETIME
-    Invitation.objects.create(
-        email=email, role=role, secret_digest=digest(secret), expires_at=expires_at
-    )
+    return secret, {
+        "secret_digest": digest(secret),
+        "expires_at": timezone.now() + INVITATION_LIFETIME,
+    }
+
+
+def valid_invitation(secret: str) -> Q:
+    return Q(secret_digest=digest(secret), expires_at__gt=timezone.now())
+
+
+def invite(email: str, role: str, by: User) -> str:
+    secret, fields = new_invitation()
+    Invitation.objects.create(email=email, role=role, **fields)
     audit(by, f"Invited {email} as {role}.")
     return secret
 
 
 @scopes_disabled()
 def find_invitation(secret: str) -> Invitation | None:
-    valid = Invitation.objects.filter(expires_at__gt=timezone.now())
-    return valid.filter(secret_digest=digest(secret)).select_related("carrier").first()
+    return Invitation.objects.filter(valid_invitation(secret)).select_related("carrier").first()
 
 
 @transaction.atomic

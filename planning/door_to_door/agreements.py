@@ -1,16 +1,13 @@
 """Agreeing with a partner on a place to hand freight over."""
 
-import secrets
-
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Count
-from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.carriers.models import Carrier, digest
+from planning.carriers.models import Carrier
 from planning.carriers.scoping import current_carrier
-from planning.carriers.services import INVITATION_LIFETIME, audit
+from planning.carriers.services import audit, new_invitation, valid_invitation
 from planning.network.models import Location
 from planning.tables.distance import km_between
 
@@ -22,16 +19,15 @@ SAME_SITE_KM = 15
 
 @transaction.atomic
 def propose(location: Location, by: User | None) -> str:
-    """The secret for the link. Only its digest is stored."""
-    secret, expires_at = secrets.token_urlsafe(24), timezone.now() + INVITATION_LIFETIME
-    agreement = Agreement.objects.create(secret_digest=digest(secret), expires_at=expires_at)
+    secret, fields = new_invitation()
+    agreement = Agreement.objects.create(**fields)
     agreement.sides.create(carrier=current_carrier(), location=location)
     audit(by, f"Proposed to hand freight over at {location.label}.")
     return secret
 
 
 def find_proposal(secret: str) -> Side | None:
-    valid = Agreement.objects.filter(secret_digest=digest(secret), expires_at__gt=timezone.now())
+    valid = Agreement.objects.filter(valid_invitation(secret))
     unanswered = valid.alias(count=Count("sides")).filter(count=1)
     return (
         Side.objects.filter(agreement__in=unanswered).select_related("carrier", "location").first()
@@ -40,7 +36,7 @@ def find_proposal(secret: str) -> Side | None:
 
 @transaction.atomic
 def agree(secret: str, location: Location, by: User | None) -> None:
-    list(Agreement.objects.select_for_update().filter(secret_digest=digest(secret)))
+    list(Agreement.objects.select_for_update().filter(valid_invitation(secret)))
     theirs, carrier = find_proposal(secret), current_carrier()
     if theirs is None:
         raise Refused("This invitation has been used or has expired. Ask for a new one.")

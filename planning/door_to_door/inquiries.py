@@ -1,14 +1,11 @@
 """Asking the partners. Profiles go back and forth until none changes, and then the run starts."""
 
-import logging
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from functools import partial
 from uuid import UUID
 
-from celery import current_app
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
@@ -16,12 +13,11 @@ from django.utils import timezone
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope, current_carrier
 from planning.runs import services as runs
+from planning.runs.broker import send_after_commit
 
 from . import agreements, border
 from .models import Inquiry, Step
 from .queries import PartnerProfile
-
-logger = logging.getLogger(__name__)
 
 TASK = "door_to_door.step"
 ANSWER_WITHIN = timedelta(seconds=60)
@@ -47,13 +43,13 @@ def changing(inquiry_id: UUID) -> Iterator[Inquiry]:
         ):
             step.state, step.deadline = Step.State.WAITING, timezone.now() + ANSWER_WITHIN
             step.save()
-            transaction.on_commit(partial(_send, step.pk))
+            send_after_commit(TASK, step.pk)
         if not inquiry.steps.filter(state__in=BUSY).exists():
             with carrier_scope(inquiry.asker):
                 runs.release(inquiry.run_id)
 
 
-def claim(step_id: int) -> Step | None:
+def claim(step_id: int | str) -> Step | None:
     won = Step.objects.filter(pk=step_id, state=Step.State.WAITING).update(
         state=Step.State.RUNNING,
         is_outdated=False,
@@ -110,10 +106,3 @@ def partner_profiles(inquiry_id: UUID) -> defaultdict[datetime, list[PartnerProf
             if profile := profiles.get(side.agreement_id):
                 found[deadline].append(PartnerProfile(partner.name, side.location.code, profile))
     return found
-
-
-def _send(step_id: int) -> None:
-    try:
-        current_app.send_task(TASK, [step_id], ignore_result=True)
-    except Exception:  # Each broker has errors of its own. The step then runs out of time.
-        logger.warning("Step %s could not be sent to the broker", step_id, exc_info=True)

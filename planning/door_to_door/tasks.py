@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 
 @shared_task(name=inquiries.TASK)
-def take_step(step_id: int) -> None:
+def take_step(step_id: str) -> None:
     step = inquiries.claim(step_id)
     if step is None:
         return

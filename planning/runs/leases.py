@@ -12,6 +12,7 @@ from django_scopes import scopes_disabled
 from .models import Run, Status
 from .planners import Job
 
+TASK = "runs.execute"
 LEASE = timedelta(seconds=30)
 RESEND_AFTER = timedelta(seconds=60)
 MAX_LAPSES = 2

@@ -1,12 +1,10 @@
 """Starting, stopping and accepting runs, for pages and the API alike."""
 
-from functools import partial
 from typing import Any
 from uuid import UUID
 
 import msgspec
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.text import slugify
@@ -16,8 +14,8 @@ from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
 from planning.carriers.services import audit
 
-from . import tasks
-from .leases import RESEND_AFTER
+from .broker import send_after_commit
+from .leases import RESEND_AFTER, TASK
 from .models import Run, Status
 from .planners import Planner
 
@@ -46,7 +44,7 @@ def release(run_id: UUID) -> None:
     if Run.objects.filter(pk=run_id, deadline=None).update(
         deadline=timezone.now() + RESEND_AFTER, phase=""
     ):
-        transaction.on_commit(partial(tasks.send, run_id))
+        send_after_commit(TASK, run_id)
 
 
 def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any) -> Run:

@@ -1,41 +1,31 @@
 """The Celery task that executes a run, and what a worker does besides."""
 
 import gc
-import logging
 from threading import Thread
 from typing import Any
-from uuid import UUID
 
 from celery import shared_task, signals
 from django.db import close_old_connections
 from django.dispatch import Signal
 
 from . import execution, leases
+from .broker import send_after_commit
 from .planners import PLANNERS
-
-logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 2
 # Sent by every worker, again and again, so receivers must act by conditional updates.
 tick = Signal()
 
 
-@shared_task(name="runs.execute")
+@shared_task(name=leases.TASK)
 def execute_run(run_id: str) -> None:
     if lease := leases.claim(run_id):
         execution.execute(lease)
 
 
-def send(run_id: UUID) -> None:
-    try:
-        execute_run.delay(str(run_id))
-    except Exception:  # Each broker has errors of its own. The run is stored, and a sweep resends.
-        logger.warning("Run %s could not be sent to the broker", run_id, exc_info=True)
-
-
 def resend_overdue(**_: Any) -> None:
     for run_id in leases.sweep():
-        send(run_id)
+        send_after_commit(leases.TASK, run_id)
 
 
 tick.connect(resend_overdue)

@@ -1,0 +1,118 @@
+"""Locations, vehicles and requests."""
+
+from zoneinfo import ZoneInfo
+
+from django.db import models
+
+from planning.tables.locations import LOCATIONS
+from planning.tables.requests import REQUESTS
+from planning.tables.vehicles import VEHICLES
+
+from .record import Record, amount
+
+
+class Location(Record):
+    table = LOCATIONS
+
+    code = models.CharField(max_length=40)
+    name = models.CharField(max_length=100, blank=True)
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    time_zone = models.CharField(max_length=64)
+    handling_minutes = amount(2)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["carrier", "code"], name="one_location_code")
+        ]
+
+    @property
+    def label(self) -> str:
+        return self.name or self.code
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class Vehicle(Record):
+    table = VEHICLES
+
+    name = models.CharField(max_length=100)
+    count = models.PositiveIntegerField(default=1)
+    start = models.ForeignKey(Location, models.RESTRICT, related_name="+")
+    end = models.ForeignKey(Location, models.RESTRICT, related_name="+", null=True)
+    shift_start = models.TimeField(null=True)
+    shift_end = models.TimeField(null=True)
+    available_from = models.DateTimeField(null=True)
+    available_until = models.DateTimeField(null=True)
+    capacity_kg = amount(3)
+    capacity_m3 = amount(3)
+    capacity_pallets = amount(3)
+    fixed_cost = amount(2)
+    cost_per_km = amount(4)
+    cost_per_hour = amount(4)
+    skills = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["carrier", "name"], name="one_vehicle_name")]
+
+
+class Status(models.TextChoices):
+    OPEN = "open", "Open"
+    PLANNED = "planned", "Planned"
+    UNDER_WAY = "under_way", "Under way"
+    DELIVERED = "delivered", "Delivered"
+    OFFERED = "offered", "Offered"
+    HANDED_OVER = "handed_over", "Handed to a partner"
+    SUBCONTRACTED = "subcontracted", "Subcontracted"
+    CANCELLED = "cancelled", "Cancelled"
+
+
+class Request(Record):
+    table = REQUESTS
+
+    reference = models.CharField(max_length=100)
+    origin = models.ForeignKey(Location, models.RESTRICT, related_name="+")
+    destination = models.ForeignKey(Location, models.RESTRICT, related_name="+")
+    ready = models.DateTimeField(null=True)
+    pickup_until = models.DateTimeField(null=True)
+    deliver_from = models.DateTimeField(null=True)
+    due = models.DateTimeField(null=True)
+    weight_kg = amount(3)
+    volume_m3 = amount(3)
+    pallets = amount(3)
+    pickup_minutes = amount(2)
+    delivery_minutes = amount(2)
+    skills = models.JSONField(default=list)
+    subcontract_price = amount(2)
+    revenue = amount(2)
+    customer = models.CharField(max_length=100, blank=True)
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
+    # The run, round or journey that holds this request. One column, so there can never be two.
+    commitment = models.UUIDField(null=True, db_index=True)
+    owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's request.
+    partner_name = models.CharField(max_length=100, blank=True)  # Set if a partner carries it.
+    picked_up_at = models.DateTimeField(null=True)
+    delivered_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = [models.F("due").desc(nulls_first=True), "reference"]
+        indexes = [
+            models.Index(fields=["carrier", "status", "due"]),
+            models.Index(fields=["carrier", "-due"]),
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["carrier", "reference"], name="one_request_reference")
+        ]
+
+    @property
+    def why_locked(self) -> str:
+        if self.owner_name:
+            return f"Request {self} belongs to {self.owner_name}, so it cannot be changed."
+        if self.status in (Status.OPEN, Status.CANCELLED):
+            return ""
+        return f"Request {self} is {self.get_status_display().lower()}, so it cannot be changed."

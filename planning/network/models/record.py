@@ -1,0 +1,84 @@
+"""What every stored table shares."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from django.db import models
+from django.urls import reverse
+
+from planning.carriers.models import Private
+from planning.tables.columns import Place, Tags
+from planning.tables.table import Table
+
+if TYPE_CHECKING:
+    from .basics import Location
+
+
+def amount(decimals: int) -> "models.DecimalField[Any, Any]":
+    return models.DecimalField(max_digits=9 + decimals, decimal_places=decimals, null=True)
+
+
+class Record(Private):
+    """A stored row of `table`, with a field for each of its columns."""
+
+    table: ClassVar[Table[Any]]
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(getattr(self, self.table.key))
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self.table.name}:detail", args=[self.pk])
+
+    @classmethod
+    def identity_field(cls) -> str:
+        return "identity" if cls.table.identity else cls.table.key
+
+    @classmethod
+    def data_fields(cls) -> list[str]:
+        """What an upload overwrites."""
+        return cls.table.header[1:]
+
+    @classmethod
+    def place_fields(cls) -> list[str]:
+        return [column.name for column in cls.table.columns if isinstance(column, Place)]
+
+    @classmethod
+    def with_places(cls) -> models.QuerySet[Self]:
+        fields = cls.place_fields()
+        return cls.objects.select_related(*fields) if fields else cls.objects.all()
+
+    @property
+    def why_locked(self) -> str:
+        """Why this cannot be changed or deleted now; empty if it can."""
+        return ""
+
+    def to_row(self) -> Any:
+        values = {}
+        for column in self.table.columns:
+            value = getattr(self, column.name)
+            if isinstance(column, Place):
+                value = value and value.code
+            values[column.name] = tuple(value) if isinstance(column, Tags) else value
+        return self.table.row_type(**values)
+
+    def fill(self, row: Any, locations: Mapping[str, "Location"]) -> Self:
+        for column in self.table.columns:
+            value = getattr(row, column.name)
+            is_place = value and isinstance(column, Place)
+            setattr(self, column.name, locations[value] if is_place else value)
+        return self
+
+
+class Upload(Private):
+    """A file between its preview and its import. It is in the database: there is no shared disk."""
+
+    table_name = models.CharField(max_length=40)
+    file_name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    defaults = models.JSONField(default=dict)  # Cells for the rows that leave them blank.
+
+    def __str__(self) -> str:
+        return self.file_name
