@@ -82,4 +82,4 @@ class ExpressPlan:
     risk_curve: tuple[CurvePoint, ...] = ()
     unserved_cost: float = 1000.0  # What the objective counts for each.
     late_penalty: float | None = None  # None: no shipment may be late.
-    is_cut_short: bool = False  # The method had more to do when it was stopped.
+    is_cut_short: bool = False  # Enumeration was stopped before it had solved its model.

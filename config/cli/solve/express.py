@@ -1,5 +1,6 @@
 import argparse
 from collections import Counter
+from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -116,8 +117,6 @@ def read_movements(path: Path, places: Places, shipments: list[Shipment]) -> lis
 
 
 def as_answer(plan: ExpressPlan, shipments: list[Shipment], places: Places) -> dict[str, Any]:
-    from dataclasses import asdict
-
     legs = [_leg(movement, places) for movement in plan.movements]
     entries = {routed.reference: _routed(routed, legs) for routed in plan.routed}
     entries |= {unserved.reference: _unserved(unserved) for unserved in plan.unserved}
@@ -127,6 +126,7 @@ def as_answer(plan: ExpressPlan, shipments: list[Shipment], places: Places) -> d
         "unserved": len(plan.unserved),
         "unserved_cost": plan.unserved_cost,
         "late_penalty": plan.late_penalty,
+        "cut_short": plan.is_cut_short,
         "shipments": [{"reference": s.reference} | entries[s.reference] for s in shipments],
         "familiarity_curve": [asdict(point) for point in plan.familiarity_curve],
         "risk_curve": [asdict(point) for point in plan.risk_curve],

@@ -1,5 +1,6 @@
 """A batch planned again, quickly, over a range of one setting."""
 
+import math
 import time
 from dataclasses import replace
 from statistics import fmean
@@ -16,6 +17,7 @@ from .familiarity import past_of, whole_path
 
 FAMILIARITIES = (0.0, 0.25, 0.5, 0.75, 1.0)
 RISKS = (0.05, 0.25, 0.5, 0.75, 0.95)
+GRACE_SECONDS = 0.5
 
 Curve = tuple[CurvePoint, ...]
 
@@ -36,15 +38,17 @@ class Curves:
         return len(self._by_familiarity) + len(self._by_risk)
 
     def trace(self, stop: StoppingRule, seed: int, threads: int) -> tuple[Curve, Curve]:
-        """For familiarity and for risk. Both are empty after an interrupt."""
+        """For familiarity and for risk. Both are empty if there was no time to finish them."""
         started, points = time.perf_counter(), list[CurvePoint]()
         for setting, settings in (*self._by_familiarity.items(), *self._by_risk.items()):
-            if stop.interrupt.is_set():
+            left = (
+                math.inf if stop.seconds is None else stop.seconds - (time.perf_counter() - started)
+            )
+            if stop.interrupt.is_set() or left < -GRACE_SECONDS:
                 return (), ()
             search, share = Search(self._encoding.problem(settings), threads), stop
             if stop.seconds is not None:
-                left = max(0, stop.seconds - (time.perf_counter() - started))
-                share = replace(stop, seconds=left / (len(self) - len(points)))
+                share = replace(stop, seconds=max(0, left) / (len(self) - len(points)))
             routes = solve_by_columns(search, share, seed).routes
             points.append(self._point(setting, search.problem, routes))
         split = len(self._by_familiarity)

@@ -80,9 +80,8 @@ class Decoder:
     def _unserved(self, shipment: Shipment, obstacle: Obstacle) -> Unserved:
         ends = f"from {shipment.origin} to {shipment.destination}"
         if obstacle.lack is Lack.PATH:
-            legs = max(0, MAX_LEGS - len(shipment.passed))
-            limit = f"the {legs} it has left" if shipment.passed else legs
-            reason = f"No services lead {ends} in as few legs as {limit}."
+            counted = f", counting the {len(shipment.passed)} behind it" if shipment.passed else ""
+            reason = f"No services lead {ends} within {MAX_LEGS} legs{counted}."
             return Unserved(shipment.reference, Cause.NO_PATH, reason)
         if obstacle.lack is Lack.DEPARTURE:
             is_bound = shipment.due is not None and not self._settings.allow_late

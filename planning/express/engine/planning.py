@@ -10,7 +10,11 @@ from planning.express.batch import Method, Movement, Settings, Shipment
 from planning.express.results import ExpressPlan
 from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 from planning.solvers.express.search import Search
-from planning.solvers.express.solving import solve_by_columns, solve_by_enumeration
+from planning.solvers.express.solving import (
+    solve_by_columns,
+    solve_by_enumeration,
+    use_every_kernel,
+)
 from planning.tables.departures import Departure
 from planning.tables.places import LocationRow, Places
 from planning.tables.timetable import ServiceRow
@@ -72,5 +76,5 @@ def warm_up() -> None:
     row = ServiceRow(service="", origin="A", destination="B", departure=departs, arrival=arrives)
     movement = Movement(Departure(row, departs, arrives, None), departs, stated_kg=Decimal(10))
     shipments = [Shipment(str(kg), "A", "B", departs, None, Decimal(kg)) for kg in (4, 5, 6)]
-    history = learn((), (), places)
-    plan_batch(shipments, [movement], places, history, Settings(), StoppingRule(iterations=10))
+    encoding = Encoding(shipments, [movement], learn((), (), places))
+    use_every_kernel(Search(encoding.problem(Settings())))

@@ -1,84 +1,106 @@
 """The linear relaxation of the set-partitioning model, over the routes in a pool."""
 
-import highspy
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
 
 from planning.solvers.routing.budget import Budget
 
+from .covers import Cut
+from .cuts import Cuts
+from .kernels.balancing import ROW, Balance, Matrix, sweep
+from .kernels.layout import Tolls
 from .pool import Pool
-from .problem import NONE, Flags, Floats, Integers, Problem, loads
+from .problem import Floats, Integers, Problem
 
-_TOLERANCE = 1e-6
+_SWEEPS_AT_A_TIME = 25
+_LEAST_PRICE = 0.3  # In cost units, for an average shipment.
+_IDLE_MULTIPLIER = 1e-4  # In cost units.
+
+
+class Estimate(NamedTuple):
+    """Near the LP's optimum. No toll is negative, which is all that a bound needs."""
+
+    shares: Floats  # By column of the pool.
+    tolls: Tolls
+    worth: float  # Of all limits, at these tolls.
 
 
 class Master:
-    """A row for each shipment, and one for a movement's room once a solution overruns it."""
+    """Its rows are each movement's weight and volume, and then the cuts."""
 
-    def __init__(self, problem: Problem, pool: Pool, budget: Budget) -> None:
-        self._problem, self._pool, self._budget = problem, pool, budget
-        self._row = np.full(problem.movements.room.shape, NONE)
-        # HiGHS's tolerances suit numbers near 1.
-        self._size_unit = np.maximum(problem.shipments.size.mean(axis=0), 1)
-        self._cost_unit = problem.unserved_cost / 1000
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
-        ones = np.ones(problem.shipment_count)
-        self._highs.addRows(len(ones), ones, ones, 0, [], [], [])
-        self.shares = np.empty(0)
-        self.prices = np.zeros_like(problem.movements.room)
+    def __init__(self, problem: Problem, pool: Pool, plan: Integers, cost_unit: float) -> None:
+        self._problem, self._pool, self._cost_unit = problem, pool, cost_unit
+        self._cuts, self._first_cut = Cuts(problem), problem.movements.room.size
+        self._multipliers = np.zeros(self._first_cut)
+        self._shares = np.zeros(len(pool))
+        self._shares[plan] = 1
 
-    def solve(self) -> bool:
-        """Takes in the pool's new columns. False if time ran out."""
-        self._add_columns(np.arange(self._highs.getNumCol(), len(self._pool)))
-        highs = self._highs
-        highs.setOptionValue("time_limit", highs.getRunTime() + self._budget.seconds_left)
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return False
-        solution = highs.getSolution()
-        self.shares = np.array(solution.col_value)
-        duals = np.maximum(-np.array(solution.row_dual), 0) * self._cost_unit
-        self.prices = np.where(self._row == NONE, 0, duals[self._row] / self._size_unit)
-        return True
+    def estimate(self, sweeps: int, budget: Budget) -> Estimate:
+        """Goes on from where it was, with the pool as it is now."""
+        self._shares = np.pad(self._shares, (0, len(self._pool) - len(self._shares)))
+        columns = np.lexsort((self._pool.cost, self._pool.owner))
+        matrix, rows = self._matrix(columns)
+        balance = self._balance(matrix, columns, rows)
+        mean_shares, mean_multipliers = _settle(matrix, balance, sweeps, budget)
+        self._shares[columns] = balance.shares
+        self._multipliers[rows] = balance.rows["multiplier"]
+        shares, prices = np.empty_like(self._shares), np.zeros_like(self._multipliers)
+        shares[columns], prices[rows] = mean_shares, mean_multipliers
+        of_room, of_cuts = np.split(prices, [self._first_cut])
+        worth = float(np.sum(mean_multipliers * balance.rows["limit"]))
+        return Estimate(shares, self._cuts.tolls(of_room.reshape(-1, 2), of_cuts), worth)
 
-    def limit_overruns(self) -> int:
-        """Adds the rows that the last solution breaks, and counts them."""
-        pool, used = self._pool, np.flatnonzero(self.shares > _TOLERANCE)
-        sizes = self._problem.shipments.size[pool.owner[used]] * self.shares[used, None]
-        excess = loads(self._problem, pool.routes[used], sizes) - self._problem.movements.room
-        return self.limit(excess > _TOLERANCE * self._size_unit)
+    def renew_cuts(self, new: Iterable[Cut]) -> None:
+        """Drops those that no longer bind."""
+        of_room, of_cuts = np.split(self._multipliers, [self._first_cut])
+        binding = np.flatnonzero(of_cuts > _IDLE_MULTIPLIER * self._cost_unit)
+        cuts = [*(self._cuts.cuts[number] for number in binding), *new]
+        self._cuts = Cuts(self._problem, cuts)
+        fresh = np.zeros(len(cuts) - len(binding))
+        self._multipliers = np.concatenate([of_room, of_cuts[binding], fresh])
 
-    def limit(self, is_limited: Flags) -> int:
-        is_new = is_limited & (self._row == NONE)
-        first, count = self._highs.getNumRow(), np.count_nonzero(is_new)
-        self._row[is_new] = first + np.arange(count)
-        column, row, amount = self._entries(np.arange(self._highs.getNumCol()))
-        order = np.flatnonzero(row >= first)
-        order = order[np.argsort(row[order], kind="stable")]
-        starts = np.searchsorted(row[order], first + np.arange(count))
-        bounds = np.full(count, -np.inf), (self._problem.movements.room / self._size_unit)[is_new]
-        self._highs.addRows(count, *bounds, len(order), starts, column[order], amount[order])
-        return int(count)
-
-    def _add_columns(self, columns: Integers) -> None:
-        count = len(columns)
-        position, row, amount = self._entries(columns)
-        position = np.append(np.arange(count), position)
-        row, amount = np.append(self._pool.owner[columns], row), np.append(np.ones(count), amount)
+    def _matrix(self, columns: Integers) -> tuple[Matrix, Integers]:
+        """With only the rows that the columns could overrun, and the numbers of those."""
+        pool = self._pool
+        position, movement = pool.legs(columns)
+        owner = pool.owner[columns[position]]
+        sizes = self._problem.shipments.size[owner]
+        leg, measure = np.nonzero(pool.contested(columns)[movement] & (sizes > 0))
+        cut_leg, cut, coefficient = self._cuts.entries(owner, movement)
+        position = position[np.append(leg, cut_leg)]
+        numbers = np.append(2 * movement[leg] + measure, self._first_cut + cut)
+        rows, row = np.unique(numbers, return_inverse=True)
         order = np.argsort(position, kind="stable")
-        starts = np.searchsorted(position[order], np.arange(count))
-        costs, bounds = (
-            self._pool.cost[columns] / self._cost_unit,
-            (np.zeros(count), np.ones(count)),
-        )
-        self._highs.addCols(count, costs, *bounds, len(order), starts, row[order], amount[order])
+        return Matrix(
+            np.searchsorted(pool.owner[columns], np.arange(self._problem.shipment_count + 1)),
+            pool.cost[columns],
+            np.searchsorted(position[order], np.arange(len(columns) + 1)),
+            row[order].astype(np.int32),
+            np.append(sizes[leg, measure], coefficient)[order],
+        ), rows
 
-    def _entries(self, columns: Integers) -> tuple[Integers, Integers, Floats]:
-        """Of the rows for room: each entry's position in `columns`, its row and its amount."""
-        position, movement = self._pool.legs(columns)
-        sizes = self._problem.shipments.size[self._pool.owner[columns[position]]] / self._size_unit
-        rows = self._row[movement]
-        leg, measure = np.nonzero((rows != NONE) & (sizes > 0))
-        return position[leg], rows[leg, measure], sizes[leg, measure]
+    def _balance(self, matrix: Matrix, columns: Integers, numbers: Integers) -> Balance:
+        shares, rows = self._shares[columns], np.zeros(len(numbers), ROW)
+        mean_amount = np.bincount(matrix.row, matrix.amount) / np.bincount(matrix.row)
+        carried = matrix.amount * np.repeat(shares, np.diff(matrix.first_entry))
+        rows["limit"] = np.append(self._problem.movements.room, self._cuts.limits)[numbers]
+        rows["least_price"] = _LEAST_PRICE * self._cost_unit / mean_amount
+        rows["multiplier"] = self._multipliers[numbers]
+        rows["load"] = np.bincount(matrix.row, carried)
+        wakes = np.zeros(self._problem.shipment_count, np.int64)
+        return Balance(shares, rows, wakes, np.zeros(len(shares)), np.zeros(len(rows)))
+
+
+def _settle(matrix: Matrix, balance: Balance, sweeps: int, budget: Budget) -> tuple[Floats, Floats]:
+    """The mean shares and multipliers over the later half of the sweeps."""
+    summed = 0
+    for first in range(0, sweeps, _SWEEPS_AT_A_TIME):
+        if first <= sweeps // 2:
+            balance.share_sums[:] = balance.multiplier_sums[:] = summed = 0
+        sweep(matrix, balance, first, first + _SWEEPS_AT_A_TIME)
+        summed += _SWEEPS_AT_A_TIME
+        if budget.is_cut_short:
+            break
+    return balance.share_sums / summed, balance.multiplier_sums / summed

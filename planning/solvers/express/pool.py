@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .problem import NONE, Floats, Integers, Routes, no_routes
+from .kernels.costing import add_tolls
+from .kernels.layout import Tolls
+from .problem import NONE, Flags, Floats, Integers, Routes, no_routes
 from .search import Search
 
 
@@ -41,12 +43,20 @@ class Pool:
         position, leg = np.nonzero(routes != NONE)
         return position, routes[position, leg].astype(np.int64)
 
-    def priced(self, prices: Floats) -> Floats:
+    def contested(self, columns: Integers) -> Flags:
+        """By movement and measure: whether a choice among `columns` could overrun the room."""
+        problem = self._search.problem
+        position, movement = self.legs(columns)
+        keys = np.sort(movement * problem.shipment_count + self.owner[columns[position]])
+        movement, shipment = np.divmod(keys[np.diff(keys, prepend=-1) > 0], problem.shipment_count)
+        room, sizes = problem.movements.room, problem.shipments.size[shipment]
+        return np.column_stack([np.bincount(movement, size, len(room)) for size in sizes.T]) > room
+
+    def priced(self, tolls: Tolls) -> Floats:
         """Each column's cost with its room paid for."""
-        column, movement = self.legs(np.arange(len(self)))
-        sizes = self._search.problem.shipments.size[self.owner[column]]
-        tolls = np.einsum("ij,ij->i", sizes, prices[movement])
-        return self.cost + np.bincount(column, tolls, len(self))
+        priced = self.cost.copy()
+        add_tolls(self._search.problem.shipments.size, tolls, self.owner, self.routes, priced)
+        return priced
 
     def least(self, values: Floats) -> Floats:
         """By shipment, the least of its columns' values."""

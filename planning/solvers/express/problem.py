@@ -78,7 +78,7 @@ class Solution:
     cost: float
     lower_bound: float
     prices: Floats  # What a unit of each movement's room is worth.
-    is_cut_short: bool = False  # The method had more to do when its time ran out.
+    is_cut_short: bool = False  # Enumeration was stopped before it had solved its model.
 
 
 def no_routes(count: int) -> Routes:

@@ -1,4 +1,4 @@
-"""The two methods."""
+"""The two methods. Both begin with a greedy plan, so there is one however short the time."""
 
 import time
 from dataclasses import replace
@@ -10,64 +10,90 @@ from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 from planning.solvers.routing.budget import Budget
 
 from .kernels.layout import Loading
+from .packing import Packing
 from .pool import Pool
 from .problem import NONE, Solution, no_routes
-from .relaxation import Relaxed, relax
+from .relaxation import Relaxation
 from .search import Search
+
+SHARE_FOR_RELAXING = 0.5
+SHARE_FOR_BOUNDING = 0.1  # Of the thesis's method, which has no other use for the LP.
+
+
+class _Run:
+    def __init__(
+        self, search: Search, stop: StoppingRule, seed: int, on_progress: ProgressCallback | None
+    ) -> None:
+        self._search, self._stop, self._on_progress = search, stop, on_progress
+        self._started, self.random = time.perf_counter(), np.random.default_rng(seed)
+        self.budget, self.pool = self.share(1), Pool(search)
+        self.greedy = _small_ones_first(search)
+        self.relaxation = Relaxation(search, self.pool, self.greedy, self.random)
+        self.report(self.greedy)
+
+    def share(self, part: float) -> Budget:
+        """The first `part` of the time."""
+        stop = replace(self._stop, seconds=self._stop.seconds and part * self._stop.seconds)
+        return Budget(stop, self._started, Event())
+
+    def report(self, best: Loading) -> None:
+        if self._on_progress:
+            unserved = int(np.count_nonzero(best.routes[:, 0] == NONE))
+            self._on_progress(Progress(self.budget.spent, float(best.costs.sum()), unserved))
+
+    def solution(self, best: Loading, is_cut_short: bool = False) -> Solution:
+        self._search.serve_the_rest(best)
+        cost, relaxation = float(best.costs.sum()), self.relaxation
+        # Sums in different orders can leave the bound of an optimal plan a hair above its cost.
+        bound = cost if np.isclose(relaxation.bound, cost, rtol=1e-9) else relaxation.bound
+        return Solution(best.routes, cost, bound, relaxation.prices, is_cut_short)
 
 
 def solve_by_columns(
     search: Search, stop: StoppingRule, seed: int = 0, on_progress: ProgressCallback | None = None
 ) -> Solution:
     """Generates routes from the LP's prices, and packs them into a plan."""
-    budget, pool = _budget(stop), Pool(search)
-    best = _first_plan(search, pool)
-    relaxed = relax(search, pool, _budget(stop, 0.5))
-    _report(on_progress, budget, best)
-    return _solution(search, best, relaxed, False)
+    run = _Run(search, stop, seed, on_progress)
+    for stage in (run.relaxation.generate_routes, run.relaxation.tighten):
+        stage(run.share(SHARE_FOR_RELAXING))
+        run.report(run.greedy)
+    packing = Packing(search, run.pool, run.relaxation, run.greedy, run.random)
+    packing.run(run.budget, run.report)
+    return run.solution(packing.best)
 
 
 def solve_by_enumeration(
     search: Search, stop: StoppingRule, seed: int = 0, on_progress: ProgressCallback | None = None
 ) -> Solution:
-    """The thesis's method. The bound, and a plan to fall back on, come from the other."""
-    from .enumeration import enumerate_and_choose
+    """The thesis's method. Its bound, and a plan to fall back on, come from the other."""
+    from .enumeration import enumerate_and_choose  # PuLP is slow to import.
 
-    budget, pool = _budget(stop), Pool(search)
-    fallback = _first_plan(search, pool)
-    relaxed = relax(search, pool, _budget(stop, 0.15))
+    run = _Run(search, stop, seed, on_progress)
+    for stage in (run.relaxation.generate_routes, run.relaxation.tighten):
+        stage(run.share(SHARE_FOR_BOUNDING))
     chosen, is_finished = enumerate_and_choose(
-        search, budget, stop.iterations, seed, lambda: _report(on_progress, budget, fallback)
+        search, run.budget, stop.iterations, seed, lambda: run.report(run.greedy)
     )
     search.serve_the_rest(chosen)
-    if not is_finished and fallback.costs.sum() < chosen.costs.sum():
-        chosen = fallback
-    return _solution(search, chosen, relaxed, not is_finished)
+    if not is_finished and run.greedy.costs.sum() < chosen.costs.sum():
+        chosen = run.greedy
+    return run.solution(chosen, not is_finished)
 
 
-def _budget(stop: StoppingRule, share: float = 1.0) -> Budget:
-    if stop.seconds is not None:
-        stop = replace(stop, seconds=share * stop.seconds)
-    return Budget(stop, time.perf_counter(), Event())
+def use_every_kernel(search: Search) -> None:
+    """Compiles them or loads them, given a problem whose LP splits a shipment."""
+    run = _Run(search, StoppingRule(iterations=1), 0, None)
+    run.relaxation.generate_routes(run.budget)
+    run.relaxation.tighten(run.budget)
+    packing = Packing(search, run.pool, run.relaxation, run.greedy, run.random)
+    packing.rounded()
+    packing.cycle(1, run.budget, run.report)
 
 
-def _first_plan(search: Search, pool: Pool) -> Loading:
-    """Small shipments first, which serves the most."""
+def _small_ones_first(search: Search) -> Loading:
+    """That order serves the most."""
     sizes = search.problem.shipments.size
     bulk = (sizes / np.maximum(sizes.sum(axis=0), 1)).sum(axis=1)
     loading = search.loading(no_routes(len(sizes)))
     search.reroute(loading, np.argsort(bulk, kind="stable"))
-    pool.add(search.everyone, loading.routes)
     return loading
-
-
-def _report(on_progress: ProgressCallback | None, budget: Budget, best: Loading) -> None:
-    if on_progress:
-        unserved = int(np.count_nonzero(best.routes[:, 0] == NONE))
-        on_progress(Progress(budget.spent, float(best.costs.sum()), unserved))
-
-
-def _solution(search: Search, best: Loading, relaxed: Relaxed, is_cut_short: bool) -> Solution:
-    search.serve_the_rest(best)
-    cost = float(best.costs.sum())
-    return Solution(best.routes, cost, min(relaxed.bound, cost), relaxed.prices, is_cut_short)

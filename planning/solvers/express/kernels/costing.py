@@ -2,6 +2,7 @@
 
 from ..problem import MAX_LEGS, NONE, VOLUME, WEIGHT, Floats, Integers, Problem, Routes
 from .compiling import entry_point, inlined, kernel
+from .layout import Tolls
 
 
 @inlined
@@ -24,6 +25,14 @@ def leg_count(route: Routes) -> int:
 def fare(problem: Problem, shipment: int, movement: int) -> float:
     movements, weight = problem.movements, problem.shipments.size[shipment, WEIGHT]
     return movements.fare[movement] + movements.fare_per_weight[movement] * weight
+
+
+@inlined
+def toll(sizes: Floats, shipment: int, prices: Floats, movement: int) -> float:
+    return (
+        sizes[shipment, WEIGHT] * prices[movement, WEIGHT]
+        + sizes[shipment, VOLUME] * prices[movement, VOLUME]
+    )
 
 
 @inlined
@@ -62,3 +71,13 @@ def route_cost(problem: Problem, shipment: int, route: Routes) -> float:
 def cost_routes(problem: Problem, owners: Integers, routes: Routes, costs: Floats) -> None:
     for row in range(len(owners)):
         costs[row] = route_cost(problem, owners[row], routes[row])
+
+
+@entry_point
+def add_tolls(sizes: Floats, tolls: Tolls, owners: Integers, routes: Routes, costs: Floats) -> None:
+    for row, shipment in enumerate(owners):
+        for movement in routes[row, : leg_count(routes[row])]:
+            costs[row] += toll(sizes, shipment, tolls.prices, movement)
+            for entry in range(tolls.first[shipment], tolls.first[shipment + 1]):
+                if tolls.movement[entry] == movement:
+                    costs[row] += tolls.surcharge[entry]

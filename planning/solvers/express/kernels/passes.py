@@ -1,8 +1,8 @@
-"""A search for each of many shipments."""
+"""Passes over many shipments."""
 
-from ..problem import VOLUME, WEIGHT, Floats, Integers, Problem, Routes
+from ..problem import MAX_LEGS, NONE, VOLUME, WEIGHT, Floats, Integers, Problem, Routes
 from .compiling import entry_point, inlined
-from .costing import leg_count, route_cost
+from .costing import fits, leg_count, route_cost
 from .layout import Guide, Loading, Scratch, Tolls
 from .scanning import cheapest_route
 
@@ -53,3 +53,16 @@ def reroute_each(
         cheapest_route(problem, guide, scratch, tolls, loading.room, shipment, ceiling, route)
         add_room(problem.shipments.size, loading, shipment, -1.0)
         loading.costs[shipment] = route_cost(problem, shipment, route)
+
+
+@entry_point
+def take_those_that_fit(sizes: Floats, owners: Integers, routes: Routes, loading: Loading) -> None:
+    """In turn, each route that has room and whose owner has none yet. Costs are not updated."""
+    for row, shipment in enumerate(owners):
+        is_taken = loading.routes[shipment, 0] == NONE
+        for leg in range(leg_count(routes[row])):
+            is_taken &= fits(sizes, shipment, loading.room, routes[row, leg])
+        if is_taken:
+            for leg in range(MAX_LEGS):
+                loading.routes[shipment, leg] = routes[row, leg]
+            add_room(sizes, loading, shipment, -1.0)

@@ -7,9 +7,9 @@ spent, with the cost of its earliest conceivable arrival, is no less than the be
 
 import numpy as np
 
-from ..problem import MAX_LEGS, NONE, VOLUME, WEIGHT, Floats, Problem, Routes
+from ..problem import MAX_LEGS, NONE, Floats, Problem, Routes
 from .compiling import inlined, kernel
-from .costing import cost_of_arriving, fare, fits
+from .costing import cost_of_arriving, fare, fits, toll
 from .layout import ANYWHERE, Guide, Scratch, Tolls
 
 
@@ -34,14 +34,6 @@ def trace(scratch: Scratch, parent: int, last: int, route: Routes) -> None:
         label = scratch.labels[parent]
         route[label.legs - 1] = label.movement
         parent = label.parent
-
-
-@inlined
-def toll(sizes: Floats, shipment: int, prices: Floats, movement: int) -> float:
-    return (
-        sizes[shipment, WEIGHT] * prices[movement, WEIGHT]
-        + sizes[shipment, VOLUME] * prices[movement, VOLUME]
-    )
 
 
 @kernel
