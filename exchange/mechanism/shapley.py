@@ -30,11 +30,15 @@ def _exact_value(member: str, members: Sequence[str], worth: Worth) -> float:
 def _sampled_values(
     members: Sequence[str], worth: Worth, chance: random.Random
 ) -> dict[str, float]:
-    """Each random order is also used backwards, so everyone joins as often before any other as
-    after it. That makes the estimate exact for whatever is saved by pairs."""
+    """Each random order is used in all its rotations, forwards and backwards.
+
+    So everyone joins in each place equally often, and as often before any other as after it. All
+    those orders together pass through fewer than size² groups.
+    """
     size = len(members)
-    shuffles = [chance.sample(members, size) for _ in range(math.ceil(SAMPLED_GROUPS / (2 * size)))]
-    orders = shuffles + [order[::-1] for order in shuffles]
+    rings = [chance.sample(members, size) for _ in range(math.ceil(SAMPLED_GROUPS / size**2))]
+    orders = [ring[first:] + ring[:first] for ring in rings for first in range(size)]
+    orders += [order[::-1] for order in orders]
     values = dict.fromkeys(members, 0.0)
     for order in orders:
         for place, member in enumerate(order):

@@ -79,6 +79,11 @@ def test_sampled_shapley_values_are_exact_where_savings_come_from_pairs():
     assert shapley_values(list(weights), worth, seed=3) == pytest.approx(expected)
 
 
+def test_sampled_shapley_values_split_evenly_what_takes_everyone_to_save():
+    values = shapley_values("ABCDEFGHIJ", lambda group: 50.0 * (len(group) == 10))
+    assert list(values.values()) == pytest.approx([5] * 10)
+
+
 @pytest.mark.parametrize(
     ("weights", "cents"),
     [((1, 1, 1), (34, 33, 33)), ((1, 2, 0), (33, 67, 0)), ((0, 0), (50, 50)), ((-1, 3), (0, 100))],
