@@ -17,6 +17,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
 from config.cli.manage import set_up_django
@@ -52,7 +53,7 @@ def prepare(folder: Path) -> tuple[str, str]:
     user, carrier = User.objects.create(), models.Carrier.objects.create(name="Benchmark")
     membership = services.add_member(carrier, user, models.Role.OWNER)
     requests = [("-".join(ends), *ends, READY, DUE) for ends in JOURNEYS]
-    files = {
+    files: dict[Any, bytes] = {
         network.Location: (folder / "locations.csv").read_bytes(),
         network.Service: to_csv(timetable(folder)),
         network.Request: to_csv(

@@ -25,7 +25,7 @@ def check_plan(
     history: History,
     settings: Settings,
 ) -> None:
-    planned = Counter(entry.reference for entry in (*plan.routed, *plan.unserved))
+    planned = Counter([r.reference for r in plan.routed] + [u.reference for u in plan.unserved])
     _require(planned == Counter(s.reference for s in shipments), "the shipments differ")
     by_reference = {shipment.reference: shipment for shipment in shipments}
     running = _running(plan, movements)

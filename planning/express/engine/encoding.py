@@ -92,11 +92,11 @@ class Encoding:
 
     def _room(self, risk: float | None) -> Floats:
         if risk not in self._rooms:
-            room = []
+            room: list[float] = []
             for movement in self.movements:
                 kg, m3 = self.history.availability.capacity(movement, risk)
                 room += _left(kg, movement.booked_kg), _left(m3, movement.booked_m3)
-            self._rooms[risk] = np.array(room, float).reshape(-1, 2)
+            self._rooms[risk] = np.array(room, np.float64).reshape(-1, 2)
         return self._rooms[risk]
 
     def _habit(self, shipment: Shipment) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planning.solvers.routing.kernels.layout import Records
+from planning.solvers.compiled.records import Records
 
 from .kernels.layout import DEPARTURE, MOVE, NEVER, NONE, OFFER, RECOVERY, Links, Timetable
 from .kernels.linking import link, mark_deliverers

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.solvers.routing.kernels.layout import Records
+from planning.solvers.compiled.records import Records
 
 from .graph import Graph
 from .kernels.layout import (

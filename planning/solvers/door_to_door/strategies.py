@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.solvers.routing.kernels.layout import Records
+from planning.solvers.compiled.records import Records
 
 from .graph import Graph
 from .kernels.layout import CLOSED, DEPARTURE, OFFER, OPEN, RECOVERY, RULE, Strategy

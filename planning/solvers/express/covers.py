@@ -34,7 +34,8 @@ def broken_cuts(
     keys, key = np.unique(movement * count + pool.owner[column], return_inverse=True)
     movement, shipment = np.divmod(keys, count)
     # The shares are estimates, so one that is nearly whole counts as whole.
-    share = np.bincount(key, np.pad(shares, (0, len(pool) - len(shares)))[column]).round(2)
+    weights = np.pad(shares, (0, len(pool) - len(shares)))[column]
+    share = np.bincount(key, weights).astype(np.float64).round(2)
     for number in np.unique(movement[(share > 0) & (share < 1)]).tolist():
         own = slice(*np.searchsorted(movement, [number, number + 1]))
         is_aboard = share[own] > 0

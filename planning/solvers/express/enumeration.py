@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.solvers.routing.budget import Budget
+from planning.solvers.budget import Budget
 
 from .construction import Construction, Route
 from .kernels.layout import Loading

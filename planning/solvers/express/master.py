@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.solvers.routing.budget import Budget
+from planning.solvers.budget import Budget
 
 from .covers import Cut
 from .cuts import Cuts
@@ -56,7 +56,7 @@ class Master:
         """Drops those that no longer bind."""
         of_room, of_cuts = np.split(self._multipliers, [self._first_cut])
         binding = np.flatnonzero(of_cuts > _IDLE_MULTIPLIER * self._cost_unit)
-        cuts = [*(self._cuts.cuts[number] for number in binding), *new]
+        cuts = [*(self._cuts.cuts[number] for number in binding.tolist()), *new]
         self._cuts = Cuts(self._problem, cuts)
         fresh = np.zeros(len(cuts) - len(binding))
         self._multipliers = np.concatenate([of_room, of_cuts[binding], fresh])
@@ -78,7 +78,7 @@ class Master:
             pool.cost[columns],
             np.searchsorted(position[order], np.arange(len(columns) + 1)),
             row[order].astype(np.int32),
-            np.append(sizes[leg, measure], coefficient)[order],
+            np.concatenate([sizes[leg, measure], coefficient], dtype=np.float64)[order],
         ), rows
 
     def _balance(self, matrix: Matrix, columns: Integers, numbers: Integers) -> Balance:

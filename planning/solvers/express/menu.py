@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.solvers.routing.kernels.layout import Records
+from planning.solvers.compiled.records import Records
 
 from .kernels.seating import BIDDER, CHANGE, CHOICE, MOST_CHANGES, Menu, Seating, board_all
 from .pool import Pool

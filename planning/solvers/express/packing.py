@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.solvers.routing.budget import Budget
+from planning.solvers.budget import Budget
 
 from .detours import add_detours
 from .kernels.annealing import Climate, anneal

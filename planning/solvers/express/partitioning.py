@@ -7,7 +7,7 @@ from typing import Any
 import highspy
 import pulp
 
-from planning.solvers.routing.budget import Budget
+from planning.solvers.budget import Budget
 
 from .construction import Route
 from .problem import VOLUME, WEIGHT, Problem, Routes, no_routes

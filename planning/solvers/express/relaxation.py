@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.solvers.routing.budget import Budget
+from planning.solvers.budget import Budget
 
 from .covers import broken_cuts
 from .detours import add_detours

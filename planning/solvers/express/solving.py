@@ -6,8 +6,8 @@ from threading import Event
 
 import numpy as np
 
+from planning.solvers.budget import Budget
 from planning.solvers.control import Progress, ProgressCallback, StoppingRule
-from planning.solvers.routing.budget import Budget
 
 from .kernels.layout import Loading
 from .packing import Packing

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .budget import Budget
+from planning.solvers.budget import Budget
+
 from .encoding import Encoding
 from .kernels import layout
 from .kernels.annealing import State, anneal, complete

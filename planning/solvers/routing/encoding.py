@@ -6,9 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.solvers.compiled.records import Records
+
 from .kernels import layout
 from .kernels.annealing import price_requests_alone
-from .kernels.layout import NEVER, NONE, Model, Records, Solution
+from .kernels.layout import NEVER, NONE, Model, Solution
 from .plan import Action, Plan, Route, Visit
 from .problem import Problem, Stop, Travel
 

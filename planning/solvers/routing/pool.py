@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.solvers.compiled.records import Records
+
 from .encoding import route_from_stops
 from .kernels import layout
-from .kernels.layout import Archive, Records
+from .kernels.layout import Archive
 from .plan import Route
 
 _ENTRIES_PER_REQUEST, _MOST_ENTRIES = 512, 2**16

@@ -8,7 +8,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from .budget import Budget
+from planning.solvers.budget import Budget
+
 from .encoding import Encoding
 from .kernels.layout import NONE
 from .kernels.partitioning import LEVEL, Columns, Tree, partition

@@ -9,9 +9,10 @@ from threading import Event
 
 import numpy as np
 
+from planning.solvers.budget import Budget
+
 from ..control import Progress, ProgressCallback, StoppingRule
 from .annealer import Annealer
-from .budget import Budget
 from .checker import check_plan
 from .encoding import Encoding, decode
 from .plan import Objective, Plan

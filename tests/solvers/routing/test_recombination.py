@@ -5,9 +5,9 @@ from threading import Event
 import numpy as np
 import pytest
 
+from planning.solvers.budget import Budget
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.annealer import Annealer
-from planning.solvers.routing.budget import Budget
 from planning.solvers.routing.checker import check_plan
 from planning.solvers.routing.encoding import Encoding
 from planning.solvers.routing.plan import Objective, Plan

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from planning.solvers.compiled.compiling import source_digest
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import BrokenPlan, check_plan
-from planning.solvers.routing.kernels.compiling import source_digest
 from planning.solvers.routing.plan import Plan
 from planning.solvers.routing.search import solve
 from tests.solvers.routing.cases import route, working_day

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.solvers.routing.kernels.layout import Records, record
+from planning.solvers.compiled.records import Records, record
 
 from ..problem import Distributions, Flags, Floats, Integers
 

@@ -1,7 +1,7 @@
 """Turns delays into the slots that they lead to, once for all rules and deadlines."""
 
-from planning.solvers.routing.kernels.compiling import entry_point, inlined
-from planning.solvers.routing.kernels.layout import Record
+from planning.solvers.compiled.compiling import entry_point, inlined
+from planning.solvers.compiled.records import Record
 
 from ..problem import Integers
 from .layout import DEPARTURE, OFFER, Links, Timetable

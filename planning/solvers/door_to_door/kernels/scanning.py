@@ -2,8 +2,8 @@
 
 import math
 
-from planning.solvers.routing.kernels.compiling import entry_point, inlined
-from planning.solvers.routing.kernels.layout import Record, Records
+from planning.solvers.compiled.compiling import entry_point, inlined
+from planning.solvers.compiled.records import Record, Records
 
 from ..problem import Integers
 from .layout import CLOSED, DEPARTURE, NONE, OFFER, OPEN, Links, Menus, Plan, Strategy, Timetable

@@ -6,10 +6,10 @@ No movement is overloaded between moves.
 import math
 from typing import NamedTuple
 
-from planning.solvers.routing.kernels.chance import Random, below, uniform
+from planning.solvers.compiled.chance import Random, below, uniform
+from planning.solvers.compiled.compiling import entry_point, inlined, kernel
 
 from ..problem import MAX_LEGS, NONE, Integers
-from .compiling import entry_point, inlined, kernel
 from .costing import fits
 from .seating import MOST_CHANGES, Menu, Seating, has_room, is_overloaded, switch, take_back
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.solvers.routing.kernels.layout import Records, record
+from planning.solvers.compiled.compiling import entry_point, inlined
+from planning.solvers.compiled.records import Records, record
 
 from ..problem import Floats, Integers
-from .compiling import entry_point, inlined
 
 STIFFNESS = 1.5  # Overrunning a limit by 1% raises the price by so many percent.
 DAMPING = 0.5

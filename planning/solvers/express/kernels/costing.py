@@ -1,7 +1,8 @@
 """What a route costs, and whether it fits."""
 
+from planning.solvers.compiled.compiling import entry_point, inlined, kernel
+
 from ..problem import MAX_LEGS, NONE, VOLUME, WEIGHT, Floats, Integers, Problem, Routes
-from .compiling import entry_point, inlined, kernel
 from .layout import Tolls
 
 

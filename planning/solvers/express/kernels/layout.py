@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from planning.solvers.routing.kernels.layout import Records, record
+from planning.solvers.compiled.records import Records, record
 
 from ..problem import Floats, Integers, Routes
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.solvers.compiled.compiling import entry_point, inlined
+
 from ..problem import Floats, Integers
-from .compiling import entry_point, inlined
 
 NO_CUT = -1
 # In place of a coefficient that is still to be found.

@@ -1,7 +1,8 @@
 """Passes over many shipments."""
 
+from planning.solvers.compiled.compiling import entry_point, inlined
+
 from ..problem import MAX_LEGS, NONE, VOLUME, WEIGHT, Floats, Integers, Problem, Routes
-from .compiling import entry_point, inlined
 from .costing import fits, leg_count, route_cost
 from .layout import Guide, Loading, Scratch, Tolls
 from .scanning import cheapest_route

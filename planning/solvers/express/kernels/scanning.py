@@ -7,8 +7,9 @@ spent, with the cost of its earliest conceivable arrival, is no less than the be
 
 import numpy as np
 
+from planning.solvers.compiled.compiling import inlined, kernel
+
 from ..problem import MAX_LEGS, NONE, Floats, Problem, Routes
-from .compiling import inlined, kernel
 from .costing import cost_of_arriving, fare, fits, toll
 from .layout import ANYWHERE, Guide, Scratch, Tolls
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.solvers.routing.kernels.layout import Records, record
+from planning.solvers.compiled.compiling import entry_point, inlined
+from planning.solvers.compiled.records import Records, record
 
 from ..problem import MAX_LEGS, VOLUME, WEIGHT, Floats, Integers
-from .compiling import entry_point, inlined
 from .costing import fits
 
 CHOICE = np.dtype(

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.solvers.compiled.chance import Random, below, uniform
+from planning.solvers.compiled.compiling import entry_point, inlined, kernel
+
 from .archive import remember_routes
-from .chance import Random, below, uniform
-from .compiling import entry_point, inlined, kernel
 from .copying import copy_all, copy_touched
 from .fleet import choose_cheapest_vehicles, try_another_vehicle
 from .layout import NONE, Archive, Model, Settings, Solution, Workspace

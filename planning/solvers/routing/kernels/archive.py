@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .chance import scramble
-from .compiling import inlined, kernel
+from planning.solvers.compiled.chance import scramble
+from planning.solvers.compiled.compiling import inlined, kernel
+
 from .layout import Archive, Solution
 from .routes import next_of, start_of
 

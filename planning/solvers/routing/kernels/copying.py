@@ -1,6 +1,7 @@
 """Making one solution equal to another."""
 
-from .compiling import inlined, kernel
+from planning.solvers.compiled.compiling import inlined, kernel
+
 from .layout import Solution
 from .routes import next_of, start_of
 

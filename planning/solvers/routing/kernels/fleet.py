@@ -2,8 +2,9 @@
 
 import math
 
-from .chance import Random, below, uniform
-from .compiling import inlined, kernel
+from planning.solvers.compiled.chance import Random, below, uniform
+from planning.solvers.compiled.compiling import inlined, kernel
+
 from .layout import NONE, Model, Solution
 from .routes import change_vehicle, refresh, settle
 

@@ -6,8 +6,9 @@ say otherwise a position may be overlooked, but none is ever wrongly allowed.
 
 from typing import NamedTuple
 
-from .chance import Random, uniform
-from .compiling import inlined, kernel
+from planning.solvers.compiled.chance import Random, uniform
+from planning.solvers.compiled.compiling import inlined, kernel
+
 from .layout import LEG, NONE, Model, Solution
 from .routes import add_stop, next_of, previous_of, settle, start_of
 from .stretches import (

@@ -5,21 +5,16 @@ delivery), whether or not it has both. After those, every route slot owns a star
 Memory is thus linear in the stops, however long or many the routes are.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Record = Any  # numba reads a record's fields as attributes, which type checkers cannot follow.
-Records = NDArray[Any]
+from planning.solvers.compiled.records import Records, record
 
 NONE = -1
 # Stands for a time without limit. It is finite so that a leg of infinite duration still misses it.
 NEVER = 1e300
-
-
-def record(**fields: type) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)
 
 
 LEG = record(distance=float, duration=float)

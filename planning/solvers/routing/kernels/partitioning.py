@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import entry_point, inlined
-from .layout import NONE, Record, Records, record
+from planning.solvers.compiled.compiling import entry_point, inlined
+from planning.solvers.compiled.records import Record, Records, record
+
+from .layout import NONE
 
 # The columns that can still be added at one depth are `candidates[first:last]`.
 LEVEL = record(

@@ -1,7 +1,8 @@
 """Which requests an iteration tries to insert, and in what order. The queue is `work.ranking`."""
 
-from .chance import below, uniform
-from .compiling import inlined
+from planning.solvers.compiled.chance import below, uniform
+from planning.solvers.compiled.compiling import inlined
+
 from .layout import NONE, Model, Settings, Solution, Workspace
 from .ranking import rank
 from .ruin import any_stop, remoteness

@@ -1,7 +1,7 @@
 """Sorting in place, for the short lists that an iteration needs."""
 
-from .compiling import inlined
-from .layout import Records
+from planning.solvers.compiled.compiling import inlined
+from planning.solvers.compiled.records import Records
 
 
 @inlined

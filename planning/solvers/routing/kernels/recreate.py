@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from .compiling import kernel
+from planning.solvers.compiled.compiling import kernel
+
 from .fleet import spare_vehicle
 from .insertion import Eye, cheapest_insertion, insert
 from .layout import NONE, Model, Settings, Solution, Workspace

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from .compiling import inlined, kernel
-from .layout import NONE, Model, Records, Solution
+from planning.solvers.compiled.compiling import inlined, kernel
+from planning.solvers.compiled.records import Records
+
+from .layout import NONE, Model, Solution
 from .stretches import as_leg, in_time, join, leg_after, only, route_cost, set_head, set_tail
 
 

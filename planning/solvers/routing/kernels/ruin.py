@@ -2,9 +2,11 @@
 
 import math
 
-from .chance import Random, below, uniform
-from .compiling import inlined, kernel
-from .layout import NONE, Model, Record, Settings, Solution, Workspace
+from planning.solvers.compiled.chance import Random, below, uniform
+from planning.solvers.compiled.compiling import inlined, kernel
+from planning.solvers.compiled.records import Record
+
+from .layout import NONE, Model, Settings, Solution, Workspace
 from .ranking import rank
 from .routes import next_of, previous_of, remove_request, settle, start_of
 from .tails import swap_tails

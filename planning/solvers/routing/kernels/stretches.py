@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from planning.solvers.compiled.compiling import inlined
+from planning.solvers.compiled.records import Record
+
 from ..problem import TIME_TOLERANCE
-from .compiling import inlined
-from .layout import Record
 
 
 class Leg(NamedTuple):

@@ -1,6 +1,7 @@
 """Letting two vehicles swap the rest of their day, which no series of insertions would find."""
 
-from .compiling import inlined, kernel
+from planning.solvers.compiled.compiling import inlined, kernel
+
 from .layout import Model, Solution
 from .routes import add_stop, link, next_of, previous_of, remove_request, settle, start_of
 

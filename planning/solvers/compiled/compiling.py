@@ -1,6 +1,7 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,8 +17,9 @@ _INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def source_digest(folder: Path) -> str:
-    """Changes with any kernel in `folder`, and with the constants they take from the problem."""
-    sources = [*sorted(folder.glob("*.py")), folder.parent / "problem.py"]
+    """Changes with any kernel in `folder` or here, and with the constants of their problem."""
+    kernels = [*sorted(folder.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
+    sources = [*kernels, folder.parent / "problem.py"]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 
@@ -27,7 +29,7 @@ def entry_point(function: Function) -> Function:
     numba notices changes to the function's own file only. It names the cache after the function,
     so a digest in the name keeps a stale cache from ever being found.
     """
-    function.__qualname__ += f"_{source_digest(Path(__file__).parent)}"
+    function.__qualname__ += f"_{source_digest(Path(inspect.getfile(function)).parent)}"
     return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 

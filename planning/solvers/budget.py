@@ -4,7 +4,7 @@ import math
 import time
 from threading import Event
 
-from ..control import StoppingRule
+from .control import StoppingRule
 
 
 class Budget:
