@@ -1,0 +1,1 @@
+"""Replanning a running day, after Schönberger and Kopfer."""
