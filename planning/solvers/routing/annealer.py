@@ -22,6 +22,7 @@ TIME_WEIGHT = 0.2
 class Standing(NamedTuple):
     """Lower is better."""
 
+    stranded: int  # Those of the unserved that are pinned.
     unserved: int
     vehicles: int  # 0 unless they are to be fewest.
     cost: float
@@ -109,6 +110,7 @@ class Annealer:
     def _standing_of(self, solution: Solution) -> Standing:
         left_out = self.model.requests[solution.route_of == NONE]
         return Standing(
+            int((left_out["weight"] > 1).sum()),
             int(left_out["required"].sum()),
             int(solution.tally["routes"][0]) * self._settings.fewest_vehicles,
             float(solution.routes["cost"].sum() + left_out["price"].sum()),
@@ -118,14 +120,14 @@ class Annealer:
         """The plan, with what it leaves out inserted wherever that is a gain."""
         solution = self.encoding.encode(plan)
         dearest_first = -self.model.cost_alone.min(axis=1)
-        queue = np.lexsort((dearest_first, ~self.model.requests["required"]))
+        queue = np.lexsort((dearest_first, -self.model.requests["weight"]))
         queue = queue[solution.route_of[queue] == NONE]
         complete(self.model, solution, queue, self._settings, self._work)
         return solution
 
     def _typical_leg_cost(self) -> float:
         """Without fixed costs. Where nothing else is paid, a stop's share of the whole cost."""
-        routes, per_stop = self.best_routes, self.standing.cost / (2 * self.requests)
+        routes, per_stop = self.best_routes, abs(self.standing.cost) / (2 * self.requests)
         running = (routes["cost"].sum() - self.fixed_cost) / max(1, (routes["stops"] + 1).sum())
         return float(running if running > 1e-12 * per_stop else per_stop or 1.0)
 

@@ -41,6 +41,7 @@ class TimedVisit:
     departure: float
     distance: float  # From the route's start.
     load: tuple[int, ...]  # On leaving.
+    penalty: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +52,8 @@ class TimedRoute:
     end: float
     distance: float
     start_load: tuple[int, ...]
-    cost: float
+    cost: float  # With the penalty. For a vehicle that is out, less its `homeward_cost`.
+    penalty: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,8 +91,19 @@ def check_route(problem: Problem, route: Route) -> TimedRoute:
     loads = _loads(problem, route)
     earliest = _drive(problem, route, loads, vehicle.available_from)
     _check_times(problem, vehicle, earliest)
-    delay = _useful_delay(problem, earliest)
+    delay = 0.0 if vehicle.is_out else _useful_delay(problem, earliest)
     return _drive(problem, route, loads, vehicle.available_from + delay) if delay else earliest
+
+
+def homeward_cost(problem: Problem, vehicle: VehicleType) -> float:
+    """What a vehicle that is out costs with no route. No plan's cost includes it."""
+    if not vehicle.is_out or vehicle.end is None:
+        return 0.0
+    try:
+        distance, duration = _leg(problem, vehicle.start, vehicle.end)
+    except NoRoad:
+        return 0.0
+    return vehicle.cost_per_distance * distance + vehicle.cost_per_time * duration
 
 
 def stop_of(problem: Problem, visit: Visit) -> Stop:
@@ -121,6 +134,8 @@ def _check_visits(problem: Problem, route: Route) -> None:
             raise BrokenPlan(f"there is no request {index}")
         if tuple(visits) != visits_of(problem, index):
             raise BrokenPlan(f"the stops of request {index} are not visited once each, in order")
+        if problem.requests[index].vehicle_type not in (None, route.vehicle_type):
+            raise BrokenPlan(f"request {index} is pinned to another vehicle type")
         lacking = problem.requests[index].skills - problem.vehicle_types[route.vehicle_type].skills
         if lacking:
             raise BrokenPlan(f"request {index} needs {', '.join(sorted(lacking))}")
@@ -162,31 +177,35 @@ def _drive(
         arrival = clock + duration
         start = max(arrival, stop.earliest)
         place, clock, driven = stop.place, start + stop.duration, driven + distance
-        visits.append(TimedVisit(visit, arrival, start, clock, driven, load))
+        penalty = stop.penalty.of(start - stop.latest) if stop.penalty else 0.0
+        visits.append(TimedVisit(visit, arrival, start, clock, driven, load, penalty))
     if vehicle.end is not None:
         distance, duration = _leg(problem, place, vehicle.end)
         clock, driven = clock + duration, driven + distance
+    penalty = sum(timed.penalty for timed in visits)
     cost = (
-        vehicle.fixed_cost
+        (-homeward_cost(problem, vehicle) if vehicle.is_out else vehicle.fixed_cost)
         + vehicle.cost_per_distance * driven
         + vehicle.cost_per_time * (clock - departure)
+        + penalty
     )
-    return TimedRoute(route, tuple(visits), departure, clock, driven, loads[0], cost)
+    return TimedRoute(route, tuple(visits), departure, clock, driven, loads[0], cost, penalty)
 
 
 def _check_times(problem: Problem, vehicle: VehicleType, route: TimedRoute) -> None:
     for timed in route.visits:
-        latest = stop_of(problem, timed.visit).latest
-        if timed.start > latest + TIME_TOLERANCE:
-            raise TooLate(timed.visit, timed.start, latest)
+        stop = stop_of(problem, timed.visit)
+        if stop.penalty is None and timed.start > stop.latest + TIME_TOLERANCE:
+            raise TooLate(timed.visit, timed.start, stop.latest)
     if route.end > vehicle.available_until + TIME_TOLERANCE:
         raise TooLate(None, route.end, vehicle.available_until)
 
 
 def _useful_delay(problem: Problem, route: TimedRoute) -> float:
-    """How much later the vehicle can leave with no window missed and no later end."""
+    """How much later the vehicle can leave with no stop made late, or later, and no later end."""
     waited, allowed = 0.0, math.inf
     for timed in route.visits:
         waited += timed.start - timed.arrival
-        allowed = min(allowed, waited + stop_of(problem, timed.visit).latest - timed.start)
+        latest = max(stop_of(problem, timed.visit).latest, timed.start)
+        allowed = min(allowed, waited + latest - timed.start)
     return max(0.0, min(waited, allowed))

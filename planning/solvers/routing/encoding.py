@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from planning.solvers.compiled.records import Records
 
+from .checker import homeward_cost
 from .kernels import layout
 from .kernels.annealing import price_requests_alone
 from .kernels.layout import NEVER, NONE, Model, Solution
@@ -46,12 +47,13 @@ class Encoding:
             demand=demand,
             vehicles=_vehicles(problem, row_of),
             capacity=capacity,
-            qualified=np.array([[r.skills <= v.skills for v in vehicles] for r in requests]),
+            qualified=_qualified(problem),
             cost_alone=np.full((len(requests), len(vehicles)), np.inf),
             orders=np.empty((_ORDERS, len(requests))),
+            terms=_terms(stops, self.slots),
         )
         price_requests_alone(self.model, self.encode(Plan()))
-        self.model.orders[:] = _orders(self.model, self._nodes[: len(stops)])
+        self.model.orders[:] = _orders(self.model, stops)
 
     def encode(self, plan: Plan) -> Solution:
         """Link the plan's routes. The kernel `complete` works out their times, loads and costs."""
@@ -62,6 +64,7 @@ class Encoding:
             route_of=np.full(len(self.model.requests), NONE, np.int64),
             spare=self.counts.copy(),
             tally=np.array([(len(plan.routes),) * 2], layout.TALLY),
+            walked=np.zeros(len(self.model.terms), layout.WALKED),
         )
         following, previous = solution.nodes["next"], solution.nodes["previous"]
         for slot, route in enumerate(plan.routes):
@@ -90,9 +93,34 @@ def _nodes(stops: list[Stop], row_of: dict[int | None, int], slots: int) -> Reco
     nodes = np.zeros(len(stops) + 2 * slots, layout.NODE)
     nodes["place"][: len(stops)] = [row_of[stop.place] for stop in stops]
     nodes["earliest"][: len(stops)] = [stop.earliest for stop in stops]
-    nodes["latest"][: len(stops)] = [min(stop.latest, NEVER) for stop in stops]
+    nodes["latest"][: len(stops)] = [NEVER if s.penalty else min(s.latest, NEVER) for s in stops]
     nodes["service"][: len(stops)] = [stop.duration for stop in stops]
     return nodes
+
+
+def _terms(stops: list[Stop], slots: int) -> Records:
+    if not any(stop.penalty for stop in stops):
+        return np.zeros(0, layout.TERMS)
+    hard = (NEVER, 0.0, 0.0, 1.0)
+    rows = [
+        (min(stop.latest, NEVER), late.flat, late.cap, late.cap_after)
+        if (late := stop.penalty)
+        else hard
+        for stop in stops
+    ]
+    return np.array(rows + [hard] * 2 * slots, layout.TERMS)
+
+
+def _qualified(problem: Problem) -> NDArray[np.bool_]:
+    needs = {(request.skills, request.vehicle_type) for request in problem.requests}
+    rows = {
+        (skills, pin): [
+            skills <= vehicle.skills and pin in (None, index)
+            for index, vehicle in enumerate(problem.vehicle_types)
+        ]
+        for skills, pin in needs
+    }
+    return np.array([rows[request.skills, request.vehicle_type] for request in problem.requests])
 
 
 def _legs(travel: Travel, places: list[int]) -> tuple[Records, Records]:
@@ -109,10 +137,11 @@ def _legs(travel: Travel, places: list[int]) -> tuple[Records, Records]:
 
 
 def _requests(problem: Problem) -> Records:
-    rows = [
-        (bool(r.pickup), bool(r.delivery), r.subcontract_price is None, r.subcontract_price or 0.0)
-        for r in problem.requests
-    ]
+    rows = []
+    for request in problem.requests:
+        required, price = request.subcontract_price is None, request.subcontract_price or 0.0
+        weight = required * (1 if request.vehicle_type is None else 1 + len(problem.requests))
+        rows.append((bool(request.pickup), bool(request.delivery), required, weight, price))
     return np.array(rows, layout.REQUEST)
 
 
@@ -123,7 +152,8 @@ def _vehicles(problem: Problem, row_of: dict[int | None, int]) -> Records:
             row_of[vehicle.end],
             vehicle.available_from,
             min(vehicle.available_until, NEVER),
-            vehicle.fixed_cost,
+            vehicle.available_from if vehicle.is_out else min(vehicle.available_until, NEVER),
+            -homeward_cost(problem, vehicle) if vehicle.is_out else vehicle.fixed_cost,
             vehicle.cost_per_distance,
             vehicle.cost_per_time,
         )
@@ -144,19 +174,20 @@ def _loads(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return np.ascontiguousarray(demand[:, binding]), np.ascontiguousarray(capacity[:, binding])
 
 
-def _orders(model: Model, stops: Records) -> NDArray[np.float64]:
+def _orders(model: Model, stops: list[Stop]) -> NDArray[np.float64]:
     """Each request's rank, from 0 to below 1, in each of the orders worth inserting by."""
     alone = model.cost_alone.min(axis=1)
     bulk = (model.demand / np.maximum(model.demand.max(axis=0), 1)).sum(axis=1)
-    leeway = (stops["latest"] - stops["earliest"]).reshape(-1, 2).sum(axis=1)
+    earliest, latest = np.array([(stop.earliest, min(stop.latest, NEVER)) for stop in stops]).T
+    leeway = (latest - earliest).reshape(-1, 2).sum(axis=1)
     price = model.requests["price"]
     keys = [
         -bulk,
         -alone,
         alone,
         leeway,
-        stops["earliest"][::2],
-        -stops["latest"][1::2],
+        earliest[::2],
+        -latest[1::2],
         -price if price.any() else -alone,
     ]
     return np.argsort(keys, kind="stable").argsort() / len(alone)

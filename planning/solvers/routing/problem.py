@@ -37,13 +37,35 @@ class Travel:
 
 
 @dataclass(frozen=True, slots=True)
+class LatePenalty:
+    """Any delay costs `flat`, and on top a share of `cap` that is whole from `cap_after` on."""
+
+    cap: float
+    cap_after: float
+    flat: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require(_is_amount(self.cap) and _is_amount(self.flat), "a penalty must not be negative")
+        _require(0 < self.cap_after < math.inf, "a penalty must reach its cap after some time")
+
+    def of(self, delay: float) -> float:
+        if delay <= TIME_TOLERANCE:
+            return 0.0
+        return self.flat + self.cap * min(1.0, delay / self.cap_after)
+
+
+@dataclass(frozen=True, slots=True)
 class Stop:
-    """Service at `place` starts between `earliest` and `latest`; an early vehicle waits."""
+    """Service at `place` starts between `earliest` and `latest`; an early vehicle waits.
+
+    With a `penalty`, it may also start after `latest`, at that cost.
+    """
 
     place: int
     earliest: float = 0.0
     latest: float = math.inf
     duration: float = 0.0
+    penalty: LatePenalty | None = None
 
     def __post_init__(self) -> None:
         _require(math.isfinite(self.earliest), "a window must open at a finite time")
@@ -57,7 +79,8 @@ class Request:
 
     With no pickup the load is aboard from the route's start, and with no delivery until its end.
     With a `subcontract_price` it may be left out at that price; without one it is left out only
-    when it cannot be fitted in.
+    when it cannot be fitted in. A `vehicle_type` pins it: no other type may serve it, and if it
+    has no price it is fitted in before any number of requests that are not pinned.
     """
 
     pickup: Stop | None
@@ -65,6 +88,7 @@ class Request:
     load: tuple[int, ...] = ()
     skills: frozenset[str] = frozenset()
     subcontract_price: float | None = None
+    vehicle_type: int | None = None
 
     def __post_init__(self) -> None:
         _require(bool(self.stops), "a request needs a stop")
@@ -81,7 +105,10 @@ class VehicleType:
     """`count` alike vehicles. With no `end`, a route is open: it ends at its last stop.
 
     A capacity of None is no limit. Time is paid from departure to the route's end, and a vehicle
-    puts off its departure for as long as that saves waiting.
+    puts off its departure for as long as that saves waiting and makes no stop late, or later.
+
+    A vehicle that `is_out` is on the road already. It leaves at `available_from`, and its route
+    costs only what it adds to driving straight to `end`, so no fixed cost either.
     """
 
     count: int
@@ -94,6 +121,7 @@ class VehicleType:
     fixed_cost: float = 0.0
     cost_per_distance: float = 1.0
     cost_per_time: float = 0.0
+    is_out: bool = False
 
     def __post_init__(self) -> None:
         rates = (self.fixed_cost, self.cost_per_distance, self.cost_per_time)
@@ -122,3 +150,5 @@ class Problem:
         sizes = {len(request.load) for request in self.requests}
         sizes |= {len(vehicle.capacity) for vehicle in self.vehicle_types}
         _require(len(sizes) <= 1, "loads and capacities must have the same dimensions")
+        pins = {request.vehicle_type for request in self.requests} - {None}
+        _require(pins <= set(range(len(self.vehicle_types))), "a pin names no vehicle type")

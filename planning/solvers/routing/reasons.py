@@ -40,6 +40,8 @@ def why_left_out(problem: Problem, request_index: int) -> Reason:
     """Narrow the fleet rule by rule, and name the rule that leaves no vehicle."""
     request = problem.requests[request_index]
     fleet = {index: vehicle for index, vehicle in enumerate(problem.vehicle_types) if vehicle.count}
+    if request.vehicle_type is not None:
+        fleet = {index: v for index, v in fleet.items() if index == request.vehicle_type}
     if not fleet:
         return Reason(Cause.NO_VEHICLE)
 

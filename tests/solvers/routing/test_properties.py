@@ -17,9 +17,10 @@ any_problem = problems(street_grids() | wild_matrices(), 14, counts=[1, 2, 10**3
 objectives = st.sampled_from(Objective)
 
 
-def standing(checked: CheckedPlan, objective: Objective) -> tuple[int, int, float]:
+def standing(problem, checked: CheckedPlan, objective: Objective) -> tuple[int, int, int, float]:
+    pinned = sum(problem.requests[index].vehicle_type is not None for index in checked.unserved)
     vehicles = len(checked.routes) if objective == Objective.VEHICLES else 0
-    return len(checked.unserved), vehicles, checked.cost
+    return pinned, len(checked.unserved), vehicles, checked.cost
 
 
 @settings(repeatable, max_examples=300)
@@ -39,7 +40,9 @@ def test_a_warm_start_is_never_made_worse(problem, objective, iterations):
 
     checked = planned(problem, iterations, objective=objective, initial=initial)
 
-    assert standing(checked, objective) <= standing(check_plan(problem, initial), objective)
+    assert standing(problem, checked, objective) <= standing(
+        problem, check_plan(problem, initial), objective
+    )
 
 
 @settings(repeatable, max_examples=150)
@@ -47,4 +50,4 @@ def test_a_warm_start_is_never_made_worse(problem, objective, iterations):
 def test_tiny_problems_are_solved_to_the_optimum(problem, objective):
     checked = planned(problem, 4000, objective=objective)
 
-    assert standing(checked, objective) == optimum(problem, objective)
+    assert standing(problem, checked, objective) == optimum(problem, objective)

@@ -36,7 +36,7 @@ class State(NamedTuple):
 
 
 class Score(NamedTuple):
-    unserved: int
+    unserved: int  # Each by its weight.
     vehicles: int  # 0 unless they are to be fewest.
     cost: float
     penalty: float
@@ -51,7 +51,7 @@ def _score(model: Model, solution: Solution, settings: Settings, work: Workspace
         if solution.route_of[request] == NONE:
             cost += model.requests[request].price
             if model.requests[request].required:
-                unserved += 1
+                unserved += model.requests[request].weight
                 penalty += work.penalty[request]
     return Score(unserved, solution.tally[0].routes * settings.fewest_vehicles, cost, penalty)
 
@@ -128,7 +128,7 @@ def anneal(model: Model, state: State, settings: Settings, iterations: int) -> N
     for _ in range(iterations):
         _rebuild(model, state, settings)
         score = _score(model, state.candidate, settings, work)
-        is_best = _beats(score, best, -1e-12 * best.cost)
+        is_best = _beats(score, best, -1e-12 * abs(best.cost))
         if is_best or _is_accepted(score, current, settings, work.random):
             remember_routes(state.archive, state.candidate, score.cost + score.penalty, not is_best)
             copy_touched(state.candidate, state.current)

@@ -17,6 +17,15 @@ def _copy_nodes(source: Solution, target: Solution, start: int) -> None:
     target.nodes[index] = source.nodes[index]
 
 
+@inlined
+def _copy_walked(source: Solution, target: Solution, start: int) -> None:
+    index = start
+    while index != start + 1:
+        target.walked[index] = source.walked[index]
+        index = next_of(source.nodes, index)
+    target.walked[index] = source.walked[index]
+
+
 @kernel
 def copy_touched(source: Solution, target: Solution) -> None:
     """For solutions that differ only in routes that either has touched. Clears those marks."""
@@ -26,6 +35,8 @@ def copy_touched(source: Solution, target: Solution) -> None:
             target.routes[route] = source.routes[route]
             if source.routes[route].stops:
                 _copy_nodes(source, target, start_of(source, route))
+                if len(source.walked):
+                    _copy_walked(source, target, start_of(source, route))
     for request in range(len(source.route_of)):
         target.route_of[request] = source.route_of[request]
     for vehicle_type in range(len(source.spare)):

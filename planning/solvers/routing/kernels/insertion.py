@@ -46,12 +46,12 @@ class Insertion(NamedTuple):
 
 
 @inlined
-def _blinks(eye: Eye) -> bool:
+def blinks(eye: Eye) -> bool:
     return uniform(eye.random) < eye.blink_rate
 
 
 @inlined
-def _has_room(model: Model, solution: Solution, request: int, route: int, node: int) -> bool:
+def has_room(model: Model, solution: Solution, request: int, route: int, node: int) -> bool:
     vehicle_type = solution.routes[route].vehicle_type
     dimension = model.demand.shape[1]
     while dimension:  # A counted loop would be vectorised, at a loss for so few dimensions.
@@ -94,14 +94,14 @@ def _scan_deliveries(
             cost < best.cost
             and in_time(driven, there, only(delivery))
             and in_time(delivered, onward, tail(following))
-            and not _blinks(eye)
+            and not blinks(eye)
         ):
             best = Insertion(cost, route, loaded_after, last)
         if (
             index == end
             or route_cost(vehicle, join(driven, direct, tail(following))) - old_cost >= best.cost
             or not in_time(driven, direct, tail(following))
-            or not _has_room(model, solution, request, route, index)
+            or not has_room(model, solution, request, route, index)
         ):
             break
         driven = join(driven, direct, only(following))
@@ -132,7 +132,7 @@ def _scan_pickups(
             rate * (there.distance + back.distance - node.leg_distance) < best.cost
             and in_time(head(node), there, only(pickup))
             & in_time(join(head(node), there, only(pickup)), back, tail(following))
-            and _has_room(model, solution, request, route, index)
+            and has_room(model, solution, request, route, index)
         ):
             driven = join(head(node), there, only(pickup))
             best = _scan_deliveries(model, solution, request, route, index, driven, best, eye)
@@ -150,7 +150,7 @@ def _scan_collections(
     pickup, index = nodes[2 * request], start + 1
     while index != start:
         following, index = nodes[index], previous_of(nodes, index)
-        if not _has_room(model, solution, request, route, index):
+        if not has_room(model, solution, request, route, index):
             break
         there = as_leg(model.legs_into[pickup.place, nodes[index].place])
         onward = as_leg(model.legs_from[pickup.place, following.place])
@@ -161,7 +161,7 @@ def _scan_collections(
             cost < best.cost
             and in_time(head(nodes[index]), there, only(pickup))
             and in_time(loaded, onward, tail(following))
-            and not _blinks(eye)
+            and not blinks(eye)
         ):
             best = Insertion(cost, route, index, NONE)
     return best
@@ -205,7 +205,7 @@ def cheapest_insertion(
             best = _scan_pickups(model, solution, request, route, best, eye)
         elif kind.has_pickup:
             best = _scan_collections(model, solution, request, route, best, eye)
-        elif _has_room(model, solution, request, route, start):
+        elif has_room(model, solution, request, route, start):
             driven = head(solution.nodes[start])
             best = _scan_deliveries(model, solution, request, route, start, driven, best, eye)
     return best

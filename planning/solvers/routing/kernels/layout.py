@@ -18,13 +18,15 @@ NEVER = 1e300
 
 
 LEG = record(distance=float, duration=float)
-REQUEST = record(has_pickup=bool, has_delivery=bool, required=bool, price=float)
+# `weight` is how much it matters that a required request is served; 0 for the others.
+REQUEST = record(has_pickup=bool, has_delivery=bool, required=bool, weight=np.int32, price=float)
 VEHICLE = record(
     start=np.uint32,
     end=np.uint32,
     available_from=float,
     available_until=float,
-    fixed_cost=float,
+    leaves_by=float,
+    fixed_cost=float,  # For a vehicle that is out, minus the cost of its way home.
     cost_per_distance=float,
     cost_per_time=float,
 )
@@ -34,7 +36,7 @@ NODE = record(
     previous=np.uint32,
     place=np.uint32,
     earliest=float,
-    latest=float,
+    latest=float,  # NEVER for a soft window.
     service=float,
     # The leg to the next node.
     leg_distance=float,
@@ -49,6 +51,13 @@ NODE = record(
     tail_work=float,
     tail_earliest_end=float,
     tail_latest_start=float,
+)
+# The rules of a node that only a walk can judge. `due` is NEVER unless its window is soft.
+TERMS = record(due=float, flat=float, cap=float, cap_after=float)
+WALKED = record(
+    head_penalty=float,
+    tail_penalty=float,
+    tail_grace=float,  # Reached by then, the tail costs what it does now.
 )
 ROUTE = record(vehicle_type=int, stops=int, cost=float, touched=bool)
 # Slots from `extent` on have never held a route, so no loop needs to visit them.
@@ -70,6 +79,7 @@ class Model(NamedTuple):
     qualified: NDArray[np.bool_]  # [request, vehicle type]
     cost_alone: NDArray[np.float64]  # [request, vehicle type]; infinite where it cannot be done.
     orders: NDArray[np.float64]  # [order, request]: keys between 0 and 1 to insert by.
+    terms: Records  # [node]; empty unless routes have to be walked.
 
 
 class Solution(NamedTuple):
@@ -79,6 +89,7 @@ class Solution(NamedTuple):
     route_of: NDArray[np.int64]  # [request]; NONE where it is left out.
     spare: NDArray[np.int64]  # [vehicle type]: vehicles with no route.
     tally: Records  # One record.
+    walked: Records  # [node]; empty unless routes have to be walked.
 
 
 class Workspace(NamedTuple):

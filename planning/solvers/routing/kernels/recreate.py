@@ -9,6 +9,7 @@ from .fleet import spare_vehicle
 from .insertion import Eye, cheapest_insertion, insert
 from .layout import NONE, Model, Settings, Solution, Workspace
 from .routes import open_route, settle
+from .walked_insertion import cheapest_walked_insertion
 
 
 class Tactic(NamedTuple):
@@ -47,7 +48,10 @@ def recreate(
 
         if not (position == 0 and tactic.new_route_first and alone < price):
             limit = price if settings.fewest_vehicles else min(price, alone)
-            best = cheapest_insertion(model, solution, request, limit, eye)
+            if len(model.terms):
+                best = cheapest_walked_insertion(model, solution, request, limit, eye)
+            else:
+                best = cheapest_insertion(model, solution, request, limit, eye)
             if best.route != NONE:
                 insert(model, solution, request, best)
                 continue

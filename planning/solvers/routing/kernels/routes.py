@@ -7,6 +7,7 @@ from planning.solvers.compiled.records import Records
 
 from .layout import NONE, Model, Solution
 from .stretches import as_leg, in_time, join, leg_after, only, route_cost, set_head, set_tail
+from .walking import walk_route
 
 
 @inlined
@@ -58,7 +59,7 @@ def assign_vehicle(model: Model, solution: Solution, route: int, vehicle_type: i
     first, last = solution.nodes[start], solution.nodes[start + 1]
     first.place, last.place = vehicle.start, vehicle.end
     first.earliest = last.earliest = vehicle.available_from
-    first.latest = last.latest = vehicle.available_until
+    first.latest, last.latest = vehicle.leaves_by, vehicle.available_until
     solution.routes[route].vehicle_type = vehicle_type
     solution.routes[route].touched = True
 
@@ -156,6 +157,10 @@ def refresh(model: Model, solution: Solution, route: int) -> int:
     for dimension in range(model.demand.shape[1]):
         if fault == NONE:
             fault = _refresh_loads(model, solution, route, dimension)
+    if len(model.terms) and fault == NONE:
+        slot = solution.routes[route]
+        vehicle, start = model.vehicles[slot.vehicle_type], start_of(solution, route)
+        slot.cost = walk_route(model.terms, solution.nodes, solution.walked, vehicle, start)
     return fault
 
 
