@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "config",
     "dashboards",
     "exchange",
+    "planning.consolidation",
     "planning.door_to_door",
     "planning.express",
     "planning.routes",
@@ -158,6 +159,7 @@ SPECTACULAR_SETTINGS = {
         "RunStatus": "planning.runs.models.Status",
         "BiddingMode": "exchange.models.Mode",
         "ExchangeMethod": "exchange.models.METHODS",
+        "PolicyMethod": "planning.consolidation.forms.METHODS",
         "RoundPhase": "exchange.models.Phase",
     },
 }

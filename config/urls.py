@@ -11,6 +11,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.routes.api")),
     path("", include("planning.door_to_door.api")),
     path("", include("planning.express.api")),
+    path("", include("planning.consolidation.api")),
     path("", include("planning.runs.api")),
     path("", include("exchange.api")),
 ]
@@ -22,6 +23,7 @@ urlpatterns = [
     path("routes/", include("planning.routes.urls")),
     path("door-to-door/", include("planning.door_to_door.urls")),
     path("express/", include("planning.express.urls")),
+    path("consolidation/", include("planning.consolidation.urls")),
     path("exchange/", include("exchange.urls")),
     path("runs/", include("planning.runs.urls")),
     path("api/v1/", include((api, "api"))),

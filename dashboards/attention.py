@@ -11,6 +11,8 @@ from django.utils import timezone
 from exchange.models import Phase, Round
 from planning.carriers.errors import listed
 from planning.carriers.templatetags.pages import chance, counted, moment
+from planning.consolidation import policies, yard
+from planning.consolidation.models import Corridor
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import NOTABLE_DROP, Shipment, Stage
 from planning.express.models import Stranded
@@ -33,6 +35,7 @@ class Item:
 
 def items() -> list[Item]:
     found = [*_overdue(), *_stranded(), *_shipments(), *_rounds(), *_runs(), *_unplanned()]
+    found += _corridors()
     return sorted(found, key=lambda item: not item.is_urgent)
 
 
@@ -74,6 +77,20 @@ def _shipments() -> Iterator[Item]:
             yield Item("triangle-alert", title, where, "Open", url, True)
         else:
             yield Item("waypoints", f"{shipment} waits for its next leg", where, "Open", url, True)
+
+
+def _corridors() -> Iterator[Item]:
+    for corridor in Corridor.objects.all():
+        terms, url = corridor.terms(), corridor.get_absolute_url()
+        waiting = yard.containers(terms, yard.today(terms))
+        if urgent := [c.request.reference for c in waiting if not c.can_wait]:
+            title = f"{corridor}: {counted(len(urgent), 'container')} cannot wait"
+            yield Item("ship", title, listed(urgent, 5), "Make the load list", url, True, True)
+        if policies.status(policies.in_force(corridor), terms) == policies.Status.STALE:
+            detail = "The corridor has changed, so load lists follow the simple rule."
+            yield Item(
+                "ship", f"{corridor}: the policy is stale", detail, "Train", url, False, True
+            )
 
 
 def _rounds() -> Iterator[Item]:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import door_to_door, exchange, express, networks, overview, routes
+from .views import consolidation, door_to_door, exchange, express, networks, overview, routes
 
 app_name = "dashboards"
 urlpatterns = [
@@ -12,6 +12,9 @@ urlpatterns = [
     path("express/<uuid:id>/", express.plan, name="express"),
     path("express/<uuid:id>/shipments/", express.shipments, name="express_shipments"),
     path("express/history/", express.history, name="express_history"),
+    path("consolidation/corridors/<uuid:id>/", consolidation.corridor, name="corridor"),
+    path("consolidation/policies/<uuid:id>/", consolidation.policy, name="policy"),
+    path("consolidation/load-lists/<uuid:id>/", consolidation.load_list, name="load_list"),
     path("networks/", networks.networks, name="networks"),
     path("commitments/<uuid:id>/", overview.commitment, name="commitment"),
 ]

@@ -18,6 +18,7 @@ from planning.express.disruptions import movement_of
 from planning.network.kinds import KINDS
 from planning.network.models import Location, PastLeg, PastLoad, Trip, Upload
 from planning.tables.export import to_csv
+from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.exchange.support import awarded, neighbours
 from tests.express.support import planned_batch
@@ -94,6 +95,27 @@ ROUTES = [
     Route("api:movements-detail", "get", VIEWER, ["movement"]),
     Route("api:movements-disrupt", "post", DISPATCHER, ["movement"]),
     Route("api:movements-export", "get", VIEWER, ["movement", "csv"]),
+    Route("consolidation:home", "get", VIEWER),
+    Route("consolidation:add", "get post", DISPATCHER),
+    Route("consolidation:edit", "get post", DISPATCHER, ["corridor"]),
+    Route("consolidation:delete", "post", DISPATCHER, ["corridor"]),
+    Route("consolidation:adopt", "post", DISPATCHER, ["policy"]),
+    Route("consolidation:move", "post", DISPATCHER, ["load list"]),
+    Route("dashboards:corridor", "get", VIEWER, ["corridor"]),
+    Route("dashboards:policy", "get", VIEWER, ["policy"]),
+    Route("dashboards:load_list", "get", VIEWER, ["load list"]),
+    Route("api:corridors-list", "get", VIEWER),
+    Route("api:corridors-list", "post", DISPATCHER),
+    Route("api:corridors-detail", "get", VIEWER, ["corridor"]),
+    Route("api:corridors-detail", "put delete", DISPATCHER, ["corridor"]),
+    Route("api:corridors-sailings", "get", VIEWER, ["corridor"]),
+    Route("api:load-lists-move", "post", DISPATCHER, ["load list"]),
+    Route("api:load-lists-reset", "post", DISPATCHER, ["load list"]),
+    *(
+        Route(f"{prefix}{action}", "post", DISPATCHER, ["corridor"])
+        for prefix in ("consolidation:", "api:corridors-")
+        for action in ("fit", "train", "plan")
+    ),
     Route("timetable:delete_network", "post", DISPATCHER),
     Route("api:timetable-networks", "get", VIEWER),
     Route("api:timetable-delete-network", "post", DISPATCHER),
@@ -186,6 +208,7 @@ ROUTES = [
 
 # Words from the first carrier's data that no reply to another may hold.
 PRIVATE_WORDS = ["Example Freight", "Osnabrück", "18 t reefer", "Routes for", "owner@example.org"]
+PRIVATE_WORDS += [consolidation.NAME]
 
 
 def all_patterns(patterns=None, prefix=""):
@@ -228,6 +251,7 @@ def objects(owner, viewer):
             found[kind.plural] = kind.model.objects.first().pk
             upload = Upload.objects.create(table_name=kind.plural, file_name="f", content=b"empty")
             found[f"{kind.plural} upload"] = upload.pk
+        found |= consolidation.objects()
     round = awarded(*neighbours(owner))
     with owner.scope:
         found |= {"round": round.pk, "coalition": round.coalition_id, "any id": uuid4()}

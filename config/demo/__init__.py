@@ -12,7 +12,7 @@ from planning.carriers.services import add_member
 from planning.network.models import Location, Request, Vehicle
 from planning.routes import days
 
-from . import door_to_door, express, files, paper_example
+from . import consolidation, door_to_door, express, files, paper_example
 from .firms import COALITION_ID, DOMAIN, FIRMS, PARTNERS, Firm, carrier_id
 from .loading import import_rows
 
@@ -30,6 +30,7 @@ def load() -> list[str]:
     with carrier_scope(carriers[0]):
         paper_example.load(days.today())
         express.load(days.today(), is_new)
+        consolidation.load(days.today())
     owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS
     logins = [(login, f"owner of {name}") for login, name in owners.items()]
     logins.append(("viewer", f"viewer of {FIRMS[0].name}"))

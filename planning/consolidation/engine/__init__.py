@@ -1,0 +1,1 @@
+"""Training and the day's decision, in a dispatcher's terms. No Django."""
