@@ -22,7 +22,7 @@ TIME_WEIGHT = 0.2
 class Standing(NamedTuple):
     """Lower is better."""
 
-    stranded: int  # Those of the unserved that are pinned.
+    weight: int  # Of the unserved: their pins, then their priorities, then their number.
     unserved: int
     vehicles: int  # 0 unless they are to be fewest.
     cost: float
@@ -44,7 +44,11 @@ class Annealer:
         self.requests = len(self.model.requests)
         # A slice takes a few milliseconds. Its length must not depend on the clock.
         self._slice = int(np.clip(12_800 // self.requests, 32, 256))
-        self._settings = Settings(encoding.slots, fewest_vehicles=objective == Objective.VEHICLES)
+        self._settings = Settings(
+            encoding.slots,
+            fewest_vehicles=objective == Objective.VEHICLES,
+            has_priorities=bool(self.model.requests["priority"].any()),
+        )
         self._work = Workspace(
             random=seed.generate_state(1, np.uint64).astype(np.uint64),
             ranking=np.zeros(self.requests, layout.RANKED),
@@ -110,7 +114,7 @@ class Annealer:
     def _standing_of(self, solution: Solution) -> Standing:
         left_out = self.model.requests[solution.route_of == NONE]
         return Standing(
-            int((left_out["weight"] > 1).sum()),
+            int(left_out["weight"].sum()),
             int(left_out["required"].sum()),
             int(solution.tally["routes"][0]) * self._settings.fewest_vehicles,
             float(solution.routes["cost"].sum() + left_out["price"].sum()),

@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 
 from planning.solvers.compiled.records import Records
 
-from .checker import homeward_cost
 from .kernels import layout
 from .kernels.annealing import price_requests_alone
 from .kernels.layout import NEVER, NONE, Model, Solution
 from .plan import Action, Plan, Route, Visit
 from .problem import Problem, Stop, Travel
+from .terms import encode_terms, encode_vehicles
 
 _UNLIMITED = np.iinfo(np.int64).max
 _ORDERS = 7  # As many as `_orders` lists.
+_MOST_URGENCY = 10
 _ACTIONS = (Action.PICKUP, Action.DELIVERY)
 
 
@@ -39,24 +40,29 @@ class Encoding:
         self.slots = min(int(self.counts.sum()), len(requests))
         self._nodes = _nodes(stops, row_of, self.slots)
         legs_from, legs_into = _legs(problem.travel, places)
-        demand, capacity = _loads(problem)
+        demand, load_change, capacity = _loads(problem)
+        terms, windows = encode_terms(problem, stops, len(self._nodes))
         self.model = Model(
             legs_from=legs_from,
             legs_into=legs_into,
             requests=_requests(problem),
             demand=demand,
-            vehicles=_vehicles(problem, row_of),
+            load_change=load_change,
+            vehicles=encode_vehicles(problem, row_of, len(self._nodes)),
             capacity=capacity,
             qualified=_qualified(problem),
             cost_alone=np.full((len(requests), len(vehicles)), np.inf),
             orders=np.empty((_ORDERS, len(requests))),
-            terms=_terms(stops, self.slots),
+            terms=terms,
+            windows=windows,
         )
         price_requests_alone(self.model, self.encode(Plan()))
         self.model.orders[:] = _orders(self.model, stops)
 
     def encode(self, plan: Plan) -> Solution:
         """Link the plan's routes. The kernel `complete` works out their times, loads and costs."""
+        calls = 2 * len(self.model.requests) + 2 if len(self.model.windows) else 0
+        ways = layout.PAUSING_WAYS + len(self.model.terms) + layout.WAYS_PER_CALL * calls
         solution = Solution(
             nodes=self._nodes.copy(),
             load=np.zeros((len(self._nodes), self.model.demand.shape[1]), np.int64),
@@ -64,7 +70,9 @@ class Encoding:
             route_of=np.full(len(self.model.requests), NONE, np.int64),
             spare=self.counts.copy(),
             tally=np.array([(len(plan.routes),) * 2], layout.TALLY),
-            walked=np.zeros(len(self.model.terms), layout.WALKED),
+            walked=np.zeros(len(self._nodes) if len(self.model.terms) else 0, layout.WALKED),
+            calls=np.empty(calls, layout.TERMS),
+            ways=np.empty(ways if calls else 0, layout.WAY),
         )
         following, previous = solution.nodes["next"], solution.nodes["previous"]
         for slot, route in enumerate(plan.routes):
@@ -72,7 +80,8 @@ class Encoding:
             stops = [2 * request + _ACTIONS.index(action) for request, action in route.visits]
             for first, second in pairwise([start, *stops, start + 1]):
                 following[first], previous[second] = second, first
-            solution.routes[slot] = (route.vehicle_type, len(stops), 0.0, False)
+            solution.routes["vehicle_type"][slot] = route.vehicle_type
+            solution.routes["stops"][slot] = len(stops)
             solution.route_of[list(route.requests)] = slot
             solution.spare[route.vehicle_type] -= 1
         return solution
@@ -96,19 +105,6 @@ def _nodes(stops: list[Stop], row_of: dict[int | None, int], slots: int) -> Reco
     nodes["latest"][: len(stops)] = [NEVER if s.penalty else min(s.latest, NEVER) for s in stops]
     nodes["service"][: len(stops)] = [stop.duration for stop in stops]
     return nodes
-
-
-def _terms(stops: list[Stop], slots: int) -> Records:
-    if not any(stop.penalty for stop in stops):
-        return np.zeros(0, layout.TERMS)
-    hard = (NEVER, 0.0, 0.0, 1.0)
-    rows = [
-        (min(stop.latest, NEVER), late.flat, late.cap, late.cap_after)
-        if (late := stop.penalty)
-        else hard
-        for stop in stops
-    ]
-    return np.array(rows + [hard] * 2 * slots, layout.TERMS)
 
 
 def _qualified(problem: Problem) -> NDArray[np.bool_]:
@@ -137,41 +133,33 @@ def _legs(travel: Travel, places: list[int]) -> tuple[Records, Records]:
 
 
 def _requests(problem: Problem) -> Records:
-    rows = []
-    for request in problem.requests:
-        required, price = request.subcontract_price is None, request.subcontract_price or 0.0
-        weight = required * (1 if request.vehicle_type is None else 1 + len(problem.requests))
-        rows.append((bool(request.pickup), bool(request.delivery), required, weight, price))
-    return np.array(rows, layout.REQUEST)
+    requests = np.zeros(len(problem.requests), layout.REQUEST)
+    requests["has_pickup"] = [bool(r.pickup) for r in problem.requests]
+    requests["has_delivery"] = [bool(r.delivery) for r in problem.requests]
+    requests["has_return_load"] = [bool(r.return_load) for r in problem.requests]
+    requests["required"] = [r.subcontract_price is None for r in problem.requests]
+    requests["price"] = [r.subcontract_price or 0.0 for r in problem.requests]
+    requests["priority"] = requests["required"] * [r.priority for r in problem.requests]
+    weight = requests["required"] + (len(requests) + 1) * requests["priority"]
+    pinned = requests["required"] & [r.vehicle_type is not None for r in problem.requests]
+    requests["weight"] = weight + pinned * (weight.sum() + 1)
+    worth = requests["priority"] + (requests["priority"].max() or 1) / (_MOST_URGENCY - 1)
+    requests["urgency"] = worth / worth.min()
+    return requests
 
 
-def _vehicles(problem: Problem, row_of: dict[int | None, int]) -> Records:
-    rows = [
-        (
-            row_of[vehicle.start],
-            row_of[vehicle.end],
-            vehicle.available_from,
-            min(vehicle.available_until, NEVER),
-            vehicle.available_from if vehicle.is_out else min(vehicle.available_until, NEVER),
-            -homeward_cost(problem, vehicle) if vehicle.is_out else vehicle.fixed_cost,
-            vehicle.cost_per_distance,
-            vehicle.cost_per_time,
-        )
-        for vehicle in problem.vehicle_types
-    ]
-    return np.array(rows, layout.VEHICLE)
-
-
-def _loads(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Demand and capacity, in the dimensions where some vehicle could be overloaded."""
-    demand = np.array([request.load for request in problem.requests], np.int64)
+def _loads(problem: Problem) -> tuple[NDArray[np.int64], ...]:
+    """Demand, changes and capacity, in the dimensions where some vehicle could be overloaded."""
+    changes = [change for r in problem.requests for change in (r.load, r.change_at_delivery)]
+    change = np.array(changes, np.int64)
+    demand, returned = change[::2], change[::2] + change[1::2]
     limits = [
         [_UNLIMITED if limit is None else min(limit, _UNLIMITED) for limit in vehicle.capacity]
         for vehicle in problem.vehicle_types
     ]
     capacity = np.array(limits, np.int64)
-    binding = demand.sum(axis=0) > capacity.min(axis=0)
-    return np.ascontiguousarray(demand[:, binding]), np.ascontiguousarray(capacity[:, binding])
+    binding = np.maximum(demand, returned).sum(axis=0) > capacity.min(axis=0)
+    return tuple(np.ascontiguousarray(table[:, binding]) for table in (demand, change, capacity))
 
 
 def _orders(model: Model, stops: list[Stop]) -> NDArray[np.float64]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from .checker import NoRoad, TooLate, check_route, visits_of
-from .plan import Action, Route
+from .checker import BrokenPlan, NoRoad, OverLimit, TooLate, review_route, visits_of
+from .plan import Action, Route, Visit
 from .problem import Problem, Request, VehicleType
 
 
@@ -15,6 +15,8 @@ class Cause(StrEnum):
     NO_ROAD = "no_road"
     WINDOW = "window"
     SHIFT = "shift"
+    LIMIT = "limit"
+    BREAK = "break"
     FLEET_BUSY = "fleet_busy"  # It fits an empty vehicle, but lost to other work.
 
 
@@ -32,6 +34,8 @@ class Reason:
     action: Action | None = None
     time: float | None = None
     limit: float | None = None
+    # LIMIT: "driving", "distance" or "stops". `time` is how much it takes, and `limit` the most.
+    rule: str | None = None
     # NO_ROAD: from place, to place.
     leg: tuple[int, int] | None = None
 
@@ -58,13 +62,17 @@ def why_left_out(problem: Problem, request_index: int) -> Reason:
     return max((_try_alone(problem, Route(index, visits)) for index in roomy), key=_closeness)
 
 
+def _peak_load(request: Request) -> tuple[int, ...]:
+    return tuple(map(max, request.load, request.return_load or request.load))
+
+
 def _carries(vehicle: VehicleType, request: Request) -> bool:
-    pairs = zip(request.load, vehicle.capacity, strict=True)
+    pairs = zip(_peak_load(request), vehicle.capacity, strict=True)
     return all(limit is None or amount <= limit for amount, limit in pairs)
 
 
 def _too_large(request: Request, vehicles: list[VehicleType]) -> Reason:
-    for dimension, amount in enumerate(request.load):
+    for dimension, amount in enumerate(_peak_load(request)):
         limits = [vehicle.capacity[dimension] for vehicle in vehicles]
         exceeded = [limit for limit in limits if limit is not None and limit < amount]
         if len(exceeded) == len(limits):
@@ -74,17 +82,28 @@ def _too_large(request: Request, vehicles: list[VehicleType]) -> Reason:
 
 def _try_alone(problem: Problem, route: Route) -> Reason:
     try:
-        check_route(problem, route)
+        _, faults = review_route(problem, route)
     except NoRoad as gap:
         return Reason(Cause.NO_ROAD, leg=(gap.origin, gap.destination))
-    except TooLate as late:
-        if late.visit is None:
-            return Reason(Cause.SHIFT, time=late.time, limit=late.limit)
-        return Reason(Cause.WINDOW, action=late.visit.action, time=late.time, limit=late.limit)
-    return Reason(Cause.FLEET_BUSY)
+    return min(map(_reason_for, faults), key=_rank, default=Reason(Cause.FLEET_BUSY))
+
+
+def _reason_for(fault: BrokenPlan) -> Reason:
+    match fault:
+        case TooLate(visit=Visit(action=action)):
+            return Reason(Cause.WINDOW, action=action, time=fault.time, limit=fault.limit)
+        case TooLate():
+            return Reason(Cause.SHIFT, time=fault.time, limit=fault.limit)
+        case OverLimit():
+            return Reason(Cause.LIMIT, rule=fault.rule, time=fault.used, limit=fault.most)
+    return Reason(Cause.BREAK)
+
+
+def _rank(reason: Reason) -> int:
+    return list(Cause).index(reason.cause)
 
 
 def _closeness(reason: Reason) -> tuple[int, bool, float]:
     """A vehicle comes closer by passing more rules, and then by being less late."""
     lateness = (reason.time or 0.0) - (reason.limit or 0.0)
-    return list(Cause).index(reason.cause), reason.action == Action.DELIVERY, -lateness
+    return _rank(reason), reason.action == Action.DELIVERY, -lateness

@@ -52,8 +52,8 @@ def _squeeze(search: Annealer) -> Iterator[None]:
     reached, reached_at, patience = None, 0.0, math.inf
     while (spent := search.budget.spent) < min(reached_at + patience, SQUEEZING_LIMIT):
         best, routes = search.standing, len(search.best_routes)
-        if reached != (best.unserved, routes):
-            reached, reached_at, patience = (best.unserved, routes), spent, PATIENCE
+        if reached != (best.weight, routes):
+            reached, reached_at, patience = (best.weight, routes), spent, PATIENCE
         if best.unserved > impossible:
             fleet_limit = None
         elif routes > required.any() and (

@@ -2,20 +2,27 @@
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 from hypothesis import strategies as st
 
 from planning.solvers.routing.problem import (
+    Break,
     LatePenalty,
     Problem,
     Request,
+    Rest,
     Stop,
     Travel,
     VehicleType,
 )
 
 PLACES = 5
+RULES = (
+    *("closed", "setup", "priority", "return_load", "breaks", "rest", "speed_factor"),
+    *("max_driving", "max_distance", "max_stops", "cost_per_driving", "cost_per_service"),
+)
 places = st.integers(0, PLACES - 1)
 
 
@@ -92,3 +99,58 @@ def problems(draw, travel, most_requests: int, counts: list[int]) -> Problem:
     pin = st.sampled_from([*[None] * 8, *range(len(fleet))])
     work = tuple(replace(draw(request), vehicle_type=draw(pin)) for _ in range(size))
     return Problem(draw(travel), work, fleet)
+
+
+@st.composite
+def spans(draw, most: int, first: int = -5) -> tuple[tuple[int, int], ...]:
+    steps = draw(
+        st.lists(st.tuples(st.integers(1, 25), st.integers(0, 15)), min_size=1, max_size=most)
+    )
+    times = list(accumulate((step for pair in steps for step in pair), initial=first))[1:]
+    return tuple(zip(times[::2], times[1::2], strict=True))
+
+
+@st.composite
+def breaks(draw) -> tuple[Break, ...]:
+    firsts = draw(st.sampled_from([(), (5,), (25,), (0, 30)]))
+    durations, off_duty = st.sampled_from([3, 6, 10, 0]), st.booleans()
+    return tuple(Break(draw(spans(2, first)), draw(durations), draw(off_duty)) for first in firsts)
+
+
+@st.composite
+def rests(draw) -> Rest:
+    after = draw(st.sampled_from([12, 20, 5]))
+    return Rest(after, draw(st.sampled_from([6, 9, 3])), draw(st.sampled_from([0, 0, 4, after])))
+
+
+@st.composite
+def with_rules(draw, problem: Problem) -> Problem:
+    """With any mix of the drivers' rules. Each is used by about half of all problems."""
+    used = {rule for rule in RULES if draw(st.booleans())}
+
+    def mixed(item, **choices):
+        return item and replace(item, **{n: draw(s) for n, s in choices.items() if n in used})
+
+    def stop(plain: Stop | None) -> Stop | None:
+        return mixed(plain, closed=st.just(()) | spans(3), setup=st.sampled_from([0, 3]))
+
+    def request(plain: Request) -> Request:
+        loads = st.just(()) if plain.pickup else st.tuples(*[st.integers(0, 6)] * len(plain.load))
+        ruled = replace(plain, pickup=stop(plain.pickup), delivery=stop(plain.delivery))
+        return mixed(ruled, priority=st.sampled_from([0, 1, 3, 100]), return_load=loads)
+
+    def vehicle(plain: VehicleType) -> VehicleType:
+        return mixed(
+            plain,
+            breaks=breaks(),
+            rest=st.none() | rests(),
+            max_driving=st.sampled_from([math.inf, 50, 25]),
+            max_distance=st.sampled_from([math.inf, 40, 20]),
+            max_stops=st.sampled_from([None, 5, 3, 0]),
+            speed_factor=st.sampled_from([1, 0.5]),
+            cost_per_driving=st.integers(0, 2),
+            cost_per_service=st.integers(0, 1),
+        )
+
+    wishes, fleet = map(request, problem.requests), map(vehicle, problem.vehicle_types)
+    return Problem(problem.travel, tuple(wishes), tuple(fleet))

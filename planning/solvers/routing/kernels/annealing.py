@@ -52,7 +52,7 @@ def _score(model: Model, solution: Solution, settings: Settings, work: Workspace
             cost += model.requests[request].price
             if model.requests[request].required:
                 unserved += model.requests[request].weight
-                penalty += work.penalty[request]
+                penalty += work.penalty[request] * model.requests[request].urgency
     return Score(unserved, solution.tally[0].routes * settings.fewest_vehicles, cost, penalty)
 
 
@@ -81,7 +81,7 @@ def _raise_penalties(model: Model, solution: Solution, step: float, work: Worksp
 
 
 @inlined
-def _rebuild(model: Model, state: State, settings: Settings) -> None:
+def _rebuild(model: Model, state: State, settings: Settings, lacks_priority: bool) -> None:
     """Ruin the candidate around a random stop, and recreate it."""
     solution, work, random = state.candidate, state.work, state.work.random
     requests = len(model.requests)
@@ -96,7 +96,7 @@ def _rebuild(model: Model, state: State, settings: Settings) -> None:
     if any_vehicle:
         try_another_vehicle(model, solution, random)
     queued = queue_requests(model, state.current, solution, centre, retries, work)
-    order_queue(model, queued, settings, work)
+    order_queue(model, queued, lacks_priority, settings, work)
     tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures)
     recreate(model, solution, queued, tactic, settings, work)
     if any_vehicle:
@@ -126,7 +126,7 @@ def anneal(model: Model, state: State, settings: Settings, iterations: int) -> N
     best = _score(model, state.best, settings, work)
     remember_routes(state.archive, state.best, best.cost + best.penalty, False)
     for _ in range(iterations):
-        _rebuild(model, state, settings)
+        _rebuild(model, state, settings, settings.has_priorities and current.unserved > 0)
         score = _score(model, state.candidate, settings, work)
         is_best = _beats(score, best, -1e-12 * abs(best.cost))
         if is_best or _is_accepted(score, current, settings, work.random):

@@ -15,11 +15,21 @@ from planning.solvers.compiled.records import Records, record
 NONE = -1
 # Stands for a time without limit. It is finite so that a leg of infinite duration still misses it.
 NEVER = 1e300
+# Room for the ways through a route. Any beyond it are dropped, which may overlook a timetable.
+PAUSING_WAYS, WAYS_PER_CALL = 512, 32
 
 
 LEG = record(distance=float, duration=float)
-# `weight` is how much it matters that a required request is served; 0 for the others.
-REQUEST = record(has_pickup=bool, has_delivery=bool, required=bool, weight=np.int32, price=float)
+REQUEST = record(
+    has_pickup=bool,
+    has_delivery=bool,
+    has_return_load=bool,
+    required=bool,
+    weight=int,  # How much it matters that a required request is served; 0 for the others.
+    price=float,
+    priority=int,  # 0 unless it is required.
+    urgency=float,  # From 1 to 10, growing with the priority.
+)
 VEHICLE = record(
     start=np.uint32,
     end=np.uint32,
@@ -29,6 +39,18 @@ VEHICLE = record(
     fixed_cost=float,  # For a vehicle that is out, minus the cost of its way home.
     cost_per_distance=float,
     cost_per_time=float,
+    cost_per_driving=float,
+    cost_per_service=float,
+    pace=float,
+    max_driving=float,
+    max_distance=float,
+    max_stops=float,
+    stint=float,  # The most driving without a rest. Infinite where there is no such rule.
+    rest=float,
+    driven=float,
+    first_terms=int,  # Those of its start, which those of its end and its breaks follow.
+    breaks=int,
+    is_out=bool,
 )
 NODE = record(
     # Unsigned indices spare the test for counting from the end.
@@ -52,14 +74,50 @@ NODE = record(
     tail_earliest_end=float,
     tail_latest_start=float,
 )
-# The rules of a node that only a walk can judge. `due` is NEVER unless its window is soft.
-TERMS = record(due=float, flat=float, cap=float, cap_after=float)
+WINDOW = record(opens=float, closes=float)
+# The rules of a node or a break that no summary holds.
+TERMS = record(
+    first_window=np.int32,
+    last_window=np.int32,
+    has_gaps=bool,
+    may_be_off_duty=bool,
+    limit=float,  # It starts no later, whatever its windows say.
+    duration=float,
+    setup=float,
+    due=float,  # NEVER unless its window is soft.
+    flat=float,
+    cap=float,
+    cap_after=float,
+    # As a call of the route that is being timed.
+    node=int,
+    drive=float,
+    soonest=float,
+)
+WAY = record(
+    time=float,
+    unrested=float,
+    fines=float,
+    departure=float,
+    taken=int,
+    parent=int,
+    start=float,  # Of the call that it leaves.
+    left=float,  # Of the leg on which it pauses.
+)
 WALKED = record(
     head_penalty=float,
     tail_penalty=float,
     tail_grace=float,  # Reached by then, the tail costs what it does now.
 )
-ROUTE = record(vehicle_type=int, stops=int, cost=float, touched=bool)
+ROUTE = record(
+    vehicle_type=int,
+    stops=int,
+    cost=float,
+    touched=bool,
+    service=float,
+    # 0 unless there is a timetable: the time from the departure to the end, and for breaks.
+    least_paid=float,
+    paused=float,
+)
 # Slots from `extent` on have never held a route, so no loop needs to visit them.
 TALLY = record(routes=int, extent=int)
 RANKED = record(item=int, key=float)
@@ -74,12 +132,14 @@ class Model(NamedTuple):
     legs_into: Records  # [destination, origin], so that both ways of scanning read along a row.
     requests: Records
     demand: NDArray[np.int64]  # [request, dimension]
+    load_change: NDArray[np.int64]  # [stop, dimension]
     vehicles: Records
     capacity: NDArray[np.int64]  # [vehicle type, dimension]
     qualified: NDArray[np.bool_]  # [request, vehicle type]
     cost_alone: NDArray[np.float64]  # [request, vehicle type]; infinite where it cannot be done.
     orders: NDArray[np.float64]  # [order, request]: keys between 0 and 1 to insert by.
-    terms: Records  # [node]; empty unless routes have to be walked.
+    terms: Records  # Of nodes and then vehicle types; empty unless routes have to be walked.
+    windows: Records  # Empty unless routes need timetables.
 
 
 class Solution(NamedTuple):
@@ -90,6 +150,9 @@ class Solution(NamedTuple):
     spare: NDArray[np.int64]  # [vehicle type]: vehicles with no route.
     tally: Records  # One record.
     walked: Records  # [node]; empty unless routes have to be walked.
+    # Room to time one route, which holds nothing from one kernel to the next.
+    calls: Records
+    ways: Records
 
 
 class Workspace(NamedTuple):
@@ -111,6 +174,7 @@ class Settings(NamedTuple):
 
     fleet_limit: int
     fewest_vehicles: bool
+    has_priorities: bool = False
     temperature: float = 0.0
     # Above 0, a required request may stay out for its penalty, which grows by this each iteration.
     penalty_step: float = 0.0

@@ -9,6 +9,7 @@ from .ruin import any_stop, remoteness
 
 RANDOM_ORDER_RATE = 0.35
 HARDEST_FIRST_RATE = 0.3
+URGENT_FIRST_RATE = 0.5  # Where there are priorities, and something is unserved.
 REQUIRED_FIRST_RATE = 0.8  # Not always: an optional stop may be what opens the way to another.
 
 
@@ -26,7 +27,8 @@ def queue_requests(
         if before.route_of[request] == NONE:
             distance = remoteness(model, nodes[centre], nodes[any_stop(model, request, random)])
             # The noise gives every request its turn, also among many at one place.
-            length = rank(queue, length, retries, request, (distance + 1e-9) * uniform(random))
+            key = (distance + 1e-9) * uniform(random) / model.requests[request].urgency
+            length = rank(queue, length, retries, request, key)
     for request in range(len(model.requests)):
         if solution.route_of[request] == NONE and before.route_of[request] != NONE:
             queue[length].item = request
@@ -35,12 +37,15 @@ def queue_requests(
 
 
 @inlined
-def order_queue(model: Model, length: int, settings: Settings, work: Workspace) -> None:
+def order_queue(
+    model: Model, length: int, lacks_priority: bool, settings: Settings, work: Workspace
+) -> None:
     """Sort by a rule picked at random: each one suits some ruins, and none suits all."""
     queue, random = work.ranking, work.random
     shuffled, order = uniform(random) < RANDOM_ORDER_RATE, below(random, len(model.orders))
     hardest_first = settings.penalty_step > 0 and uniform(random) < HARDEST_FIRST_RATE
     required_first = uniform(random) < REQUIRED_FIRST_RATE
+    urgent_first = lacks_priority and uniform(random) < URGENT_FIRST_RATE
     for position in range(length):
         request = queue[position].item
         key = uniform(random) if shuffled else model.orders[order, request]
@@ -48,4 +53,6 @@ def order_queue(model: Model, length: int, settings: Settings, work: Workspace) 
             key = (1 + key) / (2 + 2 * work.penalty[request] / settings.temperature)
         if required_first and model.requests[request].required:
             key -= 1
+        if urgent_first:
+            key -= 2 * model.requests[request].priority
         rank(queue, position, length, request, key)

@@ -6,7 +6,18 @@ from planning.solvers.compiled.compiling import inlined, kernel
 from planning.solvers.compiled.records import Records
 
 from .layout import NONE, Model, Solution
-from .stretches import as_leg, in_time, join, leg_after, only, route_cost, set_head, set_tail
+from .pricing import refresh_timetable
+from .stretches import (
+    in_time,
+    is_past,
+    join,
+    leg_after,
+    only,
+    paced,
+    route_cost,
+    set_head,
+    set_tail,
+)
 from .walking import walk_route
 
 
@@ -101,12 +112,14 @@ def close_route(solution: Solution, route: int) -> None:
 @inlined
 def _refresh_times(model: Model, solution: Solution, route: int) -> int:
     nodes, start = solution.nodes, start_of(solution, route)
-    vehicle_type = solution.routes[route].vehicle_type
-    index, stretch = start, only(nodes[start])
+    slot = solution.routes[route]
+    vehicle_type, vehicle = slot.vehicle_type, model.vehicles[slot.vehicle_type]
+    index, stretch, driving = start, only(nodes[start]), 0.0
     set_head(nodes[start], stretch)
     while index != start + 1:
         node, following = nodes[index], nodes[next_of(nodes, index)]
-        leg = as_leg(model.legs_from[node.place, following.place])
+        leg = paced(model.legs_from[node.place, following.place], vehicle)
+        driving += leg.duration
         node.leg_distance, node.leg_duration = leg
         if index != start and not model.qualified[index // 2, vehicle_type]:
             return index
@@ -114,7 +127,10 @@ def _refresh_times(model: Model, solution: Solution, route: int) -> int:
             return index if next_of(nodes, index) == start + 1 else next_of(nodes, index)
         index, stretch = next_of(nodes, index), join(stretch, leg, only(following))
         set_head(following, stretch)
-    solution.routes[route].cost = route_cost(model.vehicles[vehicle_type], stretch)
+    is_too_long = is_past(stretch.distance, vehicle.max_distance) or slot.stops > vehicle.max_stops
+    if is_too_long or is_past(driving, vehicle.max_driving):
+        return previous_of(nodes, index)
+    slot.cost, slot.service = route_cost(vehicle, stretch), stretch.work - driving
 
     stretch = only(nodes[index])
     set_tail(nodes[index], stretch)
@@ -139,7 +155,7 @@ def _refresh_loads(model: Model, solution: Solution, route: int, dimension: int)
     solution.load[start, dimension] = load
     stop = next_of(nodes, start)
     while stop != start + 1:
-        load += model.demand[stop // 2, dimension] * (-1 if stop % 2 else 1)
+        load += model.load_change[stop, dimension]
         if load > capacity:
             return stop
         solution.load[stop, dimension] = load
@@ -157,10 +173,18 @@ def refresh(model: Model, solution: Solution, route: int) -> int:
     for dimension in range(model.demand.shape[1]):
         if fault == NONE:
             fault = _refresh_loads(model, solution, route, dimension)
+    if len(model.windows) and fault == NONE:
+        return refresh_timetable(model, solution, route, start_of(solution, route))
     if len(model.terms) and fault == NONE:
-        slot = solution.routes[route]
-        vehicle, start = model.vehicles[slot.vehicle_type], start_of(solution, route)
-        slot.cost = walk_route(model.terms, solution.nodes, solution.walked, vehicle, start)
+        slot, start = solution.routes[route], start_of(solution, route)
+        vehicle, driving = (
+            model.vehicles[slot.vehicle_type],
+            solution.nodes[start].tail_work - slot.service,
+        )
+        slot.cost = walk_route(
+            model.terms, model.windows, solution.nodes, solution.walked, vehicle, start
+        )
+        slot.cost += vehicle.cost_per_driving * driving + vehicle.cost_per_service * slot.service
     return fault
 
 

@@ -28,6 +28,11 @@ def as_leg(record: Record) -> Leg:
 
 
 @inlined
+def paced(record: Record, vehicle: Record) -> Leg:
+    return Leg(record.distance, record.duration * vehicle.pace)
+
+
+@inlined
 def leg_after(node: Record) -> Leg:
     return Leg(node.leg_distance, node.leg_duration)
 
@@ -85,9 +90,14 @@ def join(first: Stretch, leg: Leg, second: Stretch) -> Stretch:
 
 
 @inlined
-def route_cost(vehicle: Record, whole: Stretch) -> float:
+def paid_time(whole: Stretch) -> float:
     """A vehicle that leaves as late as it may is paid for its work and the waiting that remains."""
+    return max(whole.work, whole.earliest_end - whole.latest_start)
+
+
+@inlined
+def route_cost(vehicle: Record, whole: Stretch) -> float:
     cost = vehicle.fixed_cost + vehicle.cost_per_distance * whole.distance
     if vehicle.cost_per_time > 0:
-        cost += vehicle.cost_per_time * max(whole.work, whole.earliest_end - whole.latest_start)
+        cost += vehicle.cost_per_time * paid_time(whole)
     return cost

@@ -1,4 +1,4 @@
-"""Rules that no summary can hold, judged by going from stop to stop: soft windows.
+"""Rules that no summary can hold, judged by going from stop to stop: soft and closed hours.
 
 Tails keep summarising the hard rules alone, so joining one gives a lower bound on the cost. Heads
 are those of the walk, whose latest start also keeps the soft windows that can be kept.
@@ -11,9 +11,9 @@ import numpy as np
 from planning.solvers.compiled.compiling import inlined, kernel
 from planning.solvers.compiled.records import Record, Records
 
-from ..problem import TIME_TOLERANCE
 from .layout import NEVER
 from .stretches import Leg, Stretch, head, join, leg_after, only, route_cost
+from .windows import FORWARD, first_start, late_penalty
 
 
 class Walk(NamedTuple):
@@ -21,40 +21,43 @@ class Walk(NamedTuple):
 
     driven: Stretch
     penalty: float
-
-
-@inlined
-def late_penalty(terms: Record, start: float) -> float:
-    delay = start - terms.due
-    if delay <= TIME_TOLERANCE:
-        return 0.0
-    return terms.flat + terms.cap * min(1.0, delay / terms.cap_after)
+    added_service: float  # At the stops that are not on the route yet.
 
 
 @inlined
 def walk_through(node: Record, walked: Record) -> Walk:
-    return Walk(head(node), walked.head_penalty)
+    return Walk(head(node), walked.head_penalty, 0.0)
 
 
 @inlined
-def step(walk: Walk, leg: Leg, node: Record, terms: Record) -> Walk:
+def step(walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records) -> Walk:
     """Go on through one more node. Whether it keeps its hard window is for the caller to test."""
     start = max(walk.driven.earliest_end + leg.duration, node.earliest)
+    if terms.has_gaps:
+        start = first_start(windows, terms, start, FORWARD)
     latest = min(node.latest, max(terms.due, start))
-    stop = Stretch(0.0, node.service, node.earliest + node.service, latest)
-    return Walk(join(walk.driven, leg, stop), walk.penalty + late_penalty(terms, start))
+    stop = Stretch(0.0, node.service, start + node.service, latest)
+    penalty = walk.penalty + late_penalty(terms, start)
+    return Walk(join(walk.driven, leg, stop), penalty, walk.added_service)
+
+
+@inlined
+def add(walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records) -> Walk:
+    """A `step` through a stop that is not on the route yet."""
+    driven, penalty, added_service = step(walk, leg, node, terms, windows)
+    return Walk(driven, penalty, added_service + node.service)
 
 
 @kernel
 def walk_route(
-    terms: Records, nodes: Records, walked: Records, vehicle: Record, start: int
+    terms: Records, windows: Records, nodes: Records, walked: Records, vehicle: Record, start: int
 ) -> float:
     """Fill in `walked` for a route whose summaries are fresh, and return its cost."""
-    index, walk = start, Walk(only(nodes[start]), 0.0)
+    index, walk = start, Walk(only(nodes[start]), 0.0, 0.0)
     walked[start].head_penalty = 0.0
     while index != start + 1:
         leg, index = leg_after(nodes[index]), int(np.int64(nodes[index].next))
-        walk = step(walk, leg, nodes[index], terms[index])
+        walk = step(walk, leg, nodes[index], terms[index], windows)
         nodes[index].head_latest_start = walk.driven.latest_start
         walked[index].head_penalty = walk.penalty
 

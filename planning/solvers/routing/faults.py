@@ -1,0 +1,47 @@
+"""The ways in which a plan can break the rules of its problem."""
+
+from .plan import Visit
+
+
+class BrokenPlan(Exception):
+    """A plan breaks a rule of its problem."""
+
+
+class NoRoad(BrokenPlan):
+    def __init__(self, origin: int, destination: int) -> None:
+        super().__init__(f"there is no road from place {origin} to place {destination}")
+        self.origin, self.destination = origin, destination
+
+
+class TooLate(BrokenPlan):
+    """`visit` is None where it is the end of the shift that is missed."""
+
+    def __init__(self, visit: Visit | None, time: float, limit: float) -> None:
+        what = f"the {visit.action} of request {visit.request}" if visit else "the route's end"
+        super().__init__(f"{what} is at {time}, after {limit}")
+        self.visit, self.time, self.limit = visit, time, limit
+
+
+class Overloaded(BrokenPlan):
+    def __init__(self, dimension: int, load: int, capacity: int) -> None:
+        super().__init__(f"a load of {load} exceeds capacity {capacity} in dimension {dimension}")
+        self.dimension, self.load, self.capacity = dimension, load, capacity
+
+
+class LacksSkills(BrokenPlan):
+    def __init__(self, request: int, skills: frozenset[str]) -> None:
+        super().__init__(f"request {request} needs {', '.join(sorted(skills))}")
+        self.request, self.skills = request, skills
+
+
+class OverLimit(BrokenPlan):
+    """`rule` is "driving", "distance" or "stops"."""
+
+    def __init__(self, rule: str, used: float, most: float) -> None:
+        super().__init__(f"a route has {used} of {rule}, where {most} are allowed")
+        self.rule, self.used, self.most = rule, used, most
+
+
+class BreakMissed(BrokenPlan):
+    def __init__(self) -> None:
+        super().__init__("a route leaves no time for a break")

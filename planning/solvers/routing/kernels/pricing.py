@@ -1,0 +1,139 @@
+"""A route's cost and summaries where closed hours, pauses or setups decide its times.
+
+Stretches know nothing of these. They then only bound the times, and `refresh_timetable` draws those
+bounds as tight as it can.
+"""
+
+import math
+from typing import NamedTuple
+
+from planning.solvers.compiled.compiling import inlined, kernel
+from planning.solvers.compiled.records import Record
+
+from .layout import NEVER, NONE, Model, Solution
+from .timing import Timing, hold_delays, leave_late, sweep, sweep_back
+from .ways import Driver, next_break
+from .windows import FORWARD, first_start, late_penalty
+
+
+class Totals(NamedTuple):
+    end: int  # The last call.
+    distance: float
+    driving: float
+    service: float
+
+
+@inlined
+def _list_calls(model: Model, solution: Solution, vehicle: Record, start: int) -> Totals:
+    nodes, calls, index = solution.nodes, solution.calls, start
+    calls[0] = model.terms[vehicle.first_terms]
+    end, distance, driving, service = 0, 0.0, 0.0, 0.0
+    while index != start + 1:
+        origin, index, end = nodes[index].place, int(nodes[index].next), end + 1
+        calls[end] = model.terms[vehicle.first_terms + 1 if index == start + 1 else index]
+        call, leg = calls[end], model.legs_from[origin, nodes[index].place]
+        call.node, call.drive = index, leg.duration * vehicle.pace
+        if origin != nodes[index].place:
+            call.duration += call.setup
+        distance, driving = distance + leg.distance, driving + call.drive
+        service += call.duration
+    return Totals(end, distance, driving, service)
+
+
+@inlined
+def _cost(vehicle: Record, totals: Totals, timing: Timing) -> float:
+    return (
+        vehicle.fixed_cost
+        + vehicle.cost_per_distance * totals.distance
+        + vehicle.cost_per_time * (timing.end - timing.departure)
+        + vehicle.cost_per_driving * totals.driving
+        + vehicle.cost_per_service * totals.service
+        + timing.fines
+    )
+
+
+@inlined
+def _saves_by_leaving_late(vehicle: Record) -> bool:
+    return vehicle.cost_per_time > 0 and not vehicle.is_out
+
+
+@kernel
+def price_timetable(model: Model, solution: Solution, route: int, start: int) -> float:
+    """Of the route as it is linked, changing nothing. Infinite where it cannot be on time."""
+    vehicle = model.vehicles[solution.routes[route].vehicle_type]
+    driver = Driver(vehicle, model.terms, model.windows, FORWARD)
+    calls, ways = solution.calls, solution.ways
+    totals = _list_calls(model, solution, vehicle, start)
+    timing = sweep(driver, calls, ways, totals.end, vehicle.available_from)
+    if timing.end == math.inf:
+        return math.inf
+    if _saves_by_leaving_late(vehicle):
+        hold_delays(driver, calls, ways, totals.end, timing)
+        timing = leave_late(driver, calls, ways, totals.end, timing)
+    return _cost(vehicle, totals, timing)
+
+
+@inlined
+def _tighten_heads(solution: Solution, start: int, end: int, penalty: float) -> bool:
+    """After `hold_delays`. Return whether any window is soft."""
+    before, so_far, is_soft = solution.nodes[start], 0.0, False
+    solution.walked[start].head_penalty = 0.0
+    for position in range(1, end + 1):
+        call = solution.calls[position]
+        node, walked = solution.nodes[call.node], solution.walked[call.node]
+        latest_start = min(node.latest, call.limit) - before.leg_duration - before.head_work
+        node.head_latest_start = min(before.head_latest_start, latest_start)
+        node.head_earliest_end, before = call.soonest, node
+        walked.tail_penalty = penalty - so_far
+        so_far += late_penalty(call, call.limit)
+        walked.head_penalty, is_soft = so_far, is_soft or call.due < NEVER
+    return is_soft
+
+
+@inlined
+def _tighten_tails(driver: Driver, solution: Solution, end: int, is_soft: bool) -> None:
+    """Where no window is soft, there is no arriving after the grace at any price."""
+    calls, until = solution.calls, driver.vehicle.available_until
+    is_found = sweep_back(driver, calls, solution.ways, end, until) > -math.inf
+    for position in range(1, end + 1):
+        call, node = calls[position], solution.nodes[calls[position].node]
+        latest = node.tail_latest_start
+        if is_found and position < end:
+            # A new stop just before it may spare it its setup.
+            latest = call.duration - node.service - call.soonest
+        solution.walked[call.node].tail_grace = latest
+        if not is_soft:
+            node.tail_latest_start = latest
+
+
+@inlined
+def _break_time(driver: Driver, timing: Timing) -> float:
+    """Of the breaks that cannot be had before the departure or after the end."""
+    total = 0.0
+    for nth in range(driver.vehicle.breaks):
+        pause = next_break(driver, nth)
+        is_before = driver.windows[pause.first_window].opens + pause.duration <= timing.departure
+        is_after = first_start(driver.windows, pause, timing.end, driver.backward) < math.inf
+        if not (pause.may_be_off_duty and (is_before or is_after)):
+            total += pause.duration
+    return total
+
+
+@kernel
+def refresh_timetable(model: Model, solution: Solution, route: int, start: int) -> int:
+    """For a route whose stretches are fresh. Return a stop at fault, or NONE."""
+    slot = solution.routes[route]
+    vehicle, calls, ways = model.vehicles[slot.vehicle_type], solution.calls, solution.ways
+    driver = Driver(vehicle, model.terms, model.windows, FORWARD)
+    totals = _list_calls(model, solution, vehicle, start)
+    timing = sweep(driver, calls, ways, totals.end, vehicle.available_from)
+    if timing.end == math.inf:
+        return calls[min(timing.way, totals.end - 1)].node
+    hold_delays(driver, calls, ways, totals.end, timing)
+    is_soft = _tighten_heads(solution, start, totals.end, timing.fines)
+    _tighten_tails(driver, solution, totals.end, is_soft)
+    if _saves_by_leaving_late(vehicle):
+        timing = leave_late(driver, calls, ways, totals.end, timing)
+    slot.cost = _cost(vehicle, totals, timing)
+    slot.least_paid, slot.paused = timing.end - timing.departure, _break_time(driver, timing)
+    return NONE

@@ -1,0 +1,50 @@
+"""A plan with its times, loads and costs, as the checker works them out."""
+
+from dataclasses import dataclass
+
+from .plan import Route, Visit
+
+
+@dataclass(frozen=True, slots=True)
+class Pause:
+    """A break or a rest. A break can make up a rest by running on, or by following part of one."""
+
+    before: int  # The visit that follows it, or the number of visits on the way home.
+    start: float
+    end: float
+    index: int | None  # Among the vehicle's breaks; None for a rest.
+
+
+@dataclass(frozen=True, slots=True)
+class TimedVisit:
+    visit: Visit
+    arrival: float  # After the pauses on the way.
+    start: float
+    departure: float
+    distance: float  # From the route's start.
+    load: tuple[int, ...]  # On leaving.
+    penalty: float = 0.0
+    driving: float = 0.0  # From the route's start.
+    unrested: float = 0.0  # Driving since the last rest.
+
+
+@dataclass(frozen=True, slots=True)
+class TimedRoute:
+    route: Route
+    visits: tuple[TimedVisit, ...]
+    departure: float
+    end: float
+    distance: float
+    start_load: tuple[int, ...]
+    cost: float  # With the penalty. For a vehicle that is out, less its `homeward_cost`.
+    penalty: float = 0.0
+    driving: float = 0.0
+    pauses: tuple[Pause, ...] = ()  # With the breaks that fall off duty.
+
+
+@dataclass(frozen=True, slots=True)
+class CheckedPlan:
+    routes: tuple[TimedRoute, ...]
+    subcontracted: tuple[int, ...]
+    unserved: tuple[int, ...]
+    cost: float  # Of the routes and the subcontracted requests.
