@@ -1,5 +1,6 @@
 """One replanning, in the units of its routing problem."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -28,6 +29,12 @@ class Policy:
     search: Search = Search.LNS
     tariff_level: float = 1.0  # Only SDAD reads it: the problem's prices include it already.
 
+    def __post_init__(self) -> None:
+        if not (0 <= self.target <= 1 and 0 <= self.corridor <= 1):
+            raise ValueError("a target and its corridor must be shares between 0 and 1")
+        if not (0 < self.window < math.inf and 0 <= self.tariff_level < math.inf):
+            raise ValueError("a window must be above 0, and a tariff level not below")
+
 
 class Outcome(NamedTuple):
     """A request counts when its last stop starts, and is punctual if that stop is."""
@@ -46,7 +53,9 @@ class Situation:
     now: float
     problem: Problem
     current: Plan  # What is being followed. It lacks new requests, and may no longer be valid.
-    record: tuple[Outcome, ...] = ()  # Of the work that is done, begun or subcontracted.
+    # Of the work that is done, begun or subcontracted. TARGET reads two windows back from now.
+    record: tuple[Outcome, ...] = ()
+    released: tuple[float, ...] = ()  # By request. Without it, all count as released now.
 
 
 @dataclass(frozen=True, slots=True)

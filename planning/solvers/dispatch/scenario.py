@@ -1,8 +1,10 @@
 """A stream of requests to replay, and what became of it."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from planning.solvers.routing.plan import Visit
 from planning.solvers.routing.problem import Problem
 
 
@@ -12,6 +14,12 @@ class Scenario:
 
     problem: Problem
     released: tuple[float, ...]  # When each request becomes known.
+
+    def __post_init__(self) -> None:
+        if len(self.released) != len(self.problem.requests):
+            raise ValueError("every request needs a time of release")
+        if not all(map(math.isfinite, self.released)):
+            raise ValueError("a request must be released at a finite time")
 
 
 class Costs(NamedTuple):
@@ -26,6 +34,16 @@ class Fulfilment(NamedTuple):
     vehicle: int | None  # From 0, through the vehicle types in their order.
     starts: tuple[float, ...]  # Of its stops, if it has a vehicle.
     is_subcontracted: bool = False
+
+
+class Move(NamedTuple):
+    """A vehicle drives to a place and works there. A move with no visit ends a trip."""
+
+    vehicle: int
+    leaves: float
+    place: int
+    start: float
+    visit: Visit | None
 
 
 class Sample(NamedTuple):
@@ -45,3 +63,4 @@ class Replay:
     fulfilments: tuple[Fulfilment, ...]  # By request.
     samples: tuple[Sample, ...]
     costs: Costs
+    moves: tuple[Move, ...] = ()  # Each vehicle's in their order.
