@@ -9,6 +9,7 @@ from planning.solvers.routing.search import solve
 
 from .memetic import evolve
 from .problem import Search
+from .repair import is_aboard
 from .steadiness import steadied
 
 HEAT = 0.3  # Most of a running plan is good already, and there is little time to cool.
@@ -40,9 +41,13 @@ class Effort:
         if self._search == Search.MEMETIC:
             evolved = evolve(problem, stop, seed=self._seed, on_progress=report)
             return steadied(problem, completed(problem, plan), evolved)
-        return solve(
+        found = solve(
             problem, stop, seed=self._seed, initial=plan, heat=HEAT, on_progress=report
         ).plan
+        # The search would give up a load aboard for two other requests that are pinned.
+        if any(is_aboard(problem.requests[index]) for index in plan.requests - found.requests):
+            return steadied(problem, plan, found)
+        return found
 
     def _stop_between(self, began: float, ends: float) -> StoppingRule:
         seconds, iterations = self._stop.seconds, self._stop.iterations

@@ -47,7 +47,9 @@ class Ledger:
         self._close(index, punctuality.subcontracted(request, self._scenario.released[index]))
 
     def sample(self, now: float, decision: Decision) -> None:
-        planned = {visit.request: start for v in self._fleet for visit, start in v.ahead}
+        planned = {
+            leg.visit.request: leg.start for v in self._fleet for leg in v.ahead if leg.visit
+        }
         modes = [(o.at, self._fulfilments[i].is_subcontracted) for i, o in self._closed.items()]
         modes += [(start, False) for start in planned.values()]
         self._samples.append(
@@ -71,8 +73,7 @@ class Ledger:
         if move.visit is None:
             return
         index, stop = move.visit.request, stop_of(self._scenario.problem, move.visit)
-        if stop.penalty:
-            self._penalty += stop.penalty.of(move.start - stop.latest)
+        self._penalty += stop.penalty_at(move.start)
         starts = (*self._fulfilments[index].starts, move.start)
         self._fulfilments[index] = Fulfilment(move.vehicle, starts)
         if len(starts) == len(self._requests[index].stops):

@@ -8,9 +8,10 @@ from planning.solvers.routing.checker import check_plan
 from planning.solvers.routing.plan import Plan, Route, Visit
 from planning.solvers.routing.problem import Problem, Request, VehicleType
 
+from .itinerary import legs_of
 from .problem import Outcome, Situation
 from .scenario import Scenario
-from .vehicle import AT_BASE, Call, Vehicle, type_skill
+from .vehicle import AT_BASE, Vehicle, type_skill
 
 
 class Moment:
@@ -53,11 +54,8 @@ class Moment:
         taken: Counter[int] = Counter()
         for route in checked.routes:
             kind = route.route.vehicle_type
-            calls = [
-                Call(Visit(self._open[timed.visit.request], timed.visit.action), timed.start)
-                for timed in route.visits
-            ]
-            self._groups[kind][taken[kind]].follow(calls, self._now)
+            legs = legs_of(self.situation.problem, route, self._open)
+            self._groups[kind][taken[kind]].follow(legs, self._now)
             taken[kind] += 1
         return [self._open[index] for index in checked.subcontracted]
 
@@ -82,7 +80,7 @@ class Moment:
     def _current(self) -> Plan:
         number = {request: index for index, request in enumerate(self._open)}
         routes = (
-            Route(kind, tuple(Visit(number[v.request], v.action) for v, _ in vehicle.ahead))
+            Route(kind, tuple(Visit(number[v.request], v.action) for v in vehicle.visits))
             for kind, group in enumerate(self._groups)
             for vehicle in group
             if vehicle.ahead

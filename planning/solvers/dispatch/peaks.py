@@ -53,6 +53,9 @@ def _span(scenario: Scenario) -> float:
 
 def _shifted(request: Request, by: float) -> Request:
     def later(stop: Stop | None) -> Stop | None:
-        return stop and replace(stop, earliest=stop.earliest + by, latest=stop.latest + by)
+        if stop is None:
+            return None
+        closed = tuple((closes + by, opens + by) for closes, opens in stop.closed)
+        return replace(stop, earliest=stop.earliest + by, latest=stop.latest + by, closed=closed)
 
     return replace(request, pickup=later(request.pickup), delivery=later(request.delivery))

@@ -8,7 +8,7 @@ from itertools import accumulate
 from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 from planning.solvers.routing.problem import Problem
 
-from .audit import check_replay
+from .audit.outcome import check_replay
 from .ledger import Ledger
 from .moment import Moment
 from .problem import Policy

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from planning.solvers.routing.plan import Visit
 from planning.solvers.routing.problem import Problem
+from planning.solvers.routing.timed import Pause
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,7 @@ class Move(NamedTuple):
     place: int
     start: float
     visit: Visit | None
+    pauses: tuple[Pause, ...] = ()  # Since the move before.
 
 
 class Sample(NamedTuple):

@@ -8,6 +8,8 @@ from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.plan import Plan, Route
 from planning.solvers.routing.problem import Problem
 
+from .repair import is_aboard
+
 LEAST_GAIN = 1e-6  # As a share of what the routes concerned cost.
 
 
@@ -61,9 +63,15 @@ def _changes(routes: list[Route]) -> list[tuple[set[int], set[int]]]:
 
 
 def _standing(problem: Problem, routes: list[Route], requests: set[int]) -> tuple[float, ...]:
-    """Pinned requests unserved, all unserved, and cost: the order in which the search ranks."""
+    """Of the unserved: loads aboard, pins, priorities and number. Then cost."""
     left_out = [problem.requests[i] for i in sorted(requests - Plan(tuple(routes)).requests)]
     unserved = [request for request in left_out if request.subcontract_price is None]
     cost = sum(check_route(problem, route).cost for route in routes)
     cost += sum(request.subcontract_price or 0 for request in left_out)
-    return sum(request.vehicle_type is not None for request in unserved), len(unserved), cost
+    return (
+        sum(map(is_aboard, unserved)),
+        sum(request.vehicle_type is not None for request in unserved),
+        sum(request.priority for request in unserved),
+        len(unserved),
+        cost,
+    )

@@ -13,7 +13,7 @@ from planning.solvers.dispatch.scenario import Scenario
 from planning.solvers.routing.plan import Plan
 from planning.solvers.routing.problem import LatePenalty, Request, Stop
 from tests.solvers.routing.cases import working_day
-from tests.solvers.routing.strategies import problems, street_grids, wild_matrices
+from tests.solvers.routing.strategies import problems, street_grids, wild_matrices, with_rules
 
 HOUR = 3600
 PENALTY = LatePenalty(cap=2, cap_after=10)
@@ -60,7 +60,8 @@ def busy_day(seed=0, money=1.0) -> Scenario:
     return Scenario(replace(day, requests=requests, vehicle_types=fleet), released)
 
 
-any_problem = problems(street_grids() | wild_matrices(), 12, counts=[1, 2, 3, 0])
+plain_problem = problems(street_grids() | wild_matrices(), 12, counts=[1, 2, 3, 0])
+any_problem = plain_problem | plain_problem.flatmap(with_rules)
 policies = st.builds(
     Policy,
     window=st.sampled_from([10, 40]),

@@ -74,6 +74,14 @@ def test_a_delayed_plan_is_made_valid_and_one_on_time_no_worse(problem, policy, 
 
     def standing(checked):
         pinned = sum(loads[index].vehicle_type is not None for index in checked.unserved)
-        return pinned, len(checked.unserved), checked.cost * (policy.strategy == Strategy.NONE)
+        priority = sum(loads[index].priority for index in checked.unserved)
+        aboard = sum(is_aboard(loads[index]) for index in checked.unserved)
+        return (
+            aboard,
+            pinned,
+            priority,
+            len(checked.unserved),
+            checked.cost * (policy.strategy == Strategy.NONE),
+        )
 
     assert delay or standing(after) <= standing(check_plan(problem, current))

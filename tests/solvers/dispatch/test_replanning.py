@@ -37,6 +37,14 @@ def test_after_a_delay_other_work_makes_way_for_the_load_aboard(search, iteratio
     assert decision.plan.routes == (route("-2"),)
 
 
+@each_search
+def test_a_load_aboard_goes_before_other_requests_that_are_pinned(search):
+    pinned = Request(Stop(1, 9, 9), None, vehicle_type=0)
+    problem = on_road([pinned, pinned, call_at(9, 9, 9, penalty=None, vehicle_type=0)], van())
+
+    assert decide(problem, search=search).plan.routes == (route("-2"),)
+
+
 def test_the_work_of_a_broken_down_vehicle_goes_to_one_with_the_skill():
     crane = frozenset({"crane"})
     problem = on_road([haul(1, 2, skills=crane)], van(0, skills=crane), van(), van(skills=crane))

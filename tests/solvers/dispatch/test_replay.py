@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from planning.solvers.dispatch.audit import BrokenReplay, check_replay
+from planning.solvers.dispatch.audit.basics import BrokenReplay
+from planning.solvers.dispatch.audit.outcome import check_replay
 from planning.solvers.dispatch.peaks import with_peak
 from planning.solvers.dispatch.scenario import Costs, Fulfilment, Scenario
-from planning.solvers.routing.problem import Request, Stop
+from planning.solvers.routing.problem import Break, Request, Rest, Stop
 from tests.solvers.dispatch.days import call_at, play
 from tests.solvers.routing.cases import haul, on_road, van
 
@@ -53,6 +54,28 @@ def test_the_tariff_level_multiplies_the_prices(level, costs):
     assert played.samples[0].subcontracted_share == (level == 2)
 
 
+def test_driving_before_a_replanning_counts_towards_the_rest_and_a_break_is_taken_once():
+    vehicle = van(end=None, rest=Rest(after=6, duration=20), breaks=(Break(((0, 0),), 2),))
+
+    played = play(on_road([call_at(4, service=5), call_at(9)], vehicle), 0, 3)
+
+    assert [done.starts for done in played.fulfilments] == [(2 + 4,), (2 + 4 + 5 + 20 + 5,)]
+
+
+def test_breaks_keep_their_numbers_from_move_to_move():
+    breaks = (Break(((0, 0),), 1), Break(((8, 8),), 1))
+
+    played = play(on_road([call_at(4), call_at(9, 12, 12)], van(breaks=breaks, is_out=True)), 0, 0)
+
+    assert [pause.index for move in played.moves for pause in move.pauses] == [0, 1]
+
+
+def test_a_limit_on_distance_holds_for_all_trips_together():
+    played = play(on_road([call_at(4), call_at(4)], van(max_distance=15)), 0, 50)
+
+    assert [done.vehicle for done in played.fulfilments] == [0, None]
+
+
 def test_after_the_shift_a_request_with_no_price_stays_unserved():
     played = play(on_road([call_at(1)], van(available_until=10)), 60)
 
@@ -64,10 +87,16 @@ def test_the_check_refuses_a_replay_that_was_tampered_with():
     problem = on_road([haul(2, 5, load=(3,))], van(capacity=(5,)))
     scenario, played = Scenario(problem, (10,)), play(problem, 10)
     pickup, delivery, home = played.moves
-    smaller = replace(problem, vehicle_types=(van(capacity=(2,)),))
+    rules = {"capacity": (2,)}, {"rest": Rest(6, 1)}, {"breaks": (Break(((12, 15),), 1),)}
+    smaller, tiring, hungry = (
+        replace(problem, vehicle_types=(replace(problem.vehicle_types[0], **rule),))
+        for rule in rules
+    )
     faults = {
         "not known yet": (Scenario(problem, (11,)), played),
         "overloads": (Scenario(smaller, (10,)), played),
+        "no pause": (Scenario(tiring, (10,)), played),
+        "misses a break": (Scenario(hungry, (10,)), played),
         "too fast": (scenario, replace(played, moves=(pickup, delivery._replace(start=14), home))),
         "not delivered": (scenario, replace(played, moves=(pickup, home))),
         "never ends": (scenario, replace(played, moves=(pickup, delivery))),
@@ -75,9 +104,9 @@ def test_the_check_refuses_a_replay_that_was_tampered_with():
         "as its moves say": (scenario, replace(played, fulfilments=(Fulfilment(0, (12, 14)),))),
     }
 
-    for message, (rules, claim) in faults.items():
+    for message, (stricter, claim) in faults.items():
         with pytest.raises(BrokenReplay, match=message):
-            check_replay(rules, 1, claim)
+            check_replay(stricter, 1, claim)
 
 
 def steady_stream():
