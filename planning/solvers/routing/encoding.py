@@ -6,11 +6,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.solvers.compiled.linking import address_of
 from planning.solvers.compiled.records import Records
 
 from .kernels import layout
 from .kernels.annealing import price_requests_alone
 from .kernels.layout import NEVER, NONE, Model, Solution
+from .kernels.pricing import price_timetable
 from .plan import Action, Plan, Route, Visit
 from .problem import Problem, Stop, Travel
 from .terms import encode_terms, encode_vehicles
@@ -55,8 +57,13 @@ class Encoding:
             orders=np.empty((_ORDERS, len(requests))),
             terms=terms,
             windows=windows,
+            timetabler=0,
         )
-        price_requests_alone(self.model, self.encode(Plan()))
+        empty = self.encode(Plan())
+        if len(windows):
+            address = address_of(price_timetable, self.model, empty, 0, 0, False)
+            self.model = self.model._replace(timetabler=address)
+        price_requests_alone(self.model, empty)
         self.model.orders[:] = _orders(self.model, stops)
 
     def encode(self, plan: Plan) -> Solution:

@@ -77,9 +77,14 @@ def solve(
 
 @cache
 def warm_up() -> None:
-    """Compile every kernel, or load it from the cache, by solving a problem of one stop."""
+    """Compile every kernel, or load it from the cache, by solving a problem of one stop.
+
+    Its setup calls for a timetable, which is compiled apart.
+    """
     travel = Travel(np.ones((1, 1)), np.ones((1, 1)))
-    encoding = Encoding(Problem(travel, (Request(Stop(0), None),), (VehicleType(1, 0, 0),)))
+    encoding = Encoding(
+        Problem(travel, (Request(Stop(0, setup=1), None),), (VehicleType(1, 0, 0),))
+    )
     budget = Budget(StoppingRule(iterations=2), time.perf_counter(), Event())
     search = Annealer(encoding, Objective.COST, Plan(), np.random.SeedSequence(0), budget)
     search.anneal(temperature=1.0)

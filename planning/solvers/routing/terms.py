@@ -26,18 +26,18 @@ def _needs_timetables(problem: Problem) -> bool:
     )
 
 
+def _is_plain(vehicle: VehicleType) -> bool:
+    has_limit = min(vehicle.max_driving, vehicle.max_distance) < math.inf
+    return not (has_limit or vehicle.cost_per_driving or vehicle.cost_per_service)
+
+
 def _needs_walks(problem: Problem) -> bool:
     """Whether any rule applies that the plain scans do not know."""
+    fleet = problem.vehicle_types
     return (
         _needs_timetables(problem)
         or any(r.return_load or any(stop.penalty for stop in r.stops) for r in problem.requests)
-        or any(
-            vehicle.pace != 1
-            or vehicle.cost_per_driving + vehicle.cost_per_service > 0
-            or vehicle.max_stops is not None
-            or min(vehicle.max_driving, vehicle.max_distance) < math.inf
-            for vehicle in problem.vehicle_types
-        )
+        or any(v.pace != 1 or v.max_stops is not None or not _is_plain(v) for v in fleet)
     )
 
 
@@ -59,6 +59,8 @@ def encode_vehicles(problem: Problem, row_of: dict[int | None, int], nodes: int)
         )
         row["first_terms"], row["breaks"] = first_terms, len(vehicle.breaks)
         first_terms += 2 + len(vehicle.breaks)
+        row["is_plain"] = _is_plain(vehicle)
+    vehicles["is_plain"] &= not _needs_timetables(problem)
     return vehicles
 
 

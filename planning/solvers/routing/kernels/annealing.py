@@ -108,7 +108,8 @@ def _shrink_fleet(model: Model, state: State, limit: int) -> None:
     """Leave out the requests of the shortest routes, until there are no more than `limit`."""
     solution = state.candidate
     while solution.tally[0].routes > limit:
-        shortest, fewest = NONE, math.inf
+        # For a plain constant, numba would compile `empty_route` once more.
+        shortest, fewest = int(np.int64(NONE)), math.inf
         for route in range(solution.tally[0].extent):
             stops = solution.routes[route].stops + uniform(state.work.random)
             if 1 <= stops < fewest:

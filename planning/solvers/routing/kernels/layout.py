@@ -51,6 +51,7 @@ VEHICLE = record(
     first_terms=int,  # Those of its start, which those of its end and its breaks follow.
     breaks=int,
     is_out=bool,
+    is_plain=bool,  # A route's stretch tells its whole cost, and it has no limits.
 )
 NODE = record(
     # Unsigned indices spare the test for counting from the end.
@@ -140,6 +141,7 @@ class Model(NamedTuple):
     orders: NDArray[np.float64]  # [order, request]: keys between 0 and 1 to insert by.
     terms: Records  # Of nodes and then vehicle types; empty unless routes have to be walked.
     windows: Records  # Empty unless routes need timetables.
+    timetabler: int  # The address of `price_timetable`, or 0 if they need none.
 
 
 class Solution(NamedTuple):

@@ -4,8 +4,7 @@ from planning.solvers.compiled.compiling import inlined
 
 from .insertion import Insertion
 from .layout import Model, Solution
-from .pricing import price_timetable
-from .routes import previous_of, start_of
+from .routes import previous_of, start_of, timetable_cost
 
 
 @inlined
@@ -35,7 +34,7 @@ def exact_cost(model: Model, solution: Solution, request: int, position: Inserti
     if kind.has_delivery:
         delivery.next = nodes[position.delivery_after].next
         nodes[position.delivery_after].next = 2 * request + 1
-    cost = price_timetable(model, solution, route, start_of(solution, route))
+    cost = timetable_cost(model, solution, route, False)
     if kind.has_delivery:
         nodes[position.delivery_after].next = delivery.next
     if kind.has_pickup:

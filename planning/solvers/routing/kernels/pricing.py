@@ -1,16 +1,16 @@
 """A route's cost and summaries where closed hours, pauses or setups decide its times.
 
-Stretches know nothing of these. They then only bound the times, and `refresh_timetable` draws those
-bounds as tight as it can.
+Stretches know nothing of these. They then only bound the times, and `price_timetable` draws those
+bounds as tight as it can. Other kernels call it by its address, through `routes.timetable_cost`.
 """
 
 import math
 from typing import NamedTuple
 
-from planning.solvers.compiled.compiling import inlined, kernel
+from planning.solvers.compiled.compiling import entry_point, inlined
 from planning.solvers.compiled.records import Record
 
-from .layout import NEVER, NONE, Model, Solution
+from .layout import NEVER, Model, Solution
 from .timing import Timing, hold_delays, leave_late, sweep, sweep_back
 from .ways import Driver, next_break
 from .windows import FORWARD, first_start, late_penalty
@@ -50,27 +50,6 @@ def _cost(vehicle: Record, totals: Totals, timing: Timing) -> float:
         + vehicle.cost_per_service * totals.service
         + timing.fines
     )
-
-
-@inlined
-def _saves_by_leaving_late(vehicle: Record) -> bool:
-    return vehicle.cost_per_time > 0 and not vehicle.is_out
-
-
-@kernel
-def price_timetable(model: Model, solution: Solution, route: int, start: int) -> float:
-    """Of the route as it is linked, changing nothing. Infinite where it cannot be on time."""
-    vehicle = model.vehicles[solution.routes[route].vehicle_type]
-    driver = Driver(vehicle, model.terms, model.windows, FORWARD)
-    calls, ways = solution.calls, solution.ways
-    totals = _list_calls(model, solution, vehicle, start)
-    timing = sweep(driver, calls, ways, totals.end, vehicle.available_from)
-    if timing.end == math.inf:
-        return math.inf
-    if _saves_by_leaving_late(vehicle):
-        hold_delays(driver, calls, ways, totals.end, timing)
-        timing = leave_late(driver, calls, ways, totals.end, timing)
-    return _cost(vehicle, totals, timing)
 
 
 @inlined
@@ -119,21 +98,28 @@ def _break_time(driver: Driver, timing: Timing) -> float:
     return total
 
 
-@kernel
-def refresh_timetable(model: Model, solution: Solution, route: int, start: int) -> int:
-    """For a route whose stretches are fresh. Return a stop at fault, or NONE."""
+@entry_point
+def price_timetable(model: Model, solution: Solution, route: int, start: int, keep: bool) -> float:
+    """The cost of the route as it is linked. To `keep` what is found, its stretches must be fresh.
+
+    It is infinite where the route cannot be on time. The first call then names a stop at fault.
+    """
     slot = solution.routes[route]
     vehicle, calls, ways = model.vehicles[slot.vehicle_type], solution.calls, solution.ways
     driver = Driver(vehicle, model.terms, model.windows, FORWARD)
     totals = _list_calls(model, solution, vehicle, start)
     timing = sweep(driver, calls, ways, totals.end, vehicle.available_from)
     if timing.end == math.inf:
-        return calls[min(timing.way, totals.end - 1)].node
-    hold_delays(driver, calls, ways, totals.end, timing)
-    is_soft = _tighten_heads(solution, start, totals.end, timing.fines)
-    _tighten_tails(driver, solution, totals.end, is_soft)
-    if _saves_by_leaving_late(vehicle):
+        calls[0].node = calls[min(timing.way, totals.end - 1)].node
+        return math.inf
+    saves_by_leaving_late = vehicle.cost_per_time > 0 and not vehicle.is_out
+    if keep or saves_by_leaving_late:
+        hold_delays(driver, calls, ways, totals.end, timing)
+    if keep:
+        is_soft = _tighten_heads(solution, start, totals.end, timing.fines)
+        _tighten_tails(driver, solution, totals.end, is_soft)
+    if saves_by_leaving_late:
         timing = leave_late(driver, calls, ways, totals.end, timing)
-    slot.cost = _cost(vehicle, totals, timing)
-    slot.least_paid, slot.paused = timing.end - timing.departure, _break_time(driver, timing)
-    return NONE
+    if keep:
+        slot.least_paid, slot.paused = timing.end - timing.departure, _break_time(driver, timing)
+    return _cost(vehicle, totals, timing)

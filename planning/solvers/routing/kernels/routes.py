@@ -1,12 +1,14 @@
 """Editing routes. An edit leaves a route's summaries stale until `refresh` or `settle`."""
 
+import math
+
 import numpy as np
 
 from planning.solvers.compiled.compiling import inlined, kernel
+from planning.solvers.compiled.linking import call_at
 from planning.solvers.compiled.records import Records
 
 from .layout import NONE, Model, Solution
-from .pricing import refresh_timetable
 from .stretches import (
     in_time,
     is_past,
@@ -163,6 +165,25 @@ def _refresh_loads(model: Model, solution: Solution, route: int, dimension: int)
     return NONE
 
 
+@inlined
+def timetable_cost(model: Model, solution: Solution, route: int, keep: bool) -> float:
+    arguments = model, solution, np.int64(route), start_of(solution, route), keep
+    return float(call_at(model.timetabler, arguments))
+
+
+@inlined
+def _refresh_rules(model: Model, solution: Solution, route: int) -> int:
+    slot, start = solution.routes[route], start_of(solution, route)
+    if model.timetabler:
+        slot.cost = timetable_cost(model, solution, route, True)
+        return NONE if slot.cost < math.inf else solution.calls[0].node
+    nodes, vehicle = solution.nodes, model.vehicles[slot.vehicle_type]
+    slot.cost = walk_route(model.terms, model.windows, nodes, solution.walked, vehicle, start)
+    slot.cost += vehicle.cost_per_driving * (nodes[start].tail_work - slot.service)
+    slot.cost += vehicle.cost_per_service * slot.service
+    return NONE
+
+
 @kernel
 def refresh(model: Model, solution: Solution, route: int) -> int:
     """Recompute the summaries of a route that has stops. Return a stop at fault, or NONE.
@@ -173,18 +194,8 @@ def refresh(model: Model, solution: Solution, route: int) -> int:
     for dimension in range(model.demand.shape[1]):
         if fault == NONE:
             fault = _refresh_loads(model, solution, route, dimension)
-    if len(model.windows) and fault == NONE:
-        return refresh_timetable(model, solution, route, start_of(solution, route))
     if len(model.terms) and fault == NONE:
-        slot, start = solution.routes[route], start_of(solution, route)
-        vehicle, driving = (
-            model.vehicles[slot.vehicle_type],
-            solution.nodes[start].tail_work - slot.service,
-        )
-        slot.cost = walk_route(
-            model.terms, model.windows, solution.nodes, solution.walked, vehicle, start
-        )
-        slot.cost += vehicle.cost_per_driving * driving + vehicle.cost_per_service * slot.service
+        return _refresh_rules(model, solution, route)
     return fault
 
 

@@ -14,7 +14,19 @@ from planning.solvers.compiled.records import Record
 
 from .layout import Model, Solution
 from .routes import next_of
-from .stretches import Leg, Stretch, in_time, is_past, join, leg_after, only, paced, paid_time, tail
+from .stretches import (
+    Leg,
+    Stretch,
+    in_time,
+    is_past,
+    join,
+    leg_after,
+    only,
+    paced,
+    paid_time,
+    route_cost,
+    tail,
+)
 from .walking import Walk, add, step
 
 
@@ -30,6 +42,8 @@ class Trip(NamedTuple):
 @inlined
 def running_cost(trip: Trip, whole: Stretch, added_service: float) -> float:
     """Without penalties. Infinite beyond a limit, or where the pauses do not fit the shift."""
+    if trip.vehicle.is_plain:
+        return route_cost(trip.vehicle, whole)
     vehicle, service = trip.vehicle, trip.slot.service + added_service
     driving, busy = whole.work - service, whole.work + trip.slot.paused
     if vehicle.driven + driving > vehicle.stint:

@@ -44,7 +44,7 @@ def _scan_from(
     while not is_past(walk.driven.earliest_end, nodes[stop].latest):
         cost = cost_with(model, solution, trip, walk, last, stop, index, best.cost)
         if cost < best.cost and not blinks(eye):
-            if len(model.windows):
+            if model.timetabler:
                 cost = exact_cost(
                     model, solution, request, Insertion(cost, trip.route, after, last)
                 )
