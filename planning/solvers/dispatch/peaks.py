@@ -52,10 +52,16 @@ def _span(scenario: Scenario) -> float:
 
 
 def _shifted(request: Request, by: float) -> Request:
-    def later(stop: Stop | None) -> Stop | None:
-        if stop is None:
-            return None
-        closed = tuple((closes + by, opens + by) for closes, opens in stop.closed)
-        return replace(stop, earliest=stop.earliest + by, latest=stop.latest + by, closed=closed)
+    """Closed hours stay put. A window that falls wholly within them moves on to their end."""
+    stops = []
+    for stop in request.stops:
+        moved = _later(stop, by)
+        if (opens := moved.openings[0][0]) > moved.latest:
+            by, moved = by + opens - moved.earliest, _later(moved, opens - moved.earliest)
+        stops.append(moved)
+    pickup, delivery = request.pickup and stops[0], request.delivery and stops[-1]
+    return replace(request, pickup=pickup, delivery=delivery)
 
-    return replace(request, pickup=later(request.pickup), delivery=later(request.delivery))
+
+def _later(stop: Stop, by: float) -> Stop:
+    return replace(stop, earliest=stop.earliest + by, latest=stop.latest + by)
