@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "dashboards",
     "exchange",
     "planning.consolidation",
+    "planning.dispatch",
     "planning.door_to_door",
     "planning.express",
     "planning.routes",
@@ -99,6 +100,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "config.demo.views.context",
             ],
         },
     }
@@ -160,6 +162,8 @@ SPECTACULAR_SETTINGS = {
         "BiddingMode": "exchange.models.Mode",
         "ExchangeMethod": "exchange.models.METHODS",
         "PolicyMethod": "planning.consolidation.forms.METHODS",
+        "StopEvent": "planning.dispatch.serializers.STOP_EVENTS",
+        "VehicleEvent": "planning.dispatch.serializers.TROUBLES",
         "RoundPhase": "exchange.models.Phase",
     },
 }

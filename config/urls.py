@@ -2,6 +2,7 @@ from django.contrib import admin
 from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView
 
+from .demo.views import inject_rush
 from .health import healthz
 
 api: list[URLPattern | URLResolver] = [
@@ -12,6 +13,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.door_to_door.api")),
     path("", include("planning.express.api")),
     path("", include("planning.consolidation.api")),
+    path("", include("planning.dispatch.api")),
     path("", include("planning.runs.api")),
     path("", include("exchange.api")),
 ]
@@ -24,9 +26,11 @@ urlpatterns = [
     path("door-to-door/", include("planning.door_to_door.urls")),
     path("express/", include("planning.express.urls")),
     path("consolidation/", include("planning.consolidation.urls")),
+    path("dispatch/", include("planning.dispatch.urls")),
     path("exchange/", include("exchange.urls")),
     path("runs/", include("planning.runs.urls")),
     path("api/v1/", include((api, "api"))),
     path("admin/", admin.site.urls),
+    path("demo/rush/", inject_rush, name="demo_rush"),
     path("healthz", healthz, name="healthz"),
 ]

@@ -13,6 +13,9 @@ from planning.carriers.errors import listed
 from planning.carriers.templatetags.pages import chance, counted, moment
 from planning.consolidation import policies, yard
 from planning.consolidation.models import Corridor
+from planning.dispatch.models import Board, Tour
+from planning.dispatch.planners import REPLAN
+from planning.dispatch.watching import pending
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import NOTABLE_DROP, Shipment, Stage
 from planning.express.models import Stranded
@@ -34,9 +37,26 @@ class Item:
 
 
 def items() -> list[Item]:
-    found = [*_overdue(), *_stranded(), *_shipments(), *_rounds(), *_runs(), *_unplanned()]
-    found += _corridors()
+    found = [
+        *_board(),
+        *_overdue(),
+        *_stranded(),
+        *_shipments(),
+        *_rounds(),
+        *_runs(),
+        *_unplanned(),
+        *_corridors(),
+    ]
     return sorted(found, key=lambda item: not item.is_urgent)
+
+
+def _board() -> Iterator[Item]:
+    board, url = Board.current(), reverse("dashboards:board")
+    if broken := Tour.objects.filter(is_broken=True).select_related("vehicle"):
+        title = f"{counted(len(broken), 'vehicle')} broken down"
+        yield Item("triangle-alert", title, listed(map(str, broken)), "Open the board", url, True)
+    if board.is_live and (run := pending(board)) and run.typed_result.changes:
+        yield Item("radio", "Live dispatch proposes a change", run.summary, "Review", url, True)
 
 
 def _overdue() -> Iterator[Item]:
@@ -109,10 +129,10 @@ def _rounds() -> Iterator[Item]:
 
 def _runs() -> Iterator[Item]:
     """The latest run of each title: an earlier one has been superseded."""
-    # Door-to-door options need no decision of their own: their shipment speaks for them.
+    # A shipment speaks for its door-to-door options, and the board for its replannings.
     recent = (
         Run.headers()
-        .exclude(planner_key=DOOR_TO_DOOR)
+        .exclude(planner_key__in=[DOOR_TO_DOOR, REPLAN.key])
         .filter(created_at__gt=timezone.now() - timedelta(days=2))[:50]
     )
     for run in {run.title: run for run in reversed(list(recent))}.values():
@@ -131,6 +151,8 @@ def _runs() -> Iterator[Item]:
 
 def _unplanned() -> Iterator[Item]:
     day = days.next_day_with_work()
+    if day == days.today() and Board.current().is_live:
+        return
     # With a timetable, work further ahead may well be meant for another planner.
     if day > days.today() + timedelta(days=1) and Service.objects.exists():
         return

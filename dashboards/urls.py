@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import consolidation, door_to_door, exchange, express, networks, overview, routes
+from .views import consolidation, dispatch, door_to_door, exchange, express, networks, overview, routes
 
 app_name = "dashboards"
 urlpatterns = [
@@ -15,6 +15,10 @@ urlpatterns = [
     path("consolidation/corridors/<uuid:id>/", consolidation.corridor, name="corridor"),
     path("consolidation/policies/<uuid:id>/", consolidation.policy, name="policy"),
     path("consolidation/load-lists/<uuid:id>/", consolidation.load_list, name="load_list"),
+    path("dispatch/", dispatch.board, name="board"),
+    path("dispatch/proposals/<uuid:id>/", dispatch.proposal, name="proposal"),
+    path("dispatch/punctuality/", dispatch.punctuality, name="punctuality"),
+    path("dispatch/what-if/<uuid:id>/", dispatch.replay, name="replay"),
     path("networks/", networks.networks, name="networks"),
     path("commitments/<uuid:id>/", overview.commitment, name="commitment"),
 ]

@@ -5,7 +5,7 @@ class ExchangeConfig(AppConfig):
     name = "exchange"
 
     def ready(self) -> None:
-        from planning.network.commitments import status_recorded
+        from planning.network.signals import status_recorded
 
         from .settlement import pass_on_status
 

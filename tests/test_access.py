@@ -11,18 +11,27 @@ from django.urls import URLResolver, get_resolver, reverse
 from exchange import coalitions
 from planning.carriers import services
 from planning.carriers.models import ApiToken, Disclosure, Invitation
+from planning.dispatch import comparisons, watching
 from planning.door_to_door import agreements
 from planning.door_to_door.models import Side
 from planning.door_to_door.preferences import set_preference
 from planning.express.disruptions import movement_of
 from planning.network.kinds import KINDS
-from planning.network.models import Location, PastLeg, PastLoad, Trip, Upload
+from planning.network.models import (
+    Location,
+    PastLeg,
+    PastLoad,
+    Request,
+    Subcontractor,
+    Trip,
+    Upload,
+)
 from planning.tables.export import to_csv
 from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.exchange.support import awarded, neighbours
 from tests.express.support import planned_batch
-from tests.support import load, load_case, member, planned
+from tests.support import DAY, load, load_case, member, planned
 
 # `arguments` name the entries of `objects` below; anything else is passed as it is.
 Route = namedtuple("Route", "name methods role arguments", defaults=[()])
@@ -71,11 +80,35 @@ ROUTES = [
     Route("carriers:audit", "get", VIEWER),
     *record_routes("locations"),
     *record_routes("vehicles"),
+    *record_routes("subcontractors"),
     *record_routes("requests"),
     *record_routes("timetable"),
     *record_routes("history"),
     *record_routes("legs"),
     *record_routes("loads"),
+    Route("dashboards:board", "get", VIEWER),
+    Route("dashboards:punctuality", "get", VIEWER),
+    Route("dashboards:proposal", "get", VIEWER, ["replanning"]),
+    Route("dashboards:replay", "get", VIEWER, ["replay"]),
+    Route("dispatch:settings", "get post", DISPATCHER),
+    Route("dispatch:accept", "post", DISPATCHER, ["replanning"]),
+    Route("dispatch:orders", "get", VIEWER),
+    Route("dispatch:export_orders", "get", VIEWER, ["subcontractors", "csv"]),
+    Route("dispatch:export_unnamed_orders", "get", VIEWER, ["csv"]),
+    Route("dispatch:what_if", "get", VIEWER),
+    *(
+        Route(name, "post", DISPATCHER)
+        for name in (
+            *("dispatch:switch", "dispatch:replan", "dispatch:compare", "demo_rush"),
+            *("dispatch:record_at_stop", "dispatch:record_trouble"),
+            *("api:board-replan", "api:board-stop", "api:board-trouble", "api:replay"),
+        )
+    ),
+    Route("api:board", "get", VIEWER),
+    Route("api:board", "patch", DISPATCHER),
+    Route("api:punctuality", "get", VIEWER),
+    Route("api:orders-list", "get", VIEWER),
+    Route("api:orders-export", "get", VIEWER, ["csv"]),
     Route("express:home", "get", VIEWER),
     Route("express:start", "post", DISPATCHER),
     Route("express:rolling", "post", DISPATCHER),
@@ -236,10 +269,13 @@ def objects(owner, viewer):
         found = {"run": planned(owner).pk, "member": viewer.membership.pk}
         found["secret"] = services.invite("new@example.org", "viewer", owner.user)
         found["invitation"] = Invitation.objects.get().pk
+        found["replay"] = comparisons.start(owner.user, DAY, iterations=1).runs.first().pk
+        load(Request, "reference,origin,destination\nAny day,BRE,BRE")
+        found["replanning"] = watching.configure(owner.user, is_live=True).run_id
         stock_trucker()
         found["batch"] = planned_batch(owner).pk
         found["movement"] = movement_of("T1", Location.objects.get(code="WORKS"), at(6)).pk
-        for model in (Trip, PastLeg, PastLoad):
+        for model in (Subcontractor, Trip, PastLeg, PastLoad):
             example = [{"DEPOT": "BRE"}.get(cell, cell) for cell in model.table.examples[0]]
             load(model, to_csv([model.table.header, example]))
         options = ask(owner)

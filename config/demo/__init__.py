@@ -11,12 +11,14 @@ from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
 from planning.network.models import Location, Request, Vehicle
 from planning.routes import days
+from planning.runs.broker import send_after_commit
 
-from . import consolidation, door_to_door, express, files, paper_example
-from .firms import COALITION_ID, DOMAIN, FIRMS, PARTNERS, Firm, carrier_id
+from . import consolidation, dispatch, door_to_door, express, files, paper_example
+from .firms import COALITION_ID, COURIER, COURIER_NAME, DOMAIN, FIRMS, PARTNERS, Firm, carrier_id
 from .loading import import_rows
 
 PASSWORD = "groupage-demo"
+BRING_TO_LIFE = "demo.bring_to_life"
 
 
 @transaction.atomic
@@ -31,7 +33,11 @@ def load() -> list[str]:
         paper_example.load(days.today())
         express.load(days.today(), is_new)
         consolidation.load(days.today())
-    owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS
+    courier, _ = _carrier(COURIER, COURIER_NAME)
+    with carrier_scope(courier):
+        dispatch.load()
+    send_after_commit(BRING_TO_LIFE, courier.pk)
+    owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS | {COURIER: COURIER_NAME}
     logins = [(login, f"owner of {name}") for login, name in owners.items()]
     logins.append(("viewer", f"viewer of {FIRMS[0].name}"))
     return [f"{f'{login}@{DOMAIN}':28} password {PASSWORD}   {role}" for login, role in logins]

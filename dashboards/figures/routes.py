@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import plotly.graph_objects as go
@@ -12,17 +11,12 @@ from planning.routes.stop_lists import Line, StopList
 from planning.tables.places import LocationRow
 
 from .maps import base_map, coordinates
-from .style import INK, colour, new_figure, text
+from .style import INK, colour, text
+from .timelines import Span, timeline
 
 # Beyond this many places their names would hide the routes.
 MAX_NAMED_PLACES = 60
 MAX_TOOLTIP_LINES = 12
-ACTIVITIES = {
-    "Driving": "#9db8cc",
-    "Waiting": "#e9edf0",
-    "Pickup": "#0b6b6f",
-    "Delivery": "#e08a3c",
-}
 
 
 def route_map(
@@ -79,59 +73,18 @@ def _tooltip(place: LocationRow, visits: list[str], is_depot: bool) -> str:
     return "<br>".join([f"<b>{text(place.label)}</b>", *lines, *more])
 
 
-def timeline(lists: Sequence[StopList], zone: ZoneInfo) -> go.Figure:
-    figure = new_figure(
-        90 + 30 * len(lists),
-        barmode="overlay",
-        bargap=0.35,
-        xaxis={"type": "date", "title": f"Time in {zone}", "tickformat": "%H:%M\n%e %b"},
-        yaxis={
-            "autorange": "reversed",
-            "tickvals": list(range(len(lists))),
-            "ticktext": [text(stop_list.route.name) for stop_list in lists],
-            "showgrid": False,
-            "zeroline": False,
-            "fixedrange": True,
-        },
-    )
-    spans = [(row, *span) for row, stop_list in enumerate(lists) for span in _spans(stop_list)]
-    for activity, fill in ACTIVITIES.items():
-        chosen = [
-            (
-                row,
-                start.astimezone(zone).replace(tzinfo=None),
-                end.astimezone(zone).replace(tzinfo=None),
-                what,
-            )
-            for row, kind, start, end, what in spans
-            if kind == activity and (end > start or kind in ("Pickup", "Delivery"))
-        ]
-        figure.add_bar(
-            name=activity,
-            orientation="h",
-            y=[row for row, *_ in chosen],
-            base=[start for _, start, _, _ in chosen],
-            # At least two minutes wide, so that a stop with no service time shows.
-            x=[max(120, (end - start).total_seconds()) * 1000 for _, start, end, _ in chosen],
-            marker={"color": fill, "line": {"width": 0.5, "color": "white"}},
-            hovertext=[f"{start:%H:%M}–{end:%H:%M} {text(what)}" for _, start, end, what in chosen],
-            hoverinfo="text",
-        )
-    return figure
+def route_timeline(lists: Sequence[StopList], zone: ZoneInfo) -> go.Figure:
+    return timeline([(stop_list.route.name, _spans(stop_list)) for stop_list in lists], zone)
 
 
-def _spans(stop_list: StopList) -> Iterator[tuple[str, datetime, datetime, str]]:
+def _spans(stop_list: StopList) -> Iterator[Span]:
     left = stop_list.route.departure
     for line in stop_list.lines:
         stop, place = line.stop, line.place.label
-        yield "Driving", left, stop.arrival, f"to {place}"
-        yield "Waiting", stop.arrival, stop.start, f"waiting in {place}"
-        yield (
-            stop.action.title(),
-            stop.start,
-            stop.departure,
-            f"{stop.action} of {stop.reference} in {place}",
-        )
+        what = f"{stop.action} of {stop.reference} in {place}"
+        yield Span("Driving", left, stop.arrival, f"to {place}")
+        yield Span("Waiting", stop.arrival, stop.start, f"waiting in {place}")
+        yield Span(stop.action.title(), stop.start, stop.departure, what)
         left = stop.departure
     if stop_list.end:
-        yield "Driving", left, stop_list.route.arrival, f"to {stop_list.end.label}"
+        yield Span("Driving", left, stop_list.route.arrival, f"to {stop_list.end.label}")

@@ -2,7 +2,9 @@
 
 import html
 import json
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import plotly.graph_objects as go
 
@@ -22,6 +24,11 @@ def colour(index: int) -> str:
 def text(value: object) -> str:
     """Users' text for a label or tooltip, where Plotly would follow tags and fill in %{…}."""
     return html.escape(str(value), quote=False).replace("%{", "%&#123;")
+
+
+def wall_clock(instant: datetime, zone: ZoneInfo) -> datetime:
+    """Plotly knows no time zones."""
+    return instant.astimezone(zone).replace(tzinfo=None)
 
 
 def new_figure(height: int = 320, **layout: Any) -> go.Figure:

@@ -8,6 +8,8 @@ from dashboards import attention
 from exchange.models import Round
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
+from planning.dispatch.models import Board
+from planning.dispatch.planners import REPLAN, REPLAY
 from planning.door_to_door.models import Shipment
 from planning.network.kinds import BASICS
 from planning.network.models import Request
@@ -28,7 +30,7 @@ def overview(request: MemberRequest) -> HttpResponse:
         "items": attention.items(),
         "counts": dict(Request.objects.order_by().values_list("status").annotate(Count("pk"))),
         "vehicles_out": out_today.values("vehicle", "number").distinct().count(),
-        "runs": Run.headers()[:5],
+        "runs": Run.headers().exclude(planner_key__in=[REPLAN.key, REPLAY.key])[:5],
     }
     return render(request, "dashboards/overview.html", context)
 
@@ -40,6 +42,7 @@ def commitment(request: MemberRequest, id: UUID) -> HttpResponse:
         Run.headers().filter(pk=id),
         Round.visible().filter(pk=id),
         Shipment.objects.filter(journey=id),
+        Board.objects.filter(pk=id),
     )
     for found in holders:
         if holder := found.first():

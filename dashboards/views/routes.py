@@ -3,7 +3,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from dashboards.figures.routes import route_map, timeline
+from dashboards.figures.routes import route_map, route_timeline
 from dashboards.figures.style import as_data, colour
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
@@ -26,6 +26,6 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
         "dropped": dropped_since(result, run.pk) if run.accepted_at else (),
         "fleet_size": sum(len(shift.numbers) for shift in given.workload.shifts),
         "map": as_data(route_map(lists, given.workload.locations)),
-        "timeline": as_data(timeline(lists, request.carrier.zone)),
+        "timeline": as_data(route_timeline(lists, request.carrier.zone)),
     }
     return render(request, "dashboards/plan.html", context)

@@ -13,7 +13,8 @@ from exchange.models import Mode, Statement
 from exchange.wire import Consignment, Savings
 from planning.carriers.models import Carrier
 from planning.carriers.templatetags.pages import counted
-from planning.network.models import Request, Status
+from planning.network import commitments
+from planning.network.models import Fulfilment, Request, Status
 from planning.network.partner_requests import copy_in, site_at
 from planning.routes import fleet
 from planning.routes.models import Booking
@@ -75,7 +76,7 @@ def hand_over(desk: Desk, lots: Iterable[int], winner: Carrier) -> list[Consignm
         for lot in lots
     ]
     given = Request.objects.filter(reference__in=[entry.reference for entry in consignments])
-    given.update(status=Status.HANDED_OVER, partner_name=winner.name)
+    given.update(status=Status.HANDED_OVER, fulfilment=Fulfilment.PARTNER, partner_name=winner.name)
     summary = f"references and site names of {counted(len(consignments), 'request')}"
     border.send(desk.round, border.Kind.CONSIGNMENTS, consignments, summary, to=winner)
     return consignments
@@ -93,7 +94,7 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
     fleet.release(desk.round.pk)
     retained = Request.objects.filter(commitment=desk.round.pk, status=Status.OFFERED)
     if desk.offer.mode == Mode.REMOTE or not statement.lots:
-        retained.update(status=Status.OPEN, commitment=None)
+        commitments.reopen(retained)
         return
     workload, plan = planned(_with_copies(desk, copies), statement.lots, statement.routes)
     given = RoutesInput(
@@ -104,7 +105,7 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
     )
     bought = [entry.reference for entry in plan.subcontracted]
     for status, references in ((Status.PLANNED, plan.references), (Status.SUBCONTRACTED, bought)):
-        Request.objects.filter(reference__in=references).update(status=status, commitment=run.pk)
+        commitments.assign(Request.objects.filter(reference__in=references), status, run.pk)
     for route in plan.routes:
         Booking.objects.create(
             commitment=run.pk,

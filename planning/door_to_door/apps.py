@@ -5,7 +5,7 @@ class DoorToDoorConfig(AppConfig):
     name = "planning.door_to_door"
 
     def ready(self) -> None:
-        from planning.network.commitments import status_recorded
+        from planning.network.signals import status_recorded
         from planning.runs.planners import register
 
         from .milestones import follow_request

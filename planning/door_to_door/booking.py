@@ -9,7 +9,7 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.network import commitments, schedules
-from planning.network.models import Request, Status
+from planning.network.models import Fulfilment, Request, Status
 from planning.network.records import places_of
 from planning.runs import services as runs
 from planning.runs.models import Run
@@ -88,7 +88,7 @@ def _require_it_stands(move: Move) -> None:
 
 def _new_shipment(asked: Asked, run: Run) -> Shipment:
     journey = uuid4()
-    commitments.commit({Status.PLANNED: [asked.request]}, journey)
+    commitments.commit({Status.PLANNED: [asked.request]}, journey, Fulfilment.SCHEDULED)
     request = Request.with_places().get(commitment=journey)
     Holder.objects.create(journey=journey, carrier=current_carrier())
     return Shipment(

@@ -8,7 +8,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope, current_carrier
 from planning.carriers.services import audit
-from planning.network.models import Location, Request, Status
+from planning.network.models import Fulfilment, Location, Request, Status
 from planning.network.partner_requests import copy_in, site_at
 from planning.tables.distance import Point, great_circle_km
 from planning.tables.places import LocationRow
@@ -55,7 +55,7 @@ def hand_over(shipment: Shipment, move: Move, at: datetime) -> None:
         shipment.journey, consignment, partner, f"reference, destination and load of {request}"
     )
     Request.objects.filter(pk=request.pk).update(
-        status=Status.HANDED_OVER, partner_name=partner.name
+        status=Status.HANDED_OVER, fulfilment=Fulfilment.PARTNER, partner_name=partner.name
     )
     shipment.stage = Stage.HANDED_OVER
     with carrier_scope(partner):

@@ -5,7 +5,7 @@ class ExpressConfig(AppConfig):
     name = "planning.express"
 
     def ready(self) -> None:
-        from planning.network.commitments import status_recorded
+        from planning.network.signals import status_recorded
         from planning.runs.planners import register
 
         from .booking import follow_request

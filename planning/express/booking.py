@@ -11,7 +11,7 @@ from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.templatetags.pages import moment
 from planning.network import commitments
 from planning.network.bulk import rows_of
-from planning.network.models import Request, Status
+from planning.network.models import Fulfilment, Request, Status
 from planning.network.records import locations_by_code, places_of
 from planning.runs.models import Run
 
@@ -57,7 +57,7 @@ def accept(run: Run) -> None:
     )
     Stranded.objects.filter(request__in=requests).delete()
     requests.filter(status=Status.OPEN).update(status=Status.PLANNED)
-    requests.update(commitment=run.pk)
+    requests.update(commitment=run.pk, fulfilment=Fulfilment.SCHEDULED)
 
 
 def _require_unchanged(given: Batch, plan: ExpressPlan, requests: QuerySet[Request]) -> None:

@@ -13,7 +13,17 @@ from rest_framework.routers import SimpleRouter
 from planning.carriers.api import CarrierViewSet, file_export
 
 from . import commitments, exporting, filters, importing, records, schedules, serializers
-from .models import Location, PastLeg, PastLoad, Record, Request, Service, Trip, Vehicle
+from .models import (
+    Location,
+    PastLeg,
+    PastLoad,
+    Record,
+    Request,
+    Service,
+    Subcontractor,
+    Trip,
+    Vehicle,
+)
 
 
 class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
@@ -72,6 +82,12 @@ class VehicleViewSet(RecordViewSet):
     model = Vehicle
     serializer_class = serializers.VehicleSerializer
     filterset_class = filters.VehicleFilter
+
+
+class SubcontractorViewSet(RecordViewSet):
+    model = Subcontractor
+    serializer_class = serializers.SubcontractorSerializer
+    filterset_class = filters.SubcontractorFilter
 
 
 class RequestViewSet(RecordViewSet):

@@ -5,14 +5,15 @@ from datetime import datetime
 from typing import Any, TypeVar
 from uuid import UUID
 
-from django.dispatch import Signal
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.tables.requests import RequestRow
 
-from .models import Record, Request, Status
+from .models import Fulfilment, Record, Request, Status
+from .signals import status_recorded, work_changed
 
 R = TypeVar("R", bound=Record)
 
@@ -24,9 +25,6 @@ NEXT_STATUSES: dict[str, tuple[Status, ...]] = {
     Status.SUBCONTRACTED: (Status.DELIVERED, Status.CANCELLED),
     Status.CANCELLED: (Status.OPEN,),
 }
-
-# Sent with `request`, inside the transaction.
-status_recorded = Signal()
 
 
 def next_statuses(request: Request) -> tuple[Status, ...]:
@@ -52,13 +50,36 @@ def unchanged(model: type[R], rows: Collection[Any]) -> dict[str, R]:
 
 
 @exclusive()
-def commit(rows_by_status: Mapping[Status, Collection[RequestRow]], commitment: UUID) -> None:
+def commit(
+    rows_by_status: Mapping[Status, Collection[RequestRow]],
+    commitment: UUID,
+    fulfilment: Fulfilment = Fulfilment.OWN_FLEET,
+) -> None:
+    """`fulfilment` is that of the requests that are not subcontracted."""
     requests = unchanged(Request, [row for rows in rows_by_status.values() for row in rows])
     if taken := [request for request in requests.values() if request.status != Status.OPEN]:
         raise Refused(f"These requests are no longer open: {_with_status(taken)}. Plan again.")
     for status, rows in rows_by_status.items():
         chosen = Request.objects.filter(reference__in=[row.reference for row in rows])
-        chosen.update(status=status, commitment=commitment)
+        assign(chosen, status, commitment, fulfilment)
+
+
+def assign(
+    requests: QuerySet[Request],
+    status: Status,
+    commitment: UUID,
+    fulfilment: Fulfilment = Fulfilment.OWN_FLEET,
+) -> None:
+    """For a caller that holds the lock, and has made sure that the requests are its to place."""
+    if status == Status.SUBCONTRACTED:
+        fulfilment = Fulfilment.SUBCONTRACTOR
+    requests.update(status=status, commitment=commitment, fulfilment=fulfilment)
+    work_changed.send(Request)
+
+
+def reopen(requests: QuerySet[Request]) -> None:
+    requests.update(status=Status.OPEN, commitment=None, fulfilment="")
+    work_changed.send(Request)
 
 
 @exclusive()
@@ -66,7 +87,7 @@ def release(commitment: UUID) -> None:
     held = Request.objects.filter(commitment=commitment)
     if begun := held.filter(status__in=[Status.UNDER_WAY, Status.DELIVERED]):
         raise Refused(f"Work on this plan has begun: {_with_status(begun)}.")
-    held.update(status=Status.OPEN, commitment=None)
+    reopen(held)
 
 
 @exclusive()
@@ -85,10 +106,11 @@ def record_status(request: Request, status: str, at: datetime | None = None) -> 
             raise Refused(f"Request {request} cannot be delivered before it was picked up.")
         request.delivered_at = at
     else:
-        request.commitment = None
+        request.commitment, request.fulfilment = None, ""
     request.status = status
     request.save()
     status_recorded.send(Request, request=request)
+    work_changed.send(Request)
 
 
 def _with_status(requests: Iterable[Request]) -> str:

@@ -31,6 +31,10 @@ class LocationFilter(django_filters.FilterSet):
     search = Search("code", "name")
 
 
+class SubcontractorFilter(django_filters.FilterSet):
+    search = Search("name")
+
+
 class VehicleFilter(django_filters.FilterSet):
     search = Search("name", "start__code", "start__name")
 

@@ -16,6 +16,7 @@ from planning.tables.sheet import MAX_BYTES, read_sheet
 
 from .models import Record, Upload
 from .records import locations_by_code, places_of
+from .signals import work_changed
 
 UPLOAD_LIFETIME = timedelta(days=1)
 Defaults = dict[str, str] | None
@@ -86,5 +87,6 @@ def import_file(
         unique_fields=["carrier", model.identity_field()],
         update_fields=model.data_fields(),
     )
+    work_changed.send(model)
     audit(by, f"Uploaded {model.table.name} from {name}: {result.summary}.")
     return result

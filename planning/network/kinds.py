@@ -7,7 +7,17 @@ from django_tables2 import Table as Listing
 
 from . import filters, listings
 from .forms import TimetableUploadForm, UploadForm
-from .models import Location, PastLeg, PastLoad, Record, Request, Service, Trip, Vehicle
+from .models import (
+    Location,
+    PastLeg,
+    PastLoad,
+    Record,
+    Request,
+    Service,
+    Subcontractor,
+    Trip,
+    Vehicle,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +63,13 @@ BASICS = (
 )
 KINDS = (
     *BASICS,
+    Kind(
+        Subcontractor,
+        listings.SubcontractorListing,
+        filters.SubcontractorFilter,
+        "contact",
+        "The firms that take requests off your hands during the day, with their tariffs.",
+    ),
     Kind(
         Service,
         listings.ServiceListing,

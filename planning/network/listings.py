@@ -27,6 +27,14 @@ class MoneyColumn(NumberColumn):
         return money(value)
 
 
+class TagsColumn(tables.Column):
+    def __init__(self) -> None:
+        super().__init__(orderable=False)
+
+    def render(self, value: list[str]) -> str:
+        return ", ".join(value)
+
+
 class PlaceColumn(tables.Column):
     def render(self, value: Location) -> str:
         return value.label
@@ -65,7 +73,7 @@ class VehicleListing(tables.Table):
     fixed_cost = MoneyColumn("Per route")
     cost_per_km = NumberColumn("Per km")
     cost_per_hour = NumberColumn("Per hour")
-    skills = tables.Column(orderable=False)
+    skills = TagsColumn()
 
     def render_shift_start(self, record: Vehicle) -> str:
         daily = [f"{t:%H:%M}" if t else "" for t in (record.shift_start, record.shift_end)]
@@ -77,8 +85,15 @@ class VehicleListing(tables.Table):
             return f"From {moment(record.available_from, record.start.zone)}"
         return "Any time"
 
-    def render_skills(self, value: list[str]) -> str:
-        return ", ".join(value)
+
+class SubcontractorListing(tables.Table):
+    name = tables.Column(linkify=True)
+    base_price = MoneyColumn("Per request")
+    price_per_km = NumberColumn("Per km")
+    price_per_kg = NumberColumn("Per kg")
+    max_km = NumberColumn("Up to km")
+    capacity_kg = NumberColumn("Up to kg")
+    skills = TagsColumn()
 
 
 class RequestListing(tables.Table):

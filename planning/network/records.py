@@ -13,6 +13,7 @@ from planning.tables.places import Places
 from planning.tables.sheet import Cell
 
 from .models import Location, Record
+from .signals import work_changed
 
 R = TypeVar("R", bound=Record)
 
@@ -40,6 +41,7 @@ def save(record: R, cells: Mapping[str, Cell]) -> tuple[R, list[str]]:
     if type(record).objects.filter(**{record.identity_field(): key}).exclude(pk=record.pk).exists():
         raise TableError.of(f"You have {quoted(key)} already.", table.key)
     record.fill(row, locations).save()
+    work_changed.send(type(record))
     return record, context.notes
 
 
@@ -50,6 +52,7 @@ def delete(record: Record) -> None:
     except (ProtectedError, RestrictedError) as error:
         users = listed({f"{user._meta.verbose_name} {user}" for user in error.args[1]}, most=5)
         raise Refused(f"{record} cannot be deleted: it is used by {users}.") from error
+    work_changed.send(type(record))
 
 
 def _unlocked(record: R) -> R:

@@ -9,7 +9,18 @@ from planning.tables.errors import Fault, TableError
 from planning.tables.sheet import Cell
 from planning.tables.table import Table
 
-from .models import Location, PastLeg, PastLoad, Request, Service, Status, Trip, Vehicle
+from .models import (
+    Fulfilment,
+    Location,
+    PastLeg,
+    PastLoad,
+    Request,
+    Service,
+    Status,
+    Subcontractor,
+    Trip,
+    Vehicle,
+)
 
 
 class LocationCode(serializers.CharField):
@@ -107,12 +118,17 @@ class VehicleSerializer(RecordSerializer):
     table = Vehicle.table
 
 
+class SubcontractorSerializer(RecordSerializer):
+    table = Subcontractor.table
+
+
 class RequestSerializer(RecordSerializer):
     table = Request.table
     status = serializers.ChoiceField(Status.choices, read_only=True)
     commitment = serializers.UUIDField(read_only=True, allow_null=True)
     owner_name = serializers.CharField(read_only=True, help_text="The partner that it belongs to.")
     partner_name = serializers.CharField(read_only=True, help_text="The partner that carries it.")
+    fulfilment = serializers.ChoiceField(Fulfilment.choices, read_only=True, allow_blank=True)
     picked_up_at = serializers.DateTimeField(read_only=True, allow_null=True)
     delivered_at = serializers.DateTimeField(read_only=True, allow_null=True)
 

@@ -4,6 +4,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 from django_tables2 import RequestConfig
 
@@ -53,7 +54,9 @@ def edit(request: MemberRequest, kind: Kind, id: UUID | None = None) -> HttpResp
     form = RecordForm(submitted(request), record)
     if form.save():
         messages.success(request, " ".join([f"{form.record} is saved.", *form.notes]))
-        return redirect(f"{kind.plural}:list")
+        back = request.GET.get("next", "")
+        is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+        return redirect(back if is_ours else f"{kind.plural}:list")
     return _page(request, "edit", kind, form=form, record=record if id else None)
 
 

@@ -32,6 +32,6 @@ def withdraw(commitment: UUID) -> None:
 
 
 def dropped_since(plan: RoutePlan, commitment: UUID) -> set[str]:
-    """The references of an accepted plan that have been cancelled since."""
+    """The references of an accepted plan that have been cancelled or given away since."""
     held = Request.objects.filter(commitment=commitment).values_list("reference", flat=True)
     return set(plan.references).difference(held)

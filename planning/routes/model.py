@@ -46,7 +46,7 @@ class Model:
     def instant(self, seconds: float) -> datetime:
         return self.origin + timedelta(seconds=round(seconds))
 
-    def _seconds(self, instant: datetime | None, default: float = math.inf) -> float:
+    def seconds(self, instant: datetime | None, default: float = math.inf) -> float:
         return (instant - self.origin).total_seconds() if instant else default
 
     def _request(self, row: RequestRow) -> Request:
@@ -65,8 +65,8 @@ class Model:
     ) -> Stop:
         if minutes is None:
             minutes = self.places[code].handling_minutes or Decimal(0)
-        latest = self._seconds(closes)
-        earliest = self._seconds(opens, default=min(0.0, latest))
+        latest = self.seconds(closes)
+        earliest = self.seconds(opens, default=min(0.0, latest))
         return Stop(self._index[code], earliest, latest, round(minutes * 60))
 
     def _vehicle_type(self, shift: Shift) -> VehicleType:
@@ -76,8 +76,8 @@ class Model:
             count=len(shift.numbers),
             start=self._index[row.start],
             end=self._index[row.end] if row.end else None,
-            available_from=self._seconds(shift.start),
-            available_until=self._seconds(shift.end),
+            available_from=self.seconds(shift.start),
+            available_until=self.seconds(shift.end),
             capacity=tuple(_scaled(getattr(row, d.capacity)) for d in DIMENSIONS),
             skills=frozenset(row.skills),
             fixed_cost=float(row.fixed_cost or 0),

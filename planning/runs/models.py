@@ -94,7 +94,9 @@ class Run(Private):
     @property
     def state(self) -> str:
         """The status as a dispatcher thinks of it."""
-        return "accepted" if self.accepted_at else "proposal" if self.has_result else self.status
+        if self.accepted_at:
+            return "accepted"
+        return "proposal" if self.has_result and self.planner.accept else self.status
 
     @cached_property
     def typed_input(self) -> Any:

@@ -39,8 +39,8 @@ class Planner(Generic[Input, Result]):
     warm_up: Callable[[], None]
     start_page: str  # Names of URLs.
     result_page: str
-    accept: Callable[["Run"], object]
-    withdraw: Callable[["Run"], None]
+    accept: Callable[["Run"], object] | None = None  # None: its result is no proposal.
+    withdraw: Callable[["Run"], None] | None = None  # None: accepting is final.
     sheets: Callable[["Run"], Mapping[str, Grid]]
     shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
 

@@ -78,6 +78,8 @@ def accept(run: Run, by: User | None) -> None:
     if run.accepted_at:
         return
     _require_result(run)
+    if run.planner.accept is None:
+        raise Refused("This run proposes nothing, so there is nothing to accept.")
     run.planner.accept(run)
     mark_accepted(run, by)
 
@@ -94,6 +96,8 @@ def withdraw(run: Run, by: User) -> None:
     run.refresh_from_db()
     if not run.accepted_at:
         return
+    if run.planner.withdraw is None:
+        raise Refused("This is being carried out, and cannot be withdrawn.")
     run.planner.withdraw(run)
     run.accepted_at, run.accepted_by = None, ""
     run.save(update_fields=["accepted_at", "accepted_by"])

@@ -1,16 +1,23 @@
 """The Celery task that executes a run, and what a worker does besides."""
 
 import gc
+import logging
+from collections.abc import Callable
 from threading import Thread
 from typing import Any
 
 from celery import shared_task, signals
 from django.db import close_old_connections
+from django.db.models import QuerySet
 from django.dispatch import Signal
+
+from planning.carriers.scoping import carrier_scope
 
 from . import execution, leases
 from .broker import send_after_commit
 from .planners import PLANNERS
+
+logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 2
 # Sent by every worker, again and again, so receivers must act by conditional updates.
@@ -52,3 +59,13 @@ def _keep_ticking() -> None:
     while not execution.shutting_down.wait(TICK_SECONDS):
         tick.send_robust(None)  # It logs what a receiver raises.
         close_old_connections()
+
+
+def for_each_carrier(due: QuerySet[Any], job: Callable[[], object]) -> None:
+    """For a receiver of `tick`: does the job in the scope of each row's carrier."""
+    for carrier in [row.carrier for row in due.select_related("carrier")]:
+        try:
+            with carrier_scope(carrier):
+                job()
+        except Exception:  # One carrier's trouble must not hold up the others.
+            logger.exception("%s failed for carrier %s", job.__qualname__, carrier.pk)

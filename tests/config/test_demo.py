@@ -10,7 +10,7 @@ from tests.support import Member, planned
 def test_loading_twice_gives_each_carrier_one_plannable_day(db):
     demo.load()
     demo.load()
-    assert Carrier.objects.count() == 5
+    assert Carrier.objects.count() == 6
     for carrier in Carrier.objects.filter(name__in=[firm.name for firm in demo.FIRMS]):
         with carrier_scope(carrier):
             assert days.open_requests(days.next_day_with_work()).count() == 60

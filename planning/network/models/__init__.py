@@ -1,8 +1,9 @@
-from .basics import Location, Request, Status, Vehicle
+from .basics import Fulfilment, Location, Request, Status, Subcontractor, Vehicle
 from .record import Record, Upload, amount
 from .schedules import InstantOrClock, PastLeg, PastLoad, Scheduled, Service, Trip
 
 __all__ = [
+    "Fulfilment",
     "InstantOrClock",
     "Location",
     "PastLeg",
@@ -12,6 +13,7 @@ __all__ = [
     "Scheduled",
     "Service",
     "Status",
+    "Subcontractor",
     "Trip",
     "Upload",
     "Vehicle",

@@ -1,4 +1,4 @@
-"""Locations, vehicles and requests."""
+"""Locations, vehicles, subcontractors and requests."""
 
 from zoneinfo import ZoneInfo
 
@@ -6,6 +6,7 @@ from django.db import models
 
 from planning.tables.locations import LOCATIONS
 from planning.tables.requests import REQUESTS
+from planning.tables.subcontractors import SUBCONTRACTORS
 from planning.tables.vehicles import VEHICLES
 
 from .record import Record, amount
@@ -60,6 +61,31 @@ class Vehicle(Record):
         constraints = [models.UniqueConstraint(fields=["carrier", "name"], name="one_vehicle_name")]
 
 
+class Subcontractor(Record):
+    table = SUBCONTRACTORS
+
+    name = models.CharField(max_length=100)
+    base_price = amount(2)
+    price_per_km = amount(4)
+    price_per_kg = amount(4)
+    max_km = amount(2)
+    capacity_kg = amount(3)
+    skills = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["carrier", "name"], name="one_subcontractor_name")
+        ]
+
+
+class Fulfilment(models.TextChoices):
+    OWN_FLEET = "own_fleet", "Own vehicles"
+    SCHEDULED = "scheduled", "Scheduled services"
+    SUBCONTRACTOR = "subcontractor", "Subcontractors"
+    PARTNER = "partner", "Partners"
+
+
 class Status(models.TextChoices):
     OPEN = "open", "Open"
     PLANNED = "planned", "Planned"
@@ -96,6 +122,7 @@ class Request(Record):
     commitment = models.UUIDField(null=True, db_index=True)
     owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's request.
     partner_name = models.CharField(max_length=100, blank=True)  # Set if a partner carries it.
+    fulfilment = models.CharField(max_length=20, choices=Fulfilment, blank=True)
     picked_up_at = models.DateTimeField(null=True)
     delivered_at = models.DateTimeField(null=True)
 
@@ -104,6 +131,7 @@ class Request(Record):
         indexes = [
             models.Index(fields=["carrier", "status", "due"]),
             models.Index(fields=["carrier", "-due"]),
+            models.Index(fields=["carrier", "delivered_at"]),
         ]
         constraints = [
             models.UniqueConstraint(fields=["carrier", "reference"], name="one_request_reference")

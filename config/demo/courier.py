@@ -1,0 +1,68 @@
+"""The files of a courier that works round the clock, so that its board is never idle."""
+
+import random
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+
+from planning.carriers.scoping import current_carrier
+from planning.network.models import Request
+from planning.tables.times import on_day
+
+from .files import Rows
+from .firms import CUSTOMERS, TOWNS
+from .loading import import_rows
+
+REGION = ("HB", "BHV", "OL", "VEC", "CLP", "VER", "ROW", "NI")
+RUSH = 12
+MINUTE = timedelta(minutes=1)
+
+
+def locations() -> Rows:
+    yield "code", "name", "latitude", "longitude", "time_zone", "handling_minutes"
+    for code in REGION:
+        yield code, *TOWNS[code], "Europe/Berlin", 10
+
+
+def vehicles() -> Rows:
+    yield "name", "count", "start", "end", "capacity_kg", "fixed_cost", "cost_per_km"
+    yield "Van", 4, REGION[0], REGION[0], 900, 40, 0.8
+    yield "Estate car", 2, REGION[0], REGION[0], 250, 25, 0.6
+
+
+def subcontractors() -> Rows:
+    yield "name", "base_price", "price_per_km", "capacity_kg"
+    yield "Demo Seven-League Express", 45, 1.1, None
+    yield "Demo Thumbling Parcels", 30, 1.0, 100
+
+
+def requests(prefix: str, ready: Iterable[datetime]) -> Rows:
+    yield (
+        *("reference", "origin", "destination", "ready", "pickup_until", "due"),
+        *("weight_kg", "customer"),
+    )
+    chance = random.Random(prefix)
+    for number, opens in enumerate(sorted(ready), 1):
+        opens = opens.replace(second=0, microsecond=0)
+        times = opens, opens + 120 * MINUTE, opens + chance.choice((150, 180, 240)) * MINUTE
+        yield (
+            f"{prefix}-{number:02}",
+            *chance.sample(REGION, 2),
+            *(instant.isoformat() for instant in times),
+            chance.choice((15, 40, 80, 150, 240, 400)),
+            chance.choice(CUSTOMERS),
+        )
+
+
+def past_day(day: date) -> Rows:
+    """Some days have a rush in the morning."""
+    chance, start = random.Random(day.toordinal()), on_day(day, time(7), current_carrier().zone)
+    minutes = [chance.randrange(0, 540, 45) for _ in range(chance.randint(24, 34))]
+    if day.toordinal() % 4 == 0:
+        minutes += [chance.choice((135, 180)) for _ in range(RUSH)]
+    return requests(f"H{day:%y%m%d}", (start + offset * MINUTE for offset in minutes))
+
+
+def add_requests(now: datetime, count: int) -> None:
+    """They became ready in the last few minutes."""
+    ready = (now - number * MINUTE for number in range(count))
+    import_rows(Request, requests(f"H{Request.objects.count() + 1000}", ready))

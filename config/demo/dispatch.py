@@ -1,0 +1,70 @@
+"""The courier's past weeks and its running day. Both need the solvers, so a worker makes them."""
+
+from datetime import date, datetime, timedelta
+
+from django.utils import timezone
+
+from planning.carriers.scoping import exclusive
+from planning.dispatch import comparisons, watching
+from planning.dispatch.engine.replaying import Fate, play
+from planning.dispatch.models import Call
+from planning.network.models import Fulfilment, Location, Request, Status, Subcontractor, Vehicle
+from planning.network.records import places_of
+from planning.routes import acceptance, days, fleet
+from planning.routes.planner import PLANNER, RoutesInput
+from planning.routes.solving import plan_routes
+from planning.runs.services import record_accepted
+from planning.solvers.control import StoppingRule
+from planning.solvers.routing.plan import Objective
+
+from . import courier
+from .loading import import_rows
+
+PAST_DAYS = 21
+ITERATIONS = 100
+REQUESTS_AT_HAND = 10
+
+
+def load() -> None:
+    import_rows(Location, courier.locations())
+    import_rows(Vehicle, courier.vehicles())
+    import_rows(Subcontractor, courier.subcontractors())
+
+
+def bring_to_life() -> None:
+    if not Call.objects.filter(completed_at=None).exists():
+        _start_day(timezone.now())
+    for back in range(1, PAST_DAYS + 1):
+        _replay(days.today() - timedelta(days=back))
+
+
+def _start_day(now: datetime) -> None:
+    today, places = days.today(), places_of()
+    courier.add_requests(now, REQUESTS_AT_HAND)
+    rows = [request.to_row() for request in days.open_requests(today)]
+    workload = days.workload_of(rows, fleet.free_shifts(today, places), places)
+    plan = plan_routes(workload, StoppingRule(iterations=10 * ITERATIONS))
+    given = RoutesInput(today, "EUR", workload, Objective.COST, 0, None)
+    with exclusive():
+        run = record_accepted(PLANNER, f"Routes for {today:%a %d %b %Y}", given, plan)
+        acceptance.accept(workload, plan, run.pk)
+        watching.configure(None, is_live=True)
+
+
+def _replay(day: date) -> None:
+    if days.requests_of(day).exists():
+        return
+    with exclusive():  # Or the overview would show the day's requests as overdue meanwhile.
+        import_rows(Request, courier.past_day(day))
+        what_if = comparisons.freeze(day, ITERATIONS)
+        for fate in play(what_if, StoppingRule(iterations=ITERATIONS)).fates:
+            _record(fate)
+
+
+def _record(fate: Fate) -> None:
+    request = Request.objects.get(reference=fate.reference)
+    request.status = Status.DELIVERED
+    request.fulfilment = Fulfilment.OWN_FLEET if fate.vehicle else Fulfilment.SUBCONTRACTOR
+    request.picked_up_at = fate.picked_up_at or request.ready
+    request.delivered_at = fate.delivered_at or request.due
+    request.save()

@@ -1,0 +1,159 @@
+"""The running day at one moment: for the board to show, and frozen for a replanning."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import cached_property
+
+import msgspec
+from django.db.models import F
+
+from planning.carriers.scoping import current_carrier
+from planning.network.models import Request, Status
+from planning.network.records import places_of
+from planning.routes import days
+from planning.routes.models import Booking
+from planning.routes.workload import Shift, Workload
+from planning.solvers.routing.plan import Action
+
+from .engine.snapshot import Duty, Snapshot, Step
+from .fleet import Unit, units
+from .forecast import Expected
+from .models import Board, Order
+
+# A stop that its vehicle sets out for within this time no longer moves.
+TIME_TO_DECIDE = timedelta(minutes=2)
+PROPOSAL_LIFETIME = timedelta(minutes=15)
+MAX_WAITING = 1000
+
+
+class Day:
+    def __init__(self, board: Board, now: datetime) -> None:
+        self.board, self.now, self.terms = board, now, board.terms()
+        self.units = units(now)
+        self.date = now.astimezone(current_carrier().zone).date()
+        urgent_first = F("due").asc(nulls_last=True), "reference"
+        self.waiting = list(days.open_requests(self.date).order_by(*urgent_first)[:MAX_WAITING])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that a plan rests on, except the passing of time."""
+        tours = [
+            (
+                unit.name,
+                unit.tour.is_broken,
+                unit.tour._state.adding or unit.tour.free_at,
+                unit.tour.vehicle.to_row(),
+                self._taken.get((unit.tour.vehicle_id, unit.tour.number)),
+                [
+                    (c.pk, c.drive, c.service, c.arrived_at, c.completed_at, c.place.to_row())
+                    for c in (stop.call for stop in unit.stops)
+                ],
+            )
+            for unit in self.units
+        ]
+        waiting = [(r.to_row(), r.origin.to_row(), r.destination.to_row()) for r in self.waiting]
+        return hashlib.sha256(msgspec.json.encode([self.terms, tours, waiting])).hexdigest()
+
+    @cached_property
+    def punctuality(self) -> float | None:
+        """Over the moving window, as things stand."""
+        reach = timedelta(hours=self.terms.window_hours)
+        outcomes = [*self._settled(), *_outcomes([s for unit in self.units for s in unit.to_do])]
+        counted = [is_punctual for at, is_punctual in outcomes if abs(at - self.now) <= reach]
+        return sum(counted) / len(counted) if counted else None
+
+    def snapshot(self) -> Snapshot:
+        requests = {request.reference: request for request in self.waiting}
+        vehicles, staying, expires_at = {}, [], self.now + PROPOSAL_LIFETIME
+        shifts: list[tuple[Shift, Duty]] = []
+        idle: dict[Shift, list[int]] = defaultdict(list)
+        for unit in self.units:
+            fixed = self._fixed(unit)
+            movable = [stop for stop in unit.to_do if stop not in fixed]
+            staying += fixed
+            for stop in movable:
+                requests[stop.call.request.reference] = stop.call.request
+                vehicles[stop.call.request.reference] = unit.name
+            if movable and not fixed and not unit.tour.is_broken:
+                expires_at = min(expires_at, movable[0].leaves)
+            steps = (
+                Step(s.call.request.reference, Action(s.call.action), s.start) for s in movable
+            )
+            duty = Duty(bool(fixed) or self._is_out(unit), tuple(steps))
+            duty = replace(duty, is_out=True) if duty.aboard else duty
+            if shift := self._rest_of_shift(unit, fixed, duty):
+                if duty == Duty():
+                    idle[replace(shift, numbers=())].append(unit.tour.number)
+                else:
+                    shifts.append((shift, duty))
+        shifts += [(replace(shift, numbers=tuple(n)), Duty()) for shift, n in idle.items()]
+        return Snapshot(
+            now=self.now,
+            fingerprint=self.fingerprint,
+            expires_at=expires_at,
+            currency=current_carrier().currency,
+            terms=self.terms,
+            workload=_workload(list(requests.values()), [shift for shift, _ in shifts]),
+            duties=tuple(duty for _, duty in shifts),
+            vehicles=vehicles,
+            not_for_sale=frozenset(name for name, r in requests.items() if r.owner_name),
+            record=(*self._settled(), *_outcomes(staying)),
+        )
+
+    def _fixed(self, unit: Unit) -> list[Expected]:
+        """What is begun. A vehicle that has broken down also keeps the loads that are aboard."""
+        to_do = unit.to_do
+        arrived = [stop for stop in to_do if stop.call.arrived_at]
+        if unit.tour.is_broken:
+            to_load = {s.call.request_id for s in to_do if s.call.is_pickup and s not in arrived}
+            return [stop for stop in to_do if stop.call.request_id not in to_load]
+        return arrived or [stop for stop in to_do[:1] if stop.leaves <= self.now + TIME_TO_DECIDE]
+
+    def _is_out(self, unit: Unit) -> bool:
+        return unit.has_worked and unit.place_at(self.now) != unit.tour.vehicle.end
+
+    def _rest_of_shift(self, unit: Unit, fixed: list[Expected], duty: Duty) -> Shift | None:
+        tour, shift = unit.tour, unit.shift
+        place = fixed[-1].call.place if fixed else unit.place_at(self.now)
+        start = max([self.now, tour.free_at, *(stop.departure for stop in fixed)])
+        if shift and not duty.is_out:
+            start = max(start, shift.start)
+        limits = shift.end if shift else start, self._taken.get((tour.vehicle_id, tour.number))
+        end = min(filter(None, limits), default=None)
+        if tour.is_broken or (end and end <= start and not duty.aboard):
+            return None
+        row = replace(tour.vehicle.to_row(), start=place.code)
+        if row.fixed_cost and (duty.is_out or unit.has_worked):
+            row = replace(row, fixed_cost=0 * row.fixed_cost)  # It is paid already.
+        return Shift(row, (tour.number,), start, end and max(start, end))
+
+    @cached_property
+    def _taken(self) -> dict[tuple[object, int], datetime]:
+        """From when a vehicle is promised elsewhere, such as to tomorrow's plan or a round."""
+        own = [unit.tour.pk for unit in self.units]
+        others = Booking.objects.filter(end__gt=self.now).exclude(commitment__in=own)
+        return {(b.vehicle_id, b.number): b.start for b in others.order_by("-start")}
+
+    def _settled(self) -> Iterator[tuple[datetime, bool]]:
+        since = self.now - timedelta(hours=self.terms.window_hours)
+        delivered = Request.objects.filter(delivered_at__gte=since).exclude(due=None)
+        for at, due in delivered.values_list("delivered_at", "due"):
+            if at and due:
+                yield at, at <= due
+        given = Order.objects.filter(
+            created_at__gte=since, is_cancelled=False, request__status=Status.SUBCONTRACTED
+        )
+        for ordered in given.exclude(request__due=None).values_list("created_at", flat=True):
+            yield ordered, True
+
+
+def _outcomes(stops: list[Expected]) -> list[tuple[datetime, bool]]:
+    judged = (stop for stop in stops if not stop.call.is_pickup and stop.call.closes_at)
+    return [(stop.start, not stop.lateness) for stop in judged]
+
+
+def _workload(requests: list[Request], shifts: list[Shift]) -> Workload:
+    return days.workload_of((request.to_row() for request in requests), shifts, places_of())

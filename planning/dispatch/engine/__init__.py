@@ -1,0 +1,1 @@
+"""Live dispatch in a dispatcher's terms, with no Django."""

@@ -1,0 +1,125 @@
+"""From a snapshot to a checked proposal."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+from planning.routes.results import RoutePlan
+from planning.routes.solving import describe
+from planning.solvers.control import StoppingRule
+from planning.solvers.dispatch.problem import Outcome, Situation
+from planning.solvers.routing.checker import BrokenPlan, check_plan, stop_of
+from planning.solvers.routing.plan import Action, Plan, Route, Visit
+from planning.solvers.routing.problem import Problem, VehicleType
+
+from .model import DispatchModel
+from .snapshot import Change, Proposal, Snapshot
+
+
+def propose(snapshot: Snapshot, stop: StoppingRule, **options: Any) -> Proposal:
+    from planning.solvers.dispatch.replanning import replan  # The web server needs no compiler.
+
+    aboard = {ref: kind for kind, duty in enumerate(snapshot.duties) for ref in duty.aboard}
+    model = DispatchModel(snapshot.workload, snapshot.terms, snapshot.not_for_sale | aboard.keys())
+    current = _current_plan(snapshot)
+    model.problem = _under_way(model.problem, snapshot, aboard, current)
+    record = tuple(Outcome(model.seconds(at), is_punctual) for at, is_punctual in snapshot.record)
+    situation = Situation(model.seconds(snapshot.now), model.problem, current, record)
+    decision = replan(situation, snapshot.terms.policy(), stop, **options)
+    plan = describe(model, decision.plan)
+    changes = tuple(sorted(_changes(snapshot, model, plan), key=lambda change: change.reference))
+    added_cost = _added_cost(model.problem, current, decision.plan)
+    return Proposal(plan, changes, added_cost, decision.punctuality)
+
+
+def _current_plan(snapshot: Snapshot) -> Plan:
+    index = {row.reference: i for i, row in enumerate(snapshot.workload.requests)}
+    routes = (
+        Route(kind, tuple(Visit(index[step.reference], step.action) for step in duty.steps))
+        for kind, duty in enumerate(snapshot.duties)
+    )
+    return Plan(tuple(route for route in routes if route.visits))
+
+
+def _under_way(
+    problem: Problem, snapshot: Snapshot, aboard: dict[str, int], current: Plan
+) -> Problem:
+    requests = tuple(
+        replace(request, pickup=None, skills=frozenset(), vehicle_type=aboard[row.reference])
+        if row.reference in aboard
+        else request
+        for row, request in zip(snapshot.workload.requests, problem.requests, strict=True)
+    )
+    problem = replace(problem, requests=requests)
+    unloading = {
+        route.vehicle_type: [v for v in route.visits if requests[v.request].pickup is None]
+        for route in current.routes
+    }
+    vehicles = tuple(
+        _able_to_finish(problem, vehicle, unloading.get(kind, [])) if duty.is_out else vehicle
+        for kind, (vehicle, duty) in enumerate(
+            zip(problem.vehicle_types, snapshot.duties, strict=True)
+        )
+    )
+    return replace(problem, vehicle_types=vehicles)
+
+
+def _able_to_finish(problem: Problem, vehicle: VehicleType, unloading: list[Visit]) -> VehicleType:
+    """What is aboard is unloaded and the vehicle gets home, whatever its shift and limits say."""
+    place, clock = vehicle.start, vehicle.available_from
+    for stop in (stop_of(problem, visit) for visit in unloading):
+        clock = max(clock + problem.travel.duration[place, stop.place], stop.earliest)
+        place, clock = stop.place, clock + stop.duration
+    if vehicle.end is not None:
+        clock += problem.travel.duration[place, vehicle.end]
+    loads = [problem.requests[visit.request].load for visit in unloading]
+    capacity = tuple(
+        limit if limit is None else max(limit, sum(load[dimension] for load in loads))
+        for dimension, limit in enumerate(vehicle.capacity)
+    )
+    until = max(vehicle.available_until, float(clock))
+    return replace(vehicle, is_out=True, available_until=until, capacity=capacity)
+
+
+def _added_cost(problem: Problem, current: Plan, proposed: Plan) -> Decimal | None:
+    try:
+        before = check_plan(problem, current)
+    except BrokenPlan:
+        return None
+    # The checker prices the new requests as subcontracted, which they are not yet.
+    unplaced = math.fsum(problem.requests[i].subcontract_price or 0 for i in before.subcontracted)
+    return Decimal(f"{check_plan(problem, proposed).cost - (before.cost - unplaced):.2f}") + 0
+
+
+def _changes(snapshot: Snapshot, model: DispatchModel, plan: RoutePlan) -> Iterator[Change]:
+    steps = [step for duty in snapshot.duties for step in duty.steps]
+    expected = {step.reference: step.expected for step in steps if step.action == Action.DELIVERY}
+    order = {(step.reference, step.action): place for place, step in enumerate(steps)}
+    due = {row.reference: row.due for row in snapshot.workload.requests}
+
+    def change(reference: str, **new: Any) -> Change:
+        before = snapshot.vehicles.get(reference, "")
+        return Change(reference, before, was_expected=expected.get(reference), **new)
+
+    for route in plan.routes:
+        kept = [s for s in route.stops if snapshot.vehicles.get(s.reference) == route.name]
+        reordered = {
+            stop.reference
+            for first, second in pairwise(kept)
+            if order[first.reference, first.action] > order[second.reference, second.action]
+            for stop in (first, second)
+        }
+        for stop in (stop for stop in route.stops if stop.action == Action.DELIVERY):
+            reference, limit = stop.reference, due[stop.reference]
+            is_late = limit is not None and stop.start > limit
+            was_late = limit is not None and expected.get(reference, limit) > limit
+            if stop not in kept or reference in reordered or is_late != was_late:
+                yield change(reference, after=route.name, expected=stop.start, is_late=is_late)
+    for entry in plan.subcontracted:
+        yield change(entry.reference, **model.quotes[entry.reference]._asdict())
+    for entry in plan.unserved:
+        if entry.reference in snapshot.vehicles:
+            yield change(entry.reference)

@@ -1,0 +1,95 @@
+import re
+from datetime import time, timedelta
+from uuid import uuid4
+
+from django import forms
+
+from planning.routes import days
+from planning.solvers.routing.plan import Action
+
+from .comparisons import MAX_LEVELS, MAX_PEAK_FACTOR
+from .events import MAX_DELAY_MINUTES, AtStop, Trouble
+from .models import Board
+
+SETTINGS = (
+    *("target_percent", "late_cost", "late_minutes", "strategy", "accepts"),
+    *("corridor_percent", "window_hours", "search"),
+)
+MAX_LEVEL = 100
+
+
+class SettingsForm(forms.ModelForm[Board]):
+    advanced = ("corridor_percent", "window_hours", "search")
+
+    class Meta:
+        model = Board
+        fields = SETTINGS
+
+
+class StopEventForm(forms.Form):
+    reference = forms.CharField()
+    action = forms.ChoiceField(choices=[(action, action) for action in Action])
+    event = forms.ChoiceField(choices=[(event, event) for event in AtStop])
+
+
+class TroubleForm(forms.Form):
+    vehicle = forms.CharField(widget=forms.Select)
+    event = forms.ChoiceField(
+        label="What happened",
+        choices=[
+            (Trouble.DELAYED, "It is delayed"),
+            (Trouble.BROKE_DOWN, "It broke down"),
+            (Trouble.REPAIRED, "It is repaired"),
+        ],
+    )
+    minutes = forms.IntegerField(
+        label="Delay (minutes)",
+        min_value=0,
+        max_value=MAX_DELAY_MINUTES,
+        initial=30,
+        required=False,
+    )
+    key = forms.CharField(max_length=100, initial=uuid4, widget=forms.HiddenInput)
+
+    def offering(self, vehicles: list[str]) -> "TroubleForm":
+        self.fields["vehicle"].widget.choices = [(name, name) for name in vehicles]
+        return self
+
+    def clean_minutes(self) -> int:
+        return self.cleaned_data["minutes"] or 0
+
+
+class WhatIfForm(forms.Form):
+    advanced = ("peak_start", "peak_hours")
+
+    day = forms.DateField(
+        initial=lambda: days.today() - timedelta(days=1),
+        widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+    )
+    tariff_levels = forms.CharField(
+        label="Subcontractors' prices, times",
+        initial="1 1.5 2",
+        help_text=f"Up to {MAX_LEVELS} factors, with spaces between.",
+    )
+    peak_factor = forms.FloatField(
+        label="Add a peak of so many times the usual demand",
+        min_value=1,
+        max_value=MAX_PEAK_FACTOR,
+        required=False,
+        help_text="Blank: the day as it was.",
+    )
+    peak_start = forms.TimeField(
+        label="The peak begins at",
+        initial=time(10),
+        widget=forms.TimeInput({"type": "time"}, "%H:%M"),
+    )
+    peak_hours = forms.IntegerField(label="It lasts (hours)", min_value=1, max_value=12, initial=2)
+
+    def clean_tariff_levels(self) -> list[float]:
+        words = re.split(r"[,;]?\s+", self.cleaned_data["tariff_levels"])
+        if not all(re.fullmatch(r"\d+([.,]\d+)?", word) for word in words):
+            raise forms.ValidationError("Write numbers with spaces between, such as 1 1.5 2.")
+        levels = [float(word.replace(",", ".")) for word in words]
+        if len(levels) > MAX_LEVELS or max(levels) > MAX_LEVEL:
+            raise forms.ValidationError(f"Give up to {MAX_LEVELS} factors, none above {MAX_LEVEL}.")
+        return levels

@@ -1,0 +1,189 @@
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from planning.carriers.models import Private
+from planning.network.models import Location, Request, Subcontractor, Vehicle
+from planning.runs.models import Run
+from planning.solvers.dispatch.problem import Search, Strategy
+from planning.solvers.routing.plan import Action
+
+from .engine.terms import Terms
+
+STRATEGIES = {
+    Strategy.TARGET.value: "Hold the target",
+    Strategy.NONE.value: "Lowest cost",
+    Strategy.SDAD.value: "Favour subcontracting when late",
+}
+SEARCHES = {Search.LNS.value: "Ruin and recreate", Search.MEMETIC.value: "Memetic algorithm"}
+
+
+def between(least: int, most: int) -> list[MinValueValidator | MaxValueValidator]:
+    return [MinValueValidator(least), MaxValueValidator(most)]
+
+
+class Board(Private):
+    """A carrier's settings for live dispatch, and how far its replanning has got."""
+
+    is_live = models.BooleanField(default=False)
+    accepts = models.BooleanField("accept each change by itself", default=False)
+    target_percent = models.IntegerField(
+        "punctuality target (%)", default=90, validators=between(0, 100)
+    )
+    late_cost = models.DecimalField(
+        "what a late stop costs you",
+        max_digits=11,
+        decimal_places=2,
+        default=Decimal(50),
+        validators=[MinValueValidator(0)],
+        help_text="At most. A shorter delay costs its share.",
+    )
+    late_minutes = models.IntegerField(
+        "…when it is late by (minutes)", default=120, validators=between(1, 10_000)
+    )
+    strategy = models.CharField(max_length=20, choices=STRATEGIES, default=Strategy.TARGET.value)
+    corridor_percent = models.IntegerField(
+        "safety margin above the target (points)", default=5, validators=between(1, 50)
+    )
+    window_hours = models.IntegerField(
+        "measure over (hours before and after now)", default=12, validators=between(1, 24 * 14)
+    )
+    search = models.CharField(max_length=20, choices=SEARCHES, default=Search.LNS.value)
+
+    look_at = models.DateTimeField(null=True, db_index=True)
+    changed_since = models.DateTimeField(null=True)  # The first change that nobody has looked at.
+    planned_for = models.CharField(max_length=64, blank=True)  # A fingerprint of the day.
+    run = models.ForeignKey(Run, models.SET_NULL, related_name="+", null=True)  # The latest.
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["carrier"], name="one_board")]
+
+    def __str__(self) -> str:
+        return "Live dispatch"
+
+    def get_absolute_url(self) -> str:
+        return reverse("dashboards:board")
+
+    @classmethod
+    def current(cls) -> Self:
+        """Unsaved, with the defaults, for a carrier that has never used it."""
+        return cls.objects.first() or cls()
+
+    def terms(self) -> Terms:
+        return Terms(
+            target=self.target_percent / 100,
+            corridor=self.corridor_percent / 100,
+            window_hours=self.window_hours,
+            late_cost=Decimal(self.late_cost).quantize(Decimal("0.01")),
+            late_minutes=self.late_minutes,
+            strategy=Strategy(self.strategy),
+            search=Search(self.search),
+            subcontractors=tuple(firm.to_row() for firm in Subcontractor.objects.all()),
+        )
+
+
+class Tour(Private):
+    """One vehicle, for as long as it has work or trouble in its present shift."""
+
+    vehicle = models.ForeignKey(Vehicle, models.RESTRICT, related_name="+")
+    number = models.PositiveIntegerField()
+    # Where it last finished a stop, or starts from, and when it can go on from there.
+    place = models.ForeignKey(Location, models.RESTRICT, related_name="+")
+    free_at = models.DateTimeField()
+    way_home = models.DurationField(default=timedelta)  # From its last stop.
+    is_broken = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["vehicle", "number"], name="one_tour")]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle} #{self.number}"
+
+    @property
+    def calls(self) -> "models.QuerySet[Call]":
+        return Call.objects.filter(tour=self)
+
+
+class Call(Private):
+    """A stop of a tour. It holds durations, so that its times follow from the events before it."""
+
+    tour = models.ForeignKey(Tour, models.CASCADE, related_name="+")
+    position = models.IntegerField()
+    request = models.ForeignKey(Request, models.CASCADE, related_name="+")
+    commitment = models.UUIDField()  # The request's, when it was placed here.
+    action = models.CharField(max_length=10, choices={a.value: a.title() for a in Action})
+    leaves_from = models.DateTimeField(null=True)  # The vehicle does not set out before.
+    drive = models.DurationField()
+    opens_at = models.DateTimeField(null=True)
+    service = models.DurationField()
+    arrived_at = models.DateTimeField(null=True)
+    completed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return f"the {self.action} of {self.request}"
+
+    @property
+    def is_pickup(self) -> bool:
+        return self.action == Action.PICKUP
+
+    @property
+    def place(self) -> Location:
+        return self.request.origin if self.is_pickup else self.request.destination
+
+    @property
+    def closes_at(self) -> datetime | None:
+        return self.request.pickup_until if self.is_pickup else self.request.due
+
+
+class Event(Private):
+    at = models.DateTimeField()
+    key = models.CharField(max_length=200)  # Tells a repeated report from a new one.
+    text = models.CharField(max_length=400)
+
+    class Meta:
+        ordering = ["-at", "-created_at"]
+        constraints = [models.UniqueConstraint(fields=["carrier", "key"], name="one_event_key")]
+        indexes = [models.Index(fields=["carrier", "-at"])]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Order(Private):
+    """A request given away. With no subcontractor, at the price that the request states."""
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="+")
+    subcontractor = models.ForeignKey(Subcontractor, models.RESTRICT, related_name="+", null=True)
+    price = models.DecimalField(max_digits=20, decimal_places=2)
+    is_cancelled = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [models.Index(fields=["carrier", "-created_at"])]
+
+    def __str__(self) -> str:
+        return str(self.request)
+
+    @property
+    def state(self) -> str:
+        return "cancelled" if self.is_cancelled else self.request.status
+
+
+class Comparison(Private):
+    """Replays of one day, with a run for each strategy and tariff level."""
+
+    title = models.CharField(max_length=200)
+    runs = models.ManyToManyField(Run, related_name="+")
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.title

@@ -1,0 +1,42 @@
+"""Order lists and replays as spreadsheets."""
+
+from collections.abc import Iterable
+from dataclasses import astuple, fields
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from planning.network.records import places_of
+from planning.tables.export import Grid
+from planning.tables.requests import REQUESTS
+from planning.tables.times import to_clock
+
+from .engine.replaying import Fate, Reading, Replayed
+from .models import Order
+
+# The list goes to another firm, so it has neither revenue nor customer.
+ORDERED = [n for n in REQUESTS.header if n not in ("subcontract_price", "revenue", "customer")]
+
+
+def of_orders(orders: Iterable[Order], zone: ZoneInfo) -> dict[str, Grid]:
+    places = places_of()
+    rows: list[list[Any]] = [[*ORDERED, "price", "ordered", "status"]]
+    for order in orders:
+        request = order.request
+        cells = REQUESTS.cells(request.to_row(), places)
+        cells |= {"origin": request.origin.label, "destination": request.destination.label}
+        ordered = to_clock(order.created_at.replace(microsecond=0), zone)
+        rows.append([*(cells[name] for name in ORDERED), order.price, ordered, order.state])
+    return {"orders": rows}
+
+
+def of_replay(replayed: Replayed, zone: ZoneInfo) -> dict[str, Grid]:
+    def cell(value: Any) -> Any:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return to_clock(value, zone) if isinstance(value, datetime) else value
+
+    def grid(kind: Any, entries: Iterable[Any]) -> Grid:
+        return [[f.name for f in fields(kind)], *([*map(cell, astuple(e))] for e in entries)]
+
+    return {"requests": grid(Fate, replayed.fates), "course": grid(Reading, replayed.readings)}

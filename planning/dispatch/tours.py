@@ -1,0 +1,167 @@
+"""Keeping the tours in step with accepted plans, the requests' statuses and the vehicles' time."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from itertools import groupby
+
+from django.db.models import F, Max, Q
+
+from planning.network.models import Location, Request, Status
+from planning.routes.models import Booking
+from planning.routes.planner import PLANNER as ROUTES
+from planning.routes.results import PlannedRoute
+from planning.runs.models import Run
+from planning.solvers.routing.plan import Action
+
+from .fleet import Unit, today_bounds, units
+from .models import Call, Tour
+
+# A vehicle that loses its next stop waits so long for a new plan.
+PAUSE = timedelta(minutes=5)
+ON_A_TOUR = (Status.PLANNED, Status.UNDER_WAY)
+
+
+def bring_up_to_date(now: datetime) -> None:
+    is_held = Q(request__status__in=ON_A_TOUR, request__commitment=F("commitment"))
+    drop(Call.objects.filter(completed_at=None).exclude(is_held), now)
+    _clear_past_shifts(now)
+    _adopt_accepted_routes(now)
+    book_vehicles(now)
+
+
+def drop(calls: Iterable[Call], now: datetime) -> None:
+    for call in calls:
+        tour = call.tour
+        if call == tour.calls.filter(completed_at=None).first():
+            tour.free_at = max(tour.free_at, now + PAUSE)
+            tour.place = call.place if call.arrived_at else tour.place
+            tour.save()
+        call.delete()
+
+
+def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
+    """The route's stops, as far as they are of `requests`, after those that the tour has."""
+    tour.way_home = route.arrival - route.stops[-1].departure
+    tour.save()
+    position = tour.calls.aggregate(last=Max("position", default=0))["last"]
+    calls: list[Call] = []
+    left = route.departure
+    for stop in route.stops:
+        if (request := requests.get(stop.reference)) and request.commitment:
+            opens = request.ready if stop.action == Action.PICKUP else request.deliver_from
+            call = Call(
+                carrier_id=tour.carrier_id,
+                tour=tour,
+                position=position + len(calls) + 1,
+                request=request,
+                commitment=request.commitment,
+                action=stop.action,
+                leaves_from=None if calls else left,
+                drive=stop.arrival - left,
+                opens_at=stop.start if stop.start > stop.arrival else opens,
+                service=stop.departure - stop.start,
+            )
+            calls.append(call)
+        left = stop.departure
+    Call.objects.bulk_create(calls)
+
+
+def complete(call: Call, at: datetime) -> None:
+    call.arrived_at = min(call.arrived_at or at, at)
+    call.completed_at = at
+    call.save()
+    # Should a later stop have been reported first, that is where the vehicle is.
+    if not call.tour.calls.filter(completed_at__gt=at).exists():
+        Tour.objects.filter(pk=call.tour_id).update(place=call.place, free_at=at)
+    put_in_order(call.tour)
+
+
+def put_in_order(tour: Tour) -> None:
+    """As driven, which may differ from the plan: what is done, what is begun, and the rest."""
+    calls = tour.calls.order_by(
+        F("completed_at").asc(nulls_last=True), F("arrived_at").asc(nulls_last=True), "position"
+    )
+    for position, call in enumerate(calls):
+        call.position = position
+    Call.objects.bulk_update(calls, ["position"])
+
+
+def book_vehicles(now: datetime) -> None:
+    """So that other planners leave the board's vehicles alone while they have work."""
+    fleet = units(now)
+    Booking.objects.filter(commitment__in=[unit.tour.pk for unit in fleet]).delete()
+    Booking.objects.bulk_create(
+        Booking(
+            carrier_id=unit.tour.carrier_id,
+            commitment=unit.tour.pk,
+            vehicle=unit.tour.vehicle,
+            number=unit.tour.number,
+            start=min(unit.stops[0].leaves, now) if unit.stops else now,
+            end=end,
+        )
+        for unit in fleet
+        if (end := _busy_until(unit, now))
+    )
+
+
+def _busy_until(unit: Unit, now: datetime) -> datetime | None:
+    return max(today_bounds(now)[1], unit.back_at or now) if unit.tour.is_broken else unit.back_at
+
+
+def _clear_past_shifts(now: datetime) -> None:
+    midnight = today_bounds(now)[0]
+    for unit in (unit for unit in units(now) if not unit.tour._state.adding):
+        shift = unit.shift
+        is_overnight = shift and shift.vehicle.shift_end and shift.start < midnight
+        began = shift.start if shift and is_overnight else midnight
+        if unit.to_do or unit.tour.is_broken or unit.tour.free_at >= began:
+            unit.tour.calls.filter(completed_at__lt=began).delete()
+        else:
+            unit.tour.delete()
+
+
+def _adopt_accepted_routes(now: datetime) -> None:
+    midnight, next_midnight = today_bounds(now)
+    plans = Run.objects.filter(planner_key=ROUTES.key).exclude(accepted_at=None)
+    bookings = Booking.objects.filter(
+        commitment__in=plans.values("pk"), start__lt=next_midnight, end__gt=midnight
+    )
+    in_order = bookings.select_related("vehicle").order_by("start")
+    for run_id, group in groupby(in_order, key=lambda booking: booking.commitment):
+        plan = Run.objects.get(pk=run_id).typed_result
+        held = Request.objects.filter(commitment=run_id, status__in=[*ON_A_TOUR, Status.DELIVERED])
+        requests = {request.reference: request for request in held}
+        for booking in group:
+            # By its times, since the vehicle may have been renamed.
+            routes = [
+                route
+                for route in plan.routes
+                if (route.number, route.departure, route.arrival)
+                == (booking.number, booking.start, booking.end)
+            ]
+            named = [route for route in routes if route.vehicle == booking.vehicle.name]
+            _adopt(booking, (named or routes)[0], requests)
+
+
+def _adopt(booking: Booking, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
+    start = Location.objects.filter(code=route.start).first() or booking.vehicle.start
+    tour, _ = Tour.objects.get_or_create(
+        vehicle=booking.vehicle,
+        number=booking.number,
+        defaults={"place": start, "free_at": route.departure},
+    )
+    append(tour, route, requests)
+    booking.delete()
+    for reference in route.references:
+        if reference in requests:
+            follow_status(requests[reference])
+
+
+def follow_status(request: Request) -> None:
+    """Tick off the stops that the request's own page or route has recorded."""
+    for call in Call.objects.filter(request=request, completed_at=None):
+        at = request.delivered_at
+        if call.is_pickup:
+            at = request.picked_up_at or at
+        if at:
+            complete(call, at)

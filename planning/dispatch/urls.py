@@ -1,0 +1,18 @@
+from django.urls import path
+
+from . import views
+
+app_name = "dispatch"
+urlpatterns = [
+    path("settings/", views.settings, name="settings"),
+    path("switch/", views.switch, name="switch"),
+    path("replan/", views.replan, name="replan"),
+    path("proposals/<uuid:id>/accept/", views.accept, name="accept"),
+    path("stop-event/", views.record_at_stop, name="record_at_stop"),
+    path("trouble/", views.record_trouble, name="record_trouble"),
+    path("orders/", views.order_lists, name="orders"),
+    path("orders/unnamed.<slug:extension>", views.export_orders, name="export_unnamed_orders"),
+    path("orders/<uuid:id>.<slug:extension>", views.export_orders, name="export_orders"),
+    path("what-if/", views.what_if, name="what_if"),
+    path("what-if/start/", views.compare, name="compare"),
+]

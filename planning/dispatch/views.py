@@ -1,0 +1,118 @@
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count, Q, Sum
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_tables2 import RequestConfig
+
+from planning.carriers.access import MemberRequest, requires
+from planning.carriers.errors import Refused
+from planning.carriers.forms import submitted
+from planning.carriers.models import Role
+from planning.runs import services as runs
+from planning.runs.models import Run
+
+from . import comparisons, events, listings, orders, watching
+from .forms import SettingsForm, StopEventForm, TroubleForm, WhatIfForm
+from .models import Board
+from .planners import REPLAN, REPLAY
+
+BOARD = "dashboards:board"
+
+
+@requires(Role.DISPATCHER)
+def settings(request: MemberRequest) -> HttpResponse:
+    form = SettingsForm(submitted(request), instance=Board.current())
+    if form.is_valid():
+        watching.configure(request.user, **form.cleaned_data)
+        messages.success(request, "The settings are saved.")
+        return redirect(BOARD)
+    return render(request, "dispatch/settings.html", {"form": form})
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def switch(request: MemberRequest) -> HttpResponse:
+    watching.configure(request.user, is_live="on" in request.POST)
+    return redirect(BOARD)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def replan(request: MemberRequest) -> HttpResponse:
+    watching.replan_now()
+    return redirect(BOARD)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def accept(request: MemberRequest, id: UUID) -> HttpResponse:
+    runs.accept(get_object_or_404(Run, pk=id, planner_key=REPLAN.key), request.user)
+    messages.success(request, "The change is accepted.")
+    return redirect(BOARD)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def record_at_stop(request: MemberRequest) -> HttpResponse:
+    messages.success(request, str(events.record_at_stop(**_cleaned(StopEventForm(request.POST)))))
+    return redirect(BOARD)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def record_trouble(request: MemberRequest) -> HttpResponse:
+    messages.success(request, str(events.record_trouble(**_cleaned(TroubleForm(request.POST)))))
+    return redirect(BOARD)
+
+
+def _cleaned(form: forms.Form) -> dict[str, Any]:
+    for field in form:
+        if field.errors:
+            raise Refused(f"{field.label}: {field.errors[0]}")
+    return form.cleaned_data
+
+
+@requires(Role.VIEWER)
+def order_lists(request: MemberRequest) -> HttpResponse:
+    found = listings.OrderFilter(request.GET, listings.orders())
+    stands = Q(is_cancelled=False)
+    firms = found.qs.order_by("subcontractor__name").values("subcontractor", "subcontractor__name")
+    context = {
+        "filter": found,
+        "extensions": ("xlsx", "csv"),
+        "table": RequestConfig(request, {"per_page": 50}).configure(
+            listings.OrderListing(found.qs)
+        ),
+        "firms": firms.annotate(count=Count("pk", filter=stands), sum=Sum("price", filter=stands)),
+        "is_empty": not listings.orders().exists(),
+    }
+    return render(request, "dispatch/orders.html", context)
+
+
+@requires(Role.VIEWER)
+def export_orders(request: MemberRequest, extension: str, id: UUID | None = None) -> HttpResponse:
+    return orders.export(listings.OrderFilter(request.GET, listings.orders()).qs, id, extension)
+
+
+@requires(Role.VIEWER)
+def what_if(request: MemberRequest, form: WhatIfForm | None = None) -> HttpResponse:
+    latest = Run.headers().filter(planner_key=REPLAY.key)[:9]
+    return render(request, "dispatch/what_if.html", {"form": form or WhatIfForm(), "runs": latest})
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def compare(request: MemberRequest) -> HttpResponse:
+    form = WhatIfForm(request.POST)
+    if form.is_valid():
+        try:
+            comparison = comparisons.start(request.user, **form.cleaned_data)
+            return redirect(REPLAY.result_page, comparison.runs.values_list("pk", flat=True)[0])
+        except Refused as refusal:
+            form.add_error("day", str(refusal))
+    return what_if(request, form)

@@ -1,0 +1,108 @@
+"""Noticing that the day has changed, and replanning once for all of it."""
+
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Value
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from planning.carriers.errors import Refused
+from planning.carriers.scoping import current_carrier, exclusive
+from planning.carriers.services import audit
+from planning.network.models import Request, Status
+from planning.runs import services as runs
+from planning.runs.models import Run
+
+from . import acceptance, tours
+from .day import Day
+from .models import Board, Call, Order
+from .planners import REPLAN
+
+# A replanning waits until changes have paused for a moment, but not for ever.
+QUIET = timedelta(seconds=2)
+LONGEST_WAIT = timedelta(seconds=10)
+# The clock alone brings new work, such as at midnight, and ends proposals.
+ROUTINE = timedelta(minutes=1)
+KEEP_UNUSED_RUNS = timedelta(hours=1)
+
+
+def note_change(**_: Any) -> None:
+    now = timezone.now()
+    Board.objects.filter(is_live=True).update(
+        look_at=now + QUIET, changed_since=Coalesce("changed_since", Value(now))
+    )
+
+
+def follow_request(request: Request, **_: Any) -> None:
+    if request.status == Status.CANCELLED:
+        tours.drop(Call.objects.filter(request=request, completed_at=None), timezone.now())
+        Order.objects.filter(request=request).update(is_cancelled=True)
+    tours.follow_status(request)
+
+
+@exclusive()
+def configure(by: User | None, **settings: Any) -> Board:
+    """Switching off stops the replanning. The tours stay, and their events are still taken."""
+    board = Board.current()
+    for name, value in settings.items():
+        setattr(board, name, value)
+    board.save()
+    how = f"with a target of {board.target_percent}%" + board.accepts * ", accepting by itself"
+    audit(by, f"Set live dispatch on, {how}." if board.is_live else "Set live dispatch off.")
+    look()
+    return Board.current()
+
+
+@exclusive()
+def replan_now() -> None:
+    if not Board.objects.filter(is_live=True).update(planned_for=""):
+        raise Refused("Live dispatch is switched off.")
+    look()
+
+
+@exclusive()
+def look() -> None:
+    """Deal with the replanning that has ended, and start one if the day differs from the last."""
+    board, now = Board.current(), timezone.now()
+    if not board.is_live or (board.run and board.run.is_active):
+        return
+    tours.bring_up_to_date(now)
+    if run := pending(board):
+        _decide(run, board)
+        board.refresh_from_db()
+    day, run = Day(board, now), pending(board)
+    board.look_at, board.changed_since = now + ROUTINE, None
+    if run:
+        board.look_at = min(board.look_at, run.typed_input.expires_at)
+    if day.fingerprint != board.planned_for or (run and now > run.typed_input.expires_at):
+        board.planned_for, board.run = day.fingerprint, _start(day)
+        board.look_at = now if board.run else board.look_at
+    board.save()
+
+
+def pending(board: Board) -> Run | None:
+    """The proposal that was made for the board as it last stood, unless that is dealt with."""
+    run = board.run
+    is_open = run and run.state == "proposal" and run.typed_input.fingerprint == board.planned_for
+    return run if is_open else None
+
+
+def _decide(run: Run, board: Board) -> None:
+    with suppress(Refused):  # It is overtaken, so the next one is about to start.
+        if not run.typed_result.changes:
+            acceptance.accept(run)  # It only refreshes the driving times.
+        elif board.accepts:
+            runs.accept(run, None)
+
+
+def _start(day: Day) -> Run | None:
+    unused = Run.objects.filter(planner_key=REPLAN.key, accepted_at=None)
+    unused.filter(created_at__lt=day.now - KEEP_UNUSED_RUNS).delete()
+    snapshot = day.snapshot()
+    if not snapshot.workload.requests:
+        return None
+    local = day.now.astimezone(current_carrier().zone)
+    return runs.start(REPLAN.key, f"Replanning at {local:%H:%M, %d %b}", snapshot, 0, None)

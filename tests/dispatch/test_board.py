@@ -1,0 +1,233 @@
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+from django.urls import reverse
+
+from planning.carriers.errors import Refused
+from planning.dispatch import events, tasks, watching
+from planning.dispatch.models import Board, Order, Tour
+from planning.network import commitments
+from planning.network.models import Request, Subcontractor
+from planning.network.records import places_of
+from planning.routes.fleet import free_shifts
+from planning.runs.models import Run
+from planning.runs.services import accept, withdraw
+from tests.dispatch.support import add, at, day, done, proposal, settle, status, tours
+from tests.support import DAY, load, planned, work
+
+TARIFFS = "name,base_price,price_per_km,capacity_kg\n=Cheap,10,0.1,50\nDear,20,0.2,"
+
+
+def test_the_board_starts_from_the_accepted_plan(courier):
+    add("x", "A", "B")
+    accept(planned(courier), courier.user)
+
+    assert proposal() is None
+    assert tours() == {"Van #1": "X x"}
+    assert [stop.start.hour for stop in day().units[0].stops] == [8, 9]
+
+
+def test_a_withdrawn_plan_leaves_the_board_and_its_requests_are_proposed_anew(courier):
+    add("x", "A", "B", ready=12)
+    accept(run := planned(courier), courier.user)
+    proposal()
+    withdraw(run, courier.user)
+
+    assert [change.before for change in proposal().typed_result.changes] == [""]
+    assert tours() == {}
+
+
+def test_a_new_request_changes_nothing_until_its_proposal_is_accepted(courier):
+    add("x", "A", "B")
+    run = proposal()
+    assert (status("x"), tours()) == ("open", {})
+    assert run.typed_result.added_cost == pytest.approx(Decimal(260), abs=Decimal("0.1"))
+
+    accept(run, courier.user)
+    assert (status("x"), tours()) == ("planned", {"Van #1": "X x"})
+    assert proposal() is None
+    assert Run.objects.count() == 1
+
+
+def test_a_burst_of_requests_brings_one_replanning(courier, clock):
+    for reference in "xyz":
+        add(reference, "A", "B")
+        tasks.watch_boards()
+    assert not Run.objects.exists()
+
+    clock(7, 0.05)
+    tasks.watch_boards()
+    tasks.watch_boards()
+    work()
+    assert len(Run.objects.get().typed_result.changes) == 3
+
+
+def test_automatic_acceptance(courier):
+    watching.configure(courier.user, accepts=True)
+    add("x", "A", "B")
+
+    assert proposal() is None
+    assert status("x") == "planned"
+
+
+def test_a_load_stays_on_its_vehicle_and_still_counts(courier, clock):
+    add("x", "A", "C", weight_kg=800, due=12)
+    settle()
+    clock(9)
+    done("x")
+    clock(10)
+    add("y", "B", "C", weight_kg=800, due=12)
+    settle()
+
+    assert tours()["Van #1"].startswith("x")
+    assert day().units[0].stops[0].departure == at(9)
+    assert status("y") == "planned"
+
+
+def test_a_vehicle_keeps_the_stop_that_it_has_set_out_for(courier, clock):
+    add("x", "C", "D")
+    settle()
+    clock(7, 30)
+    add("y", "A", "B")
+    settle()
+
+    assert tours()["Van #1"].startswith("X")
+
+
+@pytest.mark.parametrize(
+    "meanwhile",
+    [
+        lambda clock: add("z", "A", "C"),
+        lambda clock: done("x"),
+        lambda clock: events.record_trouble("Van #2", "broke_down"),
+        lambda clock: commitments.record_status(Request.objects.get(reference="y"), "cancelled"),
+        lambda clock: clock(7, 16),
+    ],
+)
+def test_a_proposal_that_events_have_overtaken_is_refused_and_replaced(courier, clock, meanwhile):
+    add("x", "A", "B")
+    settle()
+    add("y", "B", "C")
+    add("w", "B", "C")
+    old = proposal()
+    meanwhile(clock)
+
+    with pytest.raises(Refused, match="overtaken"):
+        accept(old, courier.user)
+    assert status("w") == "open"
+    assert settle() != old
+    assert status("w") == "planned"
+
+
+def test_a_breakdown_moves_the_work_that_is_not_aboard(courier, clock):
+    add("x", "A", "C")
+    add("y", "B", "C")
+    settle()
+    clock(8)
+    done("x")
+    events.record_trouble("Van #1", "broke_down")
+    settle()
+    assert tours() == {"Van #1": "x", "Van #2": "Y y"}
+
+    with pytest.raises(Refused, match="repair"):
+        done("x", "delivery")
+    events.record_trouble("Van #1", "repaired")
+    done("x", "delivery")
+    assert status("x") == "delivered"
+
+
+def test_work_that_no_vehicle_is_left_for_waits_again(courier):
+    add("x", "A", "B")
+    settle()
+    for name in ("Van #1", "Van #2"):
+        events.record_trouble(name, "broke_down")
+    settle()
+
+    assert (status("x"), tours()) == ("open", {})
+    assert b"No vehicle is available" in courier.browser().get("/dispatch/").content
+
+
+def test_a_delay_moves_the_forecast_and_hands_urgent_work_to_another_vehicle(courier):
+    watching.configure(courier.user, late_cost=1000)
+    add("x", "A", "B")
+    add("y", "A", "B", due=10)
+    settle()
+    first = tours()["Van #1"].split()[0].lower()
+    events.record_trouble("Van #1", "delayed", minutes=180)
+    assert day().units[0].stops[0].arrival.hour == 11
+    settle()
+
+    assert ("Van #2" in tours()) == (first == "x")
+
+
+def test_a_load_is_delivered_even_past_the_end_of_the_shift(courier, clock):
+    add("x", "A", "C", due=23)
+    settle()
+    clock(21, 30)
+    done("x")
+    add("y", "B", "A", due=23)
+    settle()
+
+    assert (tours(), status("y")) == ({"Van #1": "x"}, "open")
+
+
+def test_the_cheapest_subcontractor_that_can_gets_the_order_for_good(courier):
+    load(Subcontractor, TARIFFS)
+    add("light", "B", "C", weight_kg=50, revenue=777, customer="Secret Ltd")
+    add("heavy", "B", "C", weight_kg=51)
+    settle()
+    orders = {str(o): (o.subcontractor.name, o.price) for o in Order.objects.all()}
+    assert orders == {"light": ("=Cheap", Decimal("16.50")), "heavy": ("Dear", Decimal("33.00"))}
+
+    add("x", "B", "C", skills="chilled")
+    settle()
+    assert status("light") == status("heavy") == "subcontracted"
+    url = reverse("dispatch:export_orders", args=[Subcontractor.objects.first().pk, "csv"])
+    text = courier.browser().get(url).content.decode()
+    assert [word in text for word in ("light", "heavy", "777", "Secret")] == [True, *[False] * 3]
+
+
+def test_other_planners_get_a_vehicle_only_after_the_board_is_done_with_it(courier):
+    add("x", "A", "B")
+    settle()
+
+    starts = {shift.numbers: shift.start for shift in free_shifts(DAY, places_of())}
+    assert starts[(2,)] == at(7)
+    assert abs(starts[(1,)] - at(11)) < timedelta(minutes=1)
+
+
+def test_finished_tours_are_cleared_the_next_day_and_unfinished_ones_stay(courier, clock):
+    add("x", "A", "B", weight_kg=900, due=9.1)
+    add("y", "A", "B", weight_kg=900, due=9.1)
+    watching.configure(courier.user, late_cost=10_000)
+    settle()
+    done("x"), done("x", "delivery"), done("y")
+    clock(24 + 7)
+    settle()
+
+    assert (Tour.objects.count(), list(tours().values())) == (1, ["y"])
+
+
+def test_a_board_that_is_off_plans_nothing(courier):
+    add("x", "A", "B")
+    run = proposal()
+    watching.configure(courier.user, is_live=False)
+
+    with pytest.raises(Refused, match="switched off"):
+        accept(run, courier.user)
+    add("y", "A", "B")
+    watching.look()
+    assert Board.current().run == run
+
+
+def test_the_page_is_drawn_again_only_when_it_has_changed(courier):
+    browser, htmx = courier.browser(), {"HX-Request": "true"}
+    url = f"/dispatch/?seen={browser.get('/dispatch/').context['version']}"
+    assert browser.get(url, headers=htmx).status_code == 204
+
+    add("<b>x</b>", "A", "B")
+    settle()
+    page = browser.get(url, headers=htmx).content.decode()
+    assert "&lt;b&gt;x" in page
+    assert "<b>x" not in page
