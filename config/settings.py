@@ -112,6 +112,17 @@ STATIC_URL = "static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static", ("plotly", str(files("plotly") / "package_data"))]
 WHITENOISE_USE_FINDERS = True
 
+# In the database, which all processes share. A migration makes the table.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
+OSRM_URL = env.str("OSRM_URL", "")
+OSRM_RADIUS_METRES = env.int("OSRM_RADIUS_METRES", 2000)
+
 MAP_STYLE_URL = env.str("MAP_STYLE_URL", "")
 _map_hosts = env.list("MAP_TILE_ORIGINS", default=[])
 if MAP_STYLE_URL.startswith("http"):

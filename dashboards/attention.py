@@ -135,7 +135,7 @@ def _runs() -> Iterator[Item]:
         .exclude(planner_key__in=[DOOR_TO_DOOR, REPLAN.key])
         .filter(created_at__gt=timezone.now() - timedelta(days=2))[:50]
     )
-    for run in {run.title: run for run in reversed(list(recent))}.values():
+    for run in {run.title.partition(", ")[0]: run for run in reversed(list(recent))}.values():
         url = run.get_absolute_url()
         if run.is_active:
             yield Item("clock", f"{run} is being planned", run.phase, "Watch", url)

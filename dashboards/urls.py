@@ -6,6 +6,7 @@ app_name = "dashboards"
 urlpatterns = [
     path("", overview.overview, name="overview"),
     path("routes/<uuid:id>/", routes.plan, name="plan"),
+    path("routes/<uuid:id>/compare/", routes.compare, name="compare"),
     path("exchange/coalitions/<uuid:id>/", exchange.coalition, name="coalition"),
     path("exchange/rounds/<uuid:id>/", exchange.round, name="round"),
     path("door-to-door/<uuid:id>/", door_to_door.options, name="options"),

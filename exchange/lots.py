@@ -19,8 +19,16 @@ from .wire import Lot, Stop
 
 def as_lot(row: RequestRow, places: Places) -> Lot:
     return Lot(
-        _stop(places[row.origin], row.ready, row.pickup_until, row.pickup_minutes),
-        _stop(places[row.destination], row.deliver_from, row.due, row.delivery_minutes),
+        _stop(
+            places[row.origin], row.ready, row.pickup_until, row.pickup_minutes, row.pickup_windows
+        ),
+        _stop(
+            places[row.destination],
+            row.deliver_from,
+            row.due,
+            row.delivery_minutes,
+            row.delivery_windows,
+        ),
         row.weight_kg,
         row.volume_m3,
         row.pallets,
@@ -29,12 +37,26 @@ def as_lot(row: RequestRow, places: Places) -> Lot:
 
 
 def _stop(
-    place: LocationRow, opens: datetime | None, closes: datetime | None, minutes: Decimal | None
+    place: LocationRow,
+    opens: datetime | None,
+    closes: datetime | None,
+    minutes: Decimal | None,
+    windows: str,
 ) -> Stop:
     if minutes is None:
         minutes = place.handling_minutes or Decimal(0)
     town = nearest_town(place.latitude, place.longitude).name
-    return Stop(town, place.latitude, place.longitude, place.time_zone, opens, closes, minutes)
+    return Stop(
+        town,
+        place.latitude,
+        place.longitude,
+        place.time_zone,
+        opens,
+        closes,
+        minutes,
+        place.opening_hours,
+        windows,
+    )
 
 
 def label(index: int) -> str:
@@ -43,11 +65,12 @@ def label(index: int) -> str:
 
 def as_location(stop: Stop) -> LocationRow:
     return LocationRow(
-        code=f"@{stop.latitude},{stop.longitude},{stop.time_zone}",
+        code=f"@{stop.latitude},{stop.longitude},{stop.time_zone},{stop.opening_hours}",
         name=stop.town,
         latitude=stop.latitude,
         longitude=stop.longitude,
         time_zone=stop.time_zone,
+        opening_hours=stop.opening_hours,
     )
 
 
@@ -66,6 +89,8 @@ def as_request(lot: Lot, reference: str) -> RequestRow:
         pickup_minutes=lot.pickup.minutes,
         delivery_minutes=lot.delivery.minutes,
         skills=lot.skills,
+        pickup_windows=lot.pickup.windows,
+        delivery_windows=lot.delivery.windows,
     )
 
 
@@ -74,7 +99,10 @@ def with_lots(own: Workload, lots: Sequence[Lot], references: Iterable[str] = ()
     names = list(references) or [label(index) for index in range(len(lots))]
     sites = dict.fromkeys(as_location(stop) for lot in lots for stop in (lot.pickup, lot.delivery))
     requests = tuple(as_request(lot, name) for lot, name in zip(lots, names, strict=True))
-    return replace(own, locations=(*own.locations, *sites), requests=requests)
+    own_codes = {(place.latitude, place.longitude): place.code for place in own.locations}
+    aliases = {s.code: own_codes.get((s.latitude, s.longitude), s.code) for s in sites}
+    travel = replace(own.travel, aliases=aliases)
+    return replace(own, locations=(*own.locations, *sites), requests=requests, travel=travel)
 
 
 def planned(

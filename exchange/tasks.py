@@ -6,6 +6,7 @@ from celery import shared_task
 from django.db.models import Q
 from django.utils import timezone
 
+from planning.carriers.errors import Refused
 from planning.runs.tasks import tick
 
 from . import errands, phases, work
@@ -21,6 +22,8 @@ def perform(errand_id: str) -> None:
         return
     try:
         _finish(errand, work.compute(errand))
+    except Refused as refusal:
+        _finish(errand, partial(work.give_up, errand, why=str(refusal)))
     except Exception:
         logger.exception("The %s errand of round %s failed", errand.kind, errand.round_id)
         _finish(errand, partial(work.give_up, errand))

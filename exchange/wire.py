@@ -17,6 +17,8 @@ class Stop:
     opens: datetime | None
     closes: datetime | None
     minutes: Decimal
+    opening_hours: str = ""
+    windows: str = ""
 
     @property
     def zone(self) -> ZoneInfo:

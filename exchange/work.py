@@ -5,6 +5,7 @@ from collections.abc import Callable
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import audit
 from planning.carriers.templatetags.pages import counted
+from planning.routes.roads.osrm import TROUBLE
 
 from . import agent, border, phases
 from .carrier import bidding, offering, winning
@@ -21,14 +22,22 @@ def compute(errand: Errand) -> Store:
         return (_offer if errand.kind == Errand.Kind.OFFER else _bid)(errand.round, errand.seat)
 
 
-def give_up(errand: Errand, round: Round) -> None:
+def give_up(errand: Errand, round: Round, why: str = "") -> None:
     """Go on without the result. Bids already placed stand, and old prices will do."""
     if errand.kind == Errand.Kind.AWARD:
-        phases.close(round, "The award failed through a fault in Groupage. Nothing has moved.")
+        cause = (
+            "for want of the road service"
+            if why.startswith(TROUBLE)
+            else "through a fault in Groupage"
+        )
+        phases.close(round, f"The award failed {cause}. Nothing has moved.")
     elif errand.kind == Errand.Kind.OFFER and errand.seat:
         with carrier_scope(errand.seat.carrier):
             offering.withdraw(round, errand.seat)
-            audit(None, f"The offer in “{round}” could not be priced, and was withdrawn.")
+            audit(None, f"The offer in “{round}” could not be priced, and was withdrawn. {why}")
+    elif why and errand.seat:
+        with carrier_scope(errand.seat.carrier):
+            audit(None, f"No automatic bids could be made in “{round}”. {why}")
 
 
 def _offer(round: Round, seat: Seat) -> Store:

@@ -18,6 +18,7 @@ from planning.door_to_door.preferences import set_preference
 from planning.express.disruptions import movement_of
 from planning.network.kinds import KINDS
 from planning.network.models import (
+    Distance,
     Location,
     PastLeg,
     PastLoad,
@@ -81,6 +82,7 @@ ROUTES = [
     *record_routes("locations"),
     *record_routes("vehicles"),
     *record_routes("subcontractors"),
+    *record_routes("distances"),
     *record_routes("requests"),
     *record_routes("timetable"),
     *record_routes("history"),
@@ -183,6 +185,15 @@ ROUTES = [
     Route("dashboards:plan", "get", VIEWER, ["run"]),
     Route("routes:start", "get post", DISPATCHER),
     Route("routes:sheets", "get", VIEWER, ["run"]),
+    Route("routes:move", "get post", DISPATCHER, ["run"]),
+    Route("routes:replan", "post", DISPATCHER, ["run"]),
+    Route("routes:quote", "get", VIEWER, ["run"]),
+    Route("routes:upload", "get post", DISPATCHER, ["run"]),
+    Route("routes:template", "get", VIEWER, ["csv"]),
+    Route("dashboards:compare", "get", VIEWER, ["run"]),
+    *(Route(f"api:runs-{a}", "post", DISPATCHER, ["run"]) for a in ("move", "replan", "upload")),
+    Route("api:runs-quote", "post", VIEWER, ["run"]),
+    Route("api:runs-compare", "get", VIEWER, ["run", "run"]),
     Route("api:plan-routes", "post", DISPATCHER),
     Route("carriers:disclosures", "get", VIEWER),
     Route("carriers:disclosure", "get", VIEWER, ["disclosure"]),
@@ -275,7 +286,7 @@ def objects(owner, viewer):
         stock_trucker()
         found["batch"] = planned_batch(owner).pk
         found["movement"] = movement_of("T1", Location.objects.get(code="WORKS"), at(6)).pk
-        for model in (Subcontractor, Trip, PastLeg, PastLoad):
+        for model in (Distance, Subcontractor, Trip, PastLeg, PastLoad):
             example = [{"DEPOT": "BRE"}.get(cell, cell) for cell in model.table.examples[0]]
             load(model, to_csv([model.table.header, example]))
         options = ask(owner)

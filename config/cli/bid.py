@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
+from planning.routes.roads.osrm import RoadsUnavailable
 from planning.solvers.control import StoppingRule
 
 from .arguments import Commands, between
 from .solve.common import BadInput, read_table, stopping_rule
-from .solve.routes import add_travel_options
+from .solve.routes import add_travel_options, travel_source
 
 if TYPE_CHECKING:
     from exchange.remote.portal import Portal
@@ -43,7 +44,7 @@ def bid(options: argparse.Namespace) -> int:
 
     try:
         print(json.dumps(_take_part(options, stopping_rule(options, default_seconds=2))))
-    except (BadInput, PortalError) as error:
+    except (BadInput, PortalError, RoadsUnavailable) as error:
         _say(str(error))
         return 2 if isinstance(error, BadInput) else 1
     return 0
@@ -52,7 +53,6 @@ def bid(options: argparse.Namespace) -> int:
 def _take_part(options: argparse.Namespace, stop: StoppingRule) -> dict[str, Any]:
     from exchange.remote.bidder import RemoteBidder, RoundClosed
     from planning.routes.answer import as_answer
-    from planning.routes.travel import TravelEstimate
     from planning.routes.workload import Workload, shift_on
     from planning.tables.locations import LOCATIONS
     from planning.tables.places import Places
@@ -67,9 +67,7 @@ def _take_part(options: argparse.Namespace, stop: StoppingRule) -> dict[str, Any
     shifts = tuple(filter(None, (shift_on(day, vehicle, places) for vehicle in vehicles)))
     if not shifts:
         raise BadInput(f"{options.vehicles}: no vehicle is available on {day}.")
-    fleet = Workload(
-        locations, shifts, (), TravelEstimate(options.detour_factor, options.speed_kmh)
-    )
+    fleet = Workload(locations, shifts, (), travel_source(options, places))
     bidder = RemoteBidder(
         portal, round["id"], fleet, stop, options.margin / 100, options.seed, _say
     )

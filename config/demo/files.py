@@ -7,24 +7,25 @@ from datetime import date
 from .firms import CUSTOMERS, TOWNS, Firm
 
 REQUESTS_A_DAY = 60
+OPENING_HOURS = {"CLP": "07:00-12:00 13:00-18:00"}
 Rows = Iterator[Sequence[object]]
 
 
 def locations(firm: Firm) -> Rows:
-    yield "code", "name", "latitude", "longitude", "time_zone", "handling_minutes"
+    yield "code", "name", "latitude", "longitude", "time_zone", "handling_minutes", "opening_hours"
     for code in firm.home + firm.away:
-        yield code, *TOWNS[code], "Europe/Berlin", 15
+        yield code, *TOWNS[code], "Europe/Berlin", 15, OPENING_HOURS.get(code)
 
 
 def vehicles(firm: Firm) -> Rows:
     yield (
         *("name", "count", "start", "end", "shift_start", "shift_end", "capacity_kg"),
-        *("capacity_pallets", "fixed_cost", "cost_per_km", "cost_per_hour", "skills"),
+        *("capacity_pallets", "fixed_cost", "cost_per_km", "cost_per_hour", "skills", "rests"),
     )
     day = firm.depot, firm.depot, "06:00", "19:00"
-    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, ""
-    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, ""
-    yield "18 t reefer", 3, *day, 9000, 20, 140, 0.85, firm.wage + 2, "chilled"
+    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, "", "no"
+    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes"
+    yield "18 t reefer", 3, *day, 9000, 20, 140, 0.85, firm.wage + 2, "chilled", "yes"
 
 
 def requests(firm: Firm, day: date) -> Rows:

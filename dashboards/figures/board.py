@@ -8,8 +8,9 @@ import plotly.graph_objects as go
 from planning.carriers.templatetags.pages import clock
 from planning.dispatch.day import Day
 from planning.dispatch.fleet import Unit
+from planning.routes.days import travel_between
 
-from .maps import base_map, coordinates
+from .maps import base_map, coordinates, driven_lines
 from .style import INK, colour, text, wall_clock
 from .timelines import Span, timeline
 
@@ -20,13 +21,20 @@ def board_map(day: Day, units: Sequence[Unit]) -> go.Figure:
     waiting = [request.origin for request in day.waiting]
     places = list(dict.fromkeys([place for path in paths for place in path] + waiting))
     figure = base_map(places, 420)
+    lines = driven_lines(travel_between(()), paths) or paths
     for index, (unit, path) in enumerate(zip(units, paths, strict=True)):
         stops = (f"{clock(stop.start)} {stop.call}" for stop in unit.to_do)
         figure.add_scattermap(
-            **coordinates(path),
-            mode="lines+markers",
+            **coordinates(lines[index]),
+            mode="lines",
             meta={"route": index},
             line={"width": 3, "color": colour(index)},
+            hoverinfo="skip",
+        )
+        figure.add_scattermap(
+            **coordinates(path),
+            mode="markers",
+            meta={"route": index},
             marker={"size": [18] + [8] * len(unit.to_do), "color": colour(index)},
             hovertext=[text(f"{unit.name}: {what}") for what in ("last seen here", *stops)],
             hoverinfo="text",

@@ -8,8 +8,10 @@ import plotly.graph_objects as go
 from django.conf import settings
 from django.templatetags.static import static
 
-from planning.tables.distance import Point
+from planning.routes.roads.osrm import RoadsUnavailable
+from planning.routes.travel import TravelSource
 from planning.tables.gazetteer import towns_within
+from planning.tables.globe import Point
 
 from .style import MUTED, new_figure, text
 
@@ -30,6 +32,14 @@ def base_map(points: Sequence[Point], height: int = 520) -> go.Figure:
     if not settings.MAP_STYLE_URL:
         figure.add_trace(_towns(south, west, north, east, points))
     return figure
+
+
+def driven_lines(travel: TravelSource, paths: Sequence[Sequence[Point]]) -> list[Sequence[Point]]:
+    """None at all while the road service is down: the page then says that lines are straight."""
+    try:
+        return [travel.line(path) for path in paths]
+    except RoadsUnavailable:
+        return []
 
 
 def coordinates(points: Sequence[Point]) -> dict[str, list[float]]:

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from planning.carriers.templatetags.pages import clock
 from planning.routes.stop_lists import Line, StopList
+from planning.tables.globe import Point
 from planning.tables.places import LocationRow
 
 from .maps import base_map, coordinates
@@ -24,16 +25,13 @@ def route_map(
     places: Sequence[LocationRow],
     height: int = 520,
     frame: Sequence[LocationRow] = (),
+    lines: Sequence[Sequence[Point]] = (),
 ) -> go.Figure:
-    """Maps with the same `frame` show the same region."""
+    """Maps with the same `frame` show the same region. With no `lines`, routes are straight."""
     figure = base_map(frame or places, height)
     visits: dict[LocationRow, list[str]] = defaultdict(list)
     for index, stop_list in enumerate(lists):
-        path = [
-            stop_list.start,
-            *(line.place for line in stop_list.lines),
-            *filter(None, [stop_list.end]),
-        ]
+        path = lines[index] if lines else stop_list.path
         name = text(stop_list.route.name)
         figure.add_scattermap(
             **coordinates(path),
@@ -86,5 +84,7 @@ def _spans(stop_list: StopList) -> Iterator[Span]:
         yield Span("Waiting", stop.arrival, stop.start, f"waiting in {place}")
         yield Span(stop.action.title(), stop.start, stop.departure, what)
         left = stop.departure
+    for pause in stop_list.route.pauses:
+        yield Span("Break", pause.start, pause.end, pause.kind)
     if stop_list.end:
         yield Span("Driving", left, stop_list.route.arrival, f"to {stop_list.end.label}")

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from .style import new_figure, text, wall_clock
 
-PASSING = {"Driving": "#9db8cc", "Waiting": "#e9edf0"}
+PASSING = {"Driving": "#9db8cc", "Waiting": "#e9edf0", "Break": "#8a7cc4"}
 STOPS = {"Pickup": "#0b6b6f", "Delivery": "#e08a3c", "Late": "#b3261e", "Done": "#7b8791"}
 
 

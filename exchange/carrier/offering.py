@@ -48,9 +48,10 @@ class Choice:
 
 
 def choosable(round: Round) -> QuerySet[Request]:
-    """The day's requests that are open or in this round. A partner's are not ours to pass on."""
+    """The day's requests that are open or in this round. A partner's are not ours to pass on,
+    and a pinned one is meant for a vehicle of ours."""
     is_free = Q(status=Status.OPEN) | Q(status=Status.OFFERED, commitment=round.pk)
-    return days.requests_of(round.day).filter(is_free, owner_name="")
+    return days.requests_of(round.day).filter(is_free, owner_name="", pinned_to="")
 
 
 @exclusive()
@@ -160,7 +161,7 @@ def set_price(round: Round, seat: Seat, workload: Workload, plan: RoutePlan) -> 
     freed = Request.objects.filter(
         commitment=round.pk, reference__in=[e.reference for e in held_back]
     )
-    freed.update(status=Status.OPEN, commitment=None)
+    commitments.reopen(freed)
     _reserve(offer, offered.shifts)
     Seat.objects.filter(pk=seat.pk).update(has_price=True)
 

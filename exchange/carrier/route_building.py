@@ -1,11 +1,11 @@
 """Building one route by hand, with the plain checker, so that the web server needs no compiler."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 
 from planning.routes.model import Model
 from planning.routes.wording import explain
-from planning.solvers.routing.checker import BrokenPlan, TimedRoute, check_route, visits_of
+from planning.solvers.routing.checker import TimedRoute, check_route
+from planning.solvers.routing.placing import insertions
 from planning.solvers.routing.plan import Route, Visit
 from planning.solvers.routing.problem import Problem
 from planning.solvers.routing.reasons import Cause, why_left_out
@@ -25,7 +25,9 @@ def build(model: Model, requests: Sequence[int]) -> TimedRoute:
         raise DoesNotFit(f"A route built by hand holds up to {MAX_REQUESTS} lots.")
     orders: list[tuple[Visit, ...]] = [()]
     for index in requests:
-        found = [timed for order in orders for timed in _insertions(model.problem, order, index)]
+        found = [
+            timed for order in orders for timed in insertions(model.problem, Route(0, order), index)
+        ]
         if not found:
             raise DoesNotFit(
                 f"{model.workload.requests[index].reference}: {_why_not(model, index)}."
@@ -38,16 +40,9 @@ def build(model: Model, requests: Sequence[int]) -> TimedRoute:
 def added_cost(problem: Problem, route: TimedRoute | None, index: int) -> float | None:
     """What the request would add to the route as it stands. None if it does not fit."""
     visits, cost = (route.route.visits, route.cost) if route else ((), 0.0)
-    return min((timed.cost - cost for timed in _insertions(problem, visits, index)), default=None)
-
-
-def _insertions(problem: Problem, order: tuple[Visit, ...], index: int) -> Iterator[TimedRoute]:
-    pickup, delivery = visits_of(problem, index)
-    for first in range(len(order) + 1):
-        for second in range(first, len(order) + 1):
-            visits = (*order[:first], pickup, *order[first:second], delivery, *order[second:])
-            with suppress(BrokenPlan):
-                yield check_route(problem, Route(0, visits))
+    return min(
+        (timed.cost - cost for timed in insertions(problem, Route(0, visits), index)), default=None
+    )
 
 
 def _why_not(model: Model, index: int) -> str:

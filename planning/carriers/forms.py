@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
 from django.contrib.auth.models import User
 
@@ -57,8 +58,13 @@ class NewCarrierForm(forms.ModelForm[Carrier]):
 class CarrierForm(forms.ModelForm[Carrier]):
     class Meta:
         model = Carrier
-        fields = ("name", "time_zone", "currency", "detour_factor", "speed_kmh")
+        fields = ("name", "time_zone", "currency", "uses_roads", "detour_factor", "speed_kmh")
         help_texts = {"currency": "Changing it converts no prices."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not settings.OSRM_URL:
+            del self.fields["uses_roads"]
 
 
 class RoleForm(forms.Form):

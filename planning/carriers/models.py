@@ -26,6 +26,11 @@ class Carrier(models.Model):
         default="EUR",
         validators=[RegexValidator("^[A-Z]{3}$", "Use a code of three capitals, such as EUR.")],
     )
+    uses_roads = models.BooleanField(
+        "use the road service",
+        default=True,
+        help_text="Otherwise distances and times are estimated from straight lines.",
+    )
     detour_factor = models.FloatField(
         default=1.3,
         validators=[MinValueValidator(1), MaxValueValidator(5)],

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from decimal import Decimal
 from functools import cached_property
 
 import msgspec
@@ -15,13 +16,14 @@ from planning.network.models import Request, Status
 from planning.network.records import places_of
 from planning.routes import days
 from planning.routes.models import Booking
-from planning.routes.workload import Shift, Workload
+from planning.routes.workload import Shift, Workload, set_apart
 from planning.solvers.routing.plan import Action
+from planning.tables.vehicles import VehicleRow
 
 from .engine.snapshot import Duty, Snapshot, Step
 from .fleet import Unit, units
 from .forecast import Expected
-from .models import Board, Order
+from .models import Board, Call, Order
 
 # A stop that its vehicle sets out for within this time no longer moves.
 TIME_TO_DECIDE = timedelta(minutes=2)
@@ -83,13 +85,18 @@ class Day:
                 Step(s.call.request.reference, Action(s.call.action), s.start) for s in movable
             )
             duty = Duty(bool(fixed) or self._is_out(unit), tuple(steps))
-            duty = replace(duty, is_out=True) if duty.aboard else duty
+            if duty.is_out or duty.aboard:
+                last = _behind(unit, fixed)[-1:]
+                unrested = sum((call.unrested for call in last), timedelta(0))
+                duty = replace(duty, is_out=True, unrested=unrested)
             if shift := self._rest_of_shift(unit, fixed, duty):
                 if duty == Duty():
                     idle[replace(shift, numbers=())].append(unit.tour.number)
                 else:
                     shifts.append((shift, duty))
-        shifts += [(replace(shift, numbers=tuple(n)), Duty()) for shift, n in idle.items()]
+        groups = (replace(shift, numbers=tuple(numbers)) for shift, numbers in idle.items())
+        pins = {request.pinned_to for request in requests.values()}
+        shifts += [(shift, Duty()) for shift in set_apart(groups, pins)]
         return Snapshot(
             now=self.now,
             fingerprint=self.fingerprint,
@@ -125,7 +132,7 @@ class Day:
         end = min(filter(None, limits), default=None)
         if tour.is_broken or (end and end <= start and not duty.aboard):
             return None
-        row = replace(tour.vehicle.to_row(), start=place.code)
+        row = replace(_after(tour.vehicle.to_row(), _behind(unit, fixed)), start=place.code)
         if row.fixed_cost and (duty.is_out or unit.has_worked):
             row = replace(row, fixed_cost=0 * row.fixed_cost)  # It is paid already.
         return Shift(row, (tour.number,), start, end and max(start, end))
@@ -148,6 +155,24 @@ class Day:
         )
         for ordered in given.exclude(request__due=None).values_list("created_at", flat=True):
             yield ordered, True
+
+
+def _behind(unit: Unit, fixed: list[Expected]) -> list[Call]:
+    return [stop.call for stop in unit.stops if stop.call.completed_at or stop in fixed]
+
+
+def _after(vehicle: VehicleRow, calls: list[Call]) -> VehicleRow:
+    """With what those stops have left of its limits, and of its break."""
+    used = {
+        "max_driving_minutes": sum(round(call.driving.total_seconds() / 60) for call in calls),
+        "max_km": Decimal(f"{sum(call.km for call in calls):.2f}"),
+        "max_stops": len(calls),
+    }
+    limits = {name: limit for name in used if (limit := getattr(vehicle, name)) is not None}
+    vehicle = replace(
+        vehicle, **{name: max(limit * 0, limit - used[name]) for name, limit in limits.items()}
+    )
+    return replace(vehicle, break_minutes=None) if any(c.has_break for c in calls) else vehicle
 
 
 def _outcomes(stops: list[Expected]) -> list[tuple[datetime, bool]]:

@@ -120,6 +120,11 @@ class Call(Private):
     drive = models.DurationField()
     opens_at = models.DateTimeField(null=True)
     service = models.DurationField()
+    # What the way here uses of the driver's limits.
+    km = models.FloatField(default=0)
+    driving = models.DurationField(default=timedelta)
+    unrested = models.DurationField(default=timedelta)  # On arriving.
+    has_break = models.BooleanField(default=False)
     arrived_at = models.DateTimeField(null=True)
     completed_at = models.DateTimeField(null=True)
 

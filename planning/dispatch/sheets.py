@@ -15,7 +15,11 @@ from .engine.replaying import Fate, Reading, Replayed
 from .models import Order
 
 # The list goes to another firm, so it has neither revenue nor customer.
-ORDERED = [n for n in REQUESTS.header if n not in ("subcontract_price", "revenue", "customer")]
+ORDERED = [
+    n
+    for n in REQUESTS.header
+    if n not in ("subcontract_price", "revenue", "customer", "priority", "pinned_to")
+]
 
 
 def of_orders(orders: Iterable[Order], zone: ZoneInfo) -> dict[str, Grid]:

@@ -45,8 +45,8 @@ def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> 
     tour.save()
     position = tour.calls.aggregate(last=Max("position", default=0))["last"]
     calls: list[Call] = []
-    left = route.departure
-    for stop in route.stops:
+    left, km, driving = route.departure, 0.0, timedelta(0)
+    for at, stop in enumerate(route.stops):
         if (request := requests.get(stop.reference)) and request.commitment:
             opens = request.ready if stop.action == Action.PICKUP else request.deliver_from
             call = Call(
@@ -60,9 +60,13 @@ def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> 
                 drive=stop.arrival - left,
                 opens_at=stop.start if stop.start > stop.arrival else opens,
                 service=stop.departure - stop.start,
+                km=stop.km - km,
+                driving=stop.driving - driving,
+                unrested=stop.unrested,
+                has_break=any(not pause.is_rest for pause in route.pauses_before(at)),
             )
             calls.append(call)
-        left = stop.departure
+        left, km, driving = stop.departure, stop.km, stop.driving
     Call.objects.bulk_create(calls)
 
 

@@ -9,7 +9,7 @@ from planning.carriers.models import Carrier
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit, new_invitation, valid_invitation
 from planning.network.models import Location
-from planning.tables.distance import km_between
+from planning.tables.globe import km_between
 
 from .models import Agreement, Side
 

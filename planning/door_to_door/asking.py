@@ -14,7 +14,7 @@ from planning.carriers.scoping import current_carrier
 from planning.network.models import Location, Request, Service, Status
 from planning.runs import services as runs
 from planning.runs.models import Run
-from planning.tables.distance import km_between
+from planning.tables.globe import km_between
 
 from . import agreements, inquiries
 from .inputs import PLANNER_KEY, Asked, DepartureKey

@@ -10,7 +10,7 @@ from planning.carriers.scoping import carrier_scope, current_carrier
 from planning.carriers.services import audit
 from planning.network.models import Fulfilment, Location, Request, Status
 from planning.network.partner_requests import copy_in, site_at
-from planning.tables.distance import Point, great_circle_km
+from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 from planning.tables.requests import RequestRow
 

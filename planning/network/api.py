@@ -14,6 +14,7 @@ from planning.carriers.api import CarrierViewSet, file_export
 
 from . import commitments, exporting, filters, importing, records, schedules, serializers
 from .models import (
+    Distance,
     Location,
     PastLeg,
     PastLoad,
@@ -88,6 +89,12 @@ class SubcontractorViewSet(RecordViewSet):
     model = Subcontractor
     serializer_class = serializers.SubcontractorSerializer
     filterset_class = filters.SubcontractorFilter
+
+
+class DistanceViewSet(RecordViewSet):
+    model = Distance
+    serializer_class = serializers.DistanceSerializer
+    filterset_class = filters.DistanceFilter
 
 
 class RequestViewSet(RecordViewSet):

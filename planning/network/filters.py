@@ -35,6 +35,10 @@ class SubcontractorFilter(django_filters.FilterSet):
     search = Search("name")
 
 
+class DistanceFilter(django_filters.FilterSet):
+    search = Search("origin__code", "origin__name", "destination__code", "destination__name")
+
+
 class VehicleFilter(django_filters.FilterSet):
     search = Search("name", "start__code", "start__name")
 

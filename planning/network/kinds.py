@@ -8,6 +8,7 @@ from django_tables2 import Table as Listing
 from . import filters, listings
 from .forms import TimetableUploadForm, UploadForm
 from .models import (
+    Distance,
     Location,
     PastLeg,
     PastLoad,
@@ -69,6 +70,13 @@ KINDS = (
         filters.SubcontractorFilter,
         "contact",
         "The firms that take requests off your hands during the day, with their tariffs.",
+    ),
+    Kind(
+        Distance,
+        listings.DistanceListing,
+        filters.DistanceFilter,
+        "ruler",
+        "Your own distances and driving times. They come before those of roads or the estimate.",
     ),
     Kind(
         Service,

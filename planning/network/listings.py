@@ -60,6 +60,7 @@ class LocationListing(tables.Table):
     longitude = NumberColumn()
     time_zone = tables.Column()
     handling_minutes = NumberColumn("Handling (min)")
+    opening_hours = tables.Column(default="Always")
 
 
 class VehicleListing(tables.Table):
@@ -84,6 +85,15 @@ class VehicleListing(tables.Table):
         if record.available_from:
             return f"From {moment(record.available_from, record.start.zone)}"
         return "Any time"
+
+
+class DistanceListing(tables.Table):
+    origin = PlaceColumn(
+        "From", order_by="origin__name", linkify=lambda record: record.get_absolute_url()
+    )
+    destination = PlaceColumn("To", order_by="destination__name")
+    km = NumberColumn("km")
+    minutes = NumberColumn()
 
 
 class SubcontractorListing(tables.Table):

@@ -11,7 +11,9 @@ from .models import Location, Record, Request
 
 def copy_in(row: RequestRow, origin: Location, destination: Location, owner_name: str) -> Request:
     reference = _unused(Request, f"{row.reference} ({owner_name})"[:90])
-    row = replace(row, reference=reference, origin=origin.code, destination=destination.code)
+    row = replace(
+        row, reference=reference, origin=origin.code, destination=destination.code, pinned_to=""
+    )
     copy = Request(owner_name=owner_name).fill(
         row, {origin.code: origin, destination.code: destination}
     )
@@ -21,7 +23,10 @@ def copy_in(row: RequestRow, origin: Location, destination: Location, owner_name
 
 def site_at(place: LocationRow) -> Location:
     """Our location of that name and position. It is added if we have none."""
-    same = {name: getattr(place, name) for name in ("name", "latitude", "longitude", "time_zone")}
+    same = {
+        name: getattr(place, name)
+        for name in ("name", "latitude", "longitude", "time_zone", "opening_hours")
+    }
     site = Location.objects.filter(**same).first()
     if site is None:
         site = Location().fill(replace(place, code=_unused(Location, place.name[:30])), {})

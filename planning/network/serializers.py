@@ -10,6 +10,7 @@ from planning.tables.sheet import Cell
 from planning.tables.table import Table
 
 from .models import (
+    Distance,
     Fulfilment,
     Location,
     PastLeg,
@@ -120,6 +121,10 @@ class VehicleSerializer(RecordSerializer):
 
 class SubcontractorSerializer(RecordSerializer):
     table = Subcontractor.table
+
+
+class DistanceSerializer(RecordSerializer):
+    table = Distance.table
 
 
 class RequestSerializer(RecordSerializer):

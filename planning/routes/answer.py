@@ -30,6 +30,7 @@ def as_answer(plan: RoutePlan, places: Places) -> dict[str, Any]:
         },
         "routes": [_route(route, places) for route in plan.routes],
         "unassigned": unassigned,
+        "warnings": list(plan.warnings),
     }
 
 
@@ -38,11 +39,20 @@ def _route(route: PlannedRoute, places: Places) -> dict[str, Any]:
         local = {name: at.astimezone(places[code].zone).isoformat() for name, at in times.items()}
         return {"type": kind, "location": code, **local}
 
+    def pauses(before: int, code: str) -> list[dict[str, Any]]:
+        taken = route.pauses_before(before)
+        return [
+            step("break", code, arrival=p.start, departure=p.end) | {"location": None}
+            for p in taken
+        ]
+
     steps = [step("start", route.start, arrival=route.departure)]
-    for stop in route.stops:
+    for at, stop in enumerate(route.stops):
+        steps += pauses(at, stop.location)
         times = {"arrival": stop.arrival, "start": stop.start, "departure": stop.departure}
         steps.append({**step(stop.action, stop.location, **times), "id": stop.reference})
     if route.end:
+        steps += pauses(len(route.stops), route.end)
         steps.append(step("end", route.end, arrival=route.arrival))
     return {
         "vehicle": route.vehicle,

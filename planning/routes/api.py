@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.urls import path
+from django.urls import include, path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.request import Request
@@ -24,6 +24,7 @@ class PlanningSerializer(serializers.Serializer[Any]):
         min_value=0, max_value=10**12, required=False, help_text="Stop after so many, if sooner."
     )
     seed = serializers.IntegerField(min_value=0, max_value=MAX_SEED, default=0)
+    use_estimate = serializers.BooleanField(default=False, help_text="In place of roads.")
 
 
 class PlanningViewSet(CarrierViewSet):
@@ -35,5 +36,6 @@ class PlanningViewSet(CarrierViewSet):
 
 
 urlpatterns = [
-    path("runs/routes/", PlanningViewSet.as_view({"post": "create"}), name="plan-routes")
+    path("runs/routes/", PlanningViewSet.as_view({"post": "create"}), name="plan-routes"),
+    path("", include("planning.routes.by_hand.api")),
 ]

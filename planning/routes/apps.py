@@ -1,4 +1,9 @@
 from django.apps import AppConfig
+from django.conf import settings
+from django.core.cache import cache
+
+from .roads import network
+from .roads.osrm import Osrm
 
 
 class RoutesConfig(AppConfig):
@@ -10,3 +15,6 @@ class RoutesConfig(AppConfig):
         from .planner import PLANNER
 
         register(PLANNER)
+        if settings.OSRM_URL:
+            osrm = Osrm(settings.OSRM_URL, settings.OSRM_RADIUS_METRES)
+            network.configure(network.RoadNetwork(osrm, cache))

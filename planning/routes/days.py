@@ -1,6 +1,6 @@
 """The work of one planning day."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 
 from django.db.models import Min, Q, QuerySet
@@ -8,13 +8,14 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier
-from planning.network.models import Request, Status
+from planning.network.models import Distance, Request, Status
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
 from planning.tables.times import day_bounds
 
-from .travel import TravelEstimate
-from .workload import Shift, Workload, codes_used
+from .roads import network
+from .travel import TravelSource
+from .workload import Shift, Workload, codes_used, set_apart
 
 
 def today() -> date:
@@ -50,8 +51,19 @@ def next_day_with_work() -> date:
 def workload_of(
     requests: Iterable[RequestRow], shifts: Iterable[Shift], places: Places
 ) -> Workload:
-    carrier, requests, shifts = current_carrier(), tuple(requests), tuple(shifts)
-    locations = tuple(places[code] for code in codes_used(shifts, requests))
-    return Workload(
-        locations, shifts, requests, TravelEstimate(carrier.detour_factor, carrier.speed_kmh)
+    requests = tuple(requests)
+    shifts = set_apart(shifts, {request.pinned_to for request in requests})
+    codes = codes_used(shifts, requests)
+    return Workload(tuple(places[code] for code in codes), shifts, requests, travel_between(codes))
+
+
+def travel_between(codes: Collection[str]) -> TravelSource:
+    carrier = current_carrier()
+    own = Distance.objects.filter(origin__code__in=codes, destination__code__in=codes)
+    legs = own.values_list("origin__code", "destination__code", "km", "minutes")
+    return TravelSource(
+        carrier.detour_factor,
+        carrier.speed_kmh,
+        by_road=carrier.uses_roads and network.is_configured(),
+        own_legs=tuple((start, end, float(km), float(minutes)) for start, end, km, minutes in legs),
     )

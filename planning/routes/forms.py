@@ -1,8 +1,11 @@
+from typing import Any
+
 from django import forms
 
 from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Objective
 
+from . import days
 from .services import DEFAULT_SECONDS, MAX_SECONDS
 
 
@@ -27,3 +30,9 @@ class PlanningForm(forms.Form):
     seed = forms.IntegerField(
         min_value=0, max_value=MAX_SEED, initial=0, help_text="Another seed gives another search."
     )
+    use_estimate = forms.BooleanField(label="Use the estimate in place of roads", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not days.travel_between(()).by_road:
+            del self.fields["use_estimate"]

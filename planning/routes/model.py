@@ -1,17 +1,25 @@
 """A workload as the search sees it: places by index, seconds from an origin, loads as integers."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from planning.solvers.routing.problem import Problem, Request, Stop, VehicleType
+from planning.solvers.routing.problem import Break, Problem, Request, Rest, Stop, VehicleType
+from planning.tables.hours import closed_between
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
+from planning.tables.times import on_day
+from planning.tables.vehicles import REST_AFTER_MINUTES, REST_MINUTES
 
+from .windows import merged, with_gaps
 from .workload import Shift, Workload, codes_used
 
 LOAD_SCALE = 1000  # The tables keep three decimals.
+PIN = "|"  # A pin is a skill of one vehicle alone. No skill of a carrier's can hold this sign.
+HORIZON = timedelta(days=8).total_seconds()  # How long a stop may wait for an opening.
 
 
 class Dimension(NamedTuple):
@@ -30,6 +38,8 @@ DIMENSIONS = (
 class Model:
     """Requests and vehicle types have the order of the workload's requests and shifts."""
 
+    has_hard_deadlines = True
+
     def __init__(self, workload: Workload) -> None:
         self.workload = workload
         self.places = Places(workload.locations)
@@ -37,6 +47,8 @@ class Model:
         self._index = {code: index for index, code in enumerate(self.codes)}
         epoch = datetime.fromtimestamp(0, UTC)
         self.origin = min((shift.start for shift in workload.shifts), default=epoch)
+        self._pins = {row.pinned_to for row in workload.requests}
+        self._last_end = max((self.seconds(shift.end) for shift in workload.shifts), default=0.0)
         self.problem = Problem(
             workload.travel.between([self.places[code] for code in self.codes]),
             tuple(map(self._request, workload.requests)),
@@ -50,14 +62,16 @@ class Model:
         return (instant - self.origin).total_seconds() if instant else default
 
     def _request(self, row: RequestRow) -> Request:
+        pickup = self._stop(row.origin, row.ready, row.pickup_until, row.pickup_minutes)
+        delivery = self._stop(row.destination, row.deliver_from, row.due, row.delivery_minutes)
+        price = None if row.pinned_to else row.subcontract_price
         return Request(
-            self._stop(row.origin, row.ready, row.pickup_until, row.pickup_minutes),
-            self._stop(row.destination, row.deliver_from, row.due, row.delivery_minutes),
+            self._within_hours(pickup, row.pickup_windows),
+            self._within_hours(delivery, row.delivery_windows),
             load=tuple(_scaled(getattr(row, d.load)) or 0 for d in DIMENSIONS),
-            skills=frozenset(row.skills),
-            subcontract_price=None
-            if row.subcontract_price is None
-            else float(row.subcontract_price),
+            skills=frozenset([*row.skills, *([PIN + row.pinned_to] if row.pinned_to else [])]),
+            subcontract_price=None if price is None else float(price),
+            priority=row.priority or 0,
         )
 
     def _stop(
@@ -69,8 +83,32 @@ class Model:
         earliest = self.seconds(opens, default=min(0.0, latest))
         return Stop(self._index[code], earliest, latest, round(minutes * 60))
 
+    def _within_hours(self, stop: Stop, windows: str) -> Stop:
+        place = self.places[self.codes[stop.place]]
+        if not windows and not place.opening_hours:
+            return stop
+        first = max(0.0, stop.earliest)
+        last = first + HORIZON
+        if self.has_hard_deadlines:
+            last = max(first, min(last, stop.latest, self._last_end))
+        gaps = [
+            (self.seconds(closes), self.seconds(opens))
+            for hours in filter(None, (windows, place.opening_hours))
+            for closes, opens in closed_between(
+                hours, self.instant(first), self.instant(last), place.zone
+            )
+        ]
+        if not self.has_hard_deadlines:
+            return replace(stop, closed=merged(gaps))
+        return with_gaps(replace(stop, latest=min(stop.latest, first + HORIZON)), gaps, last)
+
     def _vehicle_type(self, shift: Shift) -> VehicleType:
         row = shift.vehicle
+        names = {row.name, *(shift.names if len(shift.numbers) == 1 else ())}
+        rest = (
+            60 * (row.rest_after_minutes or REST_AFTER_MINUTES),
+            60 * (row.rest_minutes or REST_MINUTES),
+        )
         states_no_cost = {row.fixed_cost, row.cost_per_km, row.cost_per_hour} == {None}
         return VehicleType(
             count=len(shift.numbers),
@@ -79,11 +117,35 @@ class Model:
             available_from=self.seconds(shift.start),
             available_until=self.seconds(shift.end),
             capacity=tuple(_scaled(getattr(row, d.capacity)) for d in DIMENSIONS),
-            skills=frozenset(row.skills),
+            skills=frozenset([*row.skills, *(PIN + name for name in self._pins & names)]),
             fixed_cost=float(row.fixed_cost or 0),
             cost_per_distance=1.0 if states_no_cost else float(row.cost_per_km or 0),
             cost_per_time=float(row.cost_per_hour or 0) / 3600,
+            breaks=tuple(self._breaks(shift))[:1],
+            rest=Rest(*rest) if row.rests else None,
+            max_driving=_limit(row.max_driving_minutes) * 60,
+            max_distance=_limit(row.max_km),
+            max_stops=row.max_stops,
+            speed_factor=float(row.speed_factor or 1),
         )
+
+    def _breaks(self, shift: Shift) -> Iterator[Break]:
+        """Those whose window is still open in the shift, which may begin on the evening before."""
+        row, zone = shift.vehicle, self.places[shift.vehicle.start].zone
+        if row.break_from is None or row.break_until is None or not row.break_minutes:
+            return
+        today = shift.start.astimezone(zone).date()
+        for day in (today + timedelta(days=offset) for offset in (-1, 0, 1)):
+            opens = on_day(day, row.break_from, zone)
+            overnight = timedelta(days=row.break_until < row.break_from)
+            closes = on_day(day + overnight, row.break_until, zone)
+            if shift.start <= closes and (not shift.end or opens < shift.end):
+                window = self.seconds(opens), self.seconds(closes)
+                yield Break((window,), 60 * row.break_minutes, may_be_off_duty=True)
+
+
+def _limit(most: Decimal | int | None) -> float:
+    return math.inf if most is None else float(most)
 
 
 def _scaled(amount: Decimal | None) -> int | None:

@@ -1,7 +1,10 @@
 """Route planning as a kind of run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
+
+from django.urls import reverse
 
 from planning.carriers.errors import Refused
 from planning.carriers.templatetags.pages import counted, money, number
@@ -12,7 +15,10 @@ from planning.solvers.cores import available_cores
 from planning.solvers.routing.plan import Objective
 
 from . import acceptance, sheets
+from .by_hand.draft import Orders
+from .by_hand.locks import plan_around
 from .results import RoutePlan
+from .roads.osrm import TROUBLE
 from .solving import plan_routes
 from .workload import Workload
 
@@ -25,6 +31,7 @@ class RoutesInput:
     objective: Objective
     seconds: float
     iterations: int | None
+    locked: Orders = field(default_factory=dict)
 
 
 def warm_up() -> None:
@@ -42,14 +49,22 @@ def solve(given: RoutesInput, job: Job) -> RoutePlan:
     job.phase = "Preparing the planner. After an installation this takes a minute, once."
     warm_up()
     job.phase = "Searching for better routes"
-    return plan_routes(
-        given.workload,
-        StoppingRule(given.seconds, given.iterations, job.interrupt),
+    search = partial(
+        plan_routes,
+        stop=StoppingRule(given.seconds, given.iterations, job.interrupt),
         seed=job.seed,
         threads=available_cores(),
         objective=given.objective,
         on_progress=job.report,
     )
+    return plan_around(given.workload, given.locked, search)
+
+
+def remedy(run: Run) -> tuple[str, str] | None:
+    if not run.error.startswith(TROUBLE):
+        return None
+    query = {"day": run.typed_input.day, "use_estimate": "on"}
+    return "Plan with the estimate", reverse("routes:start", query=query)
 
 
 def summarise(plan: RoutePlan) -> str:
@@ -60,6 +75,8 @@ def summarise(plan: RoutePlan) -> str:
     ]
     if plan.unserved:
         parts.append(f"{len(plan.unserved)} left out")
+    if plan.faults:
+        parts.append(f"{counted(len(plan.faults), 'rule')} broken")
     return ", ".join(parts)
 
 
@@ -78,6 +95,7 @@ PLANNER = Planner(
     start_page="routes:start",
     result_page="dashboards:plan",
     accept=accept,
+    remedy=remedy,
     withdraw=lambda run: acceptance.withdraw(run.pk),
     sheets=lambda run: sheets.sheets(run.typed_input.workload, run.typed_result),
 )

@@ -19,6 +19,20 @@ class PlannedStop:
     weight_kg: Decimal  # Aboard on leaving.
     volume_m3: Decimal
     pallets: Decimal
+    driving: timedelta = timedelta(0)  # From the route's start.
+    unrested: timedelta = timedelta(0)  # Driving since the last rest.
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedPause:
+    before: int  # The index of the stop that follows it, which may be the route's end.
+    start: datetime
+    end: datetime
+    is_rest: bool  # Due after so much driving, and not at a time of day.
+
+    @property
+    def kind(self) -> str:
+        return "rest" if self.is_rest else "break"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,10 +47,15 @@ class PlannedRoute:
     cost: Decimal
     fill: float | None  # The fullest it gets, in its tightest dimension. None with no limits.
     stops: tuple[PlannedStop, ...]
+    pauses: tuple[PlannedPause, ...] = ()
+    faults: tuple[str, ...] = ()  # The rules that a dispatcher's hand has broken.
 
     @property
     def name(self) -> str:
         return f"{self.vehicle} #{self.number}"
+
+    def pauses_before(self, stop: int) -> list[PlannedPause]:
+        return [pause for pause in self.pauses if pause.before == stop]
 
     @property
     def duration(self) -> timedelta:
@@ -66,6 +85,11 @@ class RoutePlan:
     routes: tuple[PlannedRoute, ...]
     subcontracted: tuple[LeftOut, ...]
     unserved: tuple[LeftOut, ...]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def faults(self) -> list[str]:
+        return [f"{route.name}: {fault}" for route in self.routes for fault in route.faults]
 
     @property
     def references(self) -> list[str]:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 from django.contrib.auth.models import User
@@ -10,6 +11,8 @@ from planning.runs.models import Run
 from planning.solvers.routing.plan import Objective
 
 from . import days, fleet
+from .by_hand.draft import Orders
+from .by_hand.locks import still_possible
 from .planner import PLANNER, RoutesInput
 
 DEFAULT_SECONDS = 5
@@ -25,6 +28,8 @@ def start_planning(
     seconds: float = DEFAULT_SECONDS,
     iterations: int | None = None,
     seed: int = 0,
+    use_estimate: bool = False,
+    locked: Orders | None = None,
 ) -> Run:
     """Freeze the day's open requests and free vehicles, and queue a run on them."""
     day = day or days.next_day_with_work()
@@ -37,6 +42,12 @@ def start_planning(
         raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and that day has more.")
     places = places_of()
     workload = days.workload_of(requests, fleet.free_shifts(day, places), places)
-    currency = current_carrier().currency
-    frozen = RoutesInput(day, currency, workload, Objective(objective), seconds, iterations)
-    return runs.start(PLANNER.key, f"Routes for {day:%a} {day.day} {day:%b %Y}", frozen, seed, by)
+    if use_estimate:
+        workload = replace(workload, travel=replace(workload.travel, by_road=False))
+    currency, locked = current_carrier().currency, still_possible(workload, locked or {})
+    frozen = RoutesInput(day, currency, workload, Objective(objective), seconds, iterations, locked)
+    return runs.start(PLANNER.key, title_for(day), frozen, seed, by)
+
+
+def title_for(day: date) -> str:
+    return f"Routes for {day:%a} {day.day} {day:%b %Y}"

@@ -51,8 +51,18 @@ def _stops(stop_list: StopList) -> Iterator[dict[str, object]]:
                 "km": round(route.km, 1),
             }
         )
-    places = [start, *(line.place for line in stop_list.lines), *filter(None, [end])]
-    for number, (step, place) in enumerate(zip(steps, places, strict=True)):
+    for number, (step, place) in enumerate(zip(steps, stop_list.path, strict=True)):
+        for pause in route.pauses_before(number - 1):
+            span = {
+                "start": to_clock(pause.start, place.zone),
+                "departure": to_clock(pause.end, place.zone),
+            }
+            yield {
+                "vehicle": route.name,
+                "action": pause.kind,
+                "time_zone": place.time_zone,
+                **span,
+            }
         where = {"location": place.code, "name": place.name, "time_zone": place.time_zone}
         yield {"vehicle": route.name, "stop": number, **where, **step}
 

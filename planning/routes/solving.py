@@ -1,15 +1,17 @@
 """From a workload to a checked plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import TimedRoute, TimedVisit, check_plan, stop_of
 from planning.solvers.routing.plan import Plan
+from planning.tables.outliers import swapped
 
 from .model import LOAD_SCALE, Model
-from .results import LeftOut, PlannedRoute, PlannedStop, RoutePlan
+from .results import LeftOut, PlannedPause, PlannedRoute, PlannedStop, RoutePlan
 from .wording import explain
 from .workload import Workload
 
@@ -23,53 +25,73 @@ def plan_routes(workload: Workload, stop: StoppingRule, **options: Any) -> Route
 
 
 def describe(model: Model, plan: Plan) -> RoutePlan:
-    """The only way to a RoutePlan leads through the checker, which raises BrokenPlan."""
+    """The only way from a search to a RoutePlan leads through the checker, which may raise."""
     checked, rows = check_plan(model.problem, plan), model.workload.requests
-    routes = sorted(_routes(model, checked.routes), key=lambda r: (r.vehicle, r.number))
-
-    def left_out(indices: tuple[int, ...]) -> tuple[LeftOut, ...]:
-        return tuple(
+    return assemble(
+        model.workload,
+        _routes(model, checked.routes),
+        [
             LeftOut(rows[i].reference, explain(model, i), rows[i].subcontract_price)
-            for i in indices
-        )
+            for i in checked.subcontracted
+        ],
+        [LeftOut(rows[i].reference, explain(model, i)) for i in checked.unserved],
+    )
 
-    subcontracted = left_out(checked.subcontracted)
-    costs = [route.cost for route in routes] + [
-        entry.price or Decimal(0) for entry in subcontracted
-    ]
+
+def assemble(
+    workload: Workload,
+    routes: Iterable[PlannedRoute],
+    subcontracted: Sequence[LeftOut],
+    unserved: Sequence[LeftOut],
+) -> RoutePlan:
+    routes = sorted(routes, key=lambda route: (route.vehicle, route.number))
+    prices = [entry.price or Decimal(0) for entry in subcontracted]
     return RoutePlan(
-        cost=sum(costs, Decimal("0.00")),
+        cost=sum([route.cost for route in routes] + prices, Decimal("0.00")),
         km=round(sum(route.km for route in routes), 3),
         routes=tuple(routes),
-        subcontracted=subcontracted,
-        unserved=left_out(checked.unserved),
+        subcontracted=tuple(subcontracted),
+        unserved=tuple(unserved),
+        warnings=tuple(
+            f"{place.label} lies far from the other places. Are its latitude and longitude swapped?"
+            for place in swapped(workload.locations)
+        ),
     )
 
 
 def _routes(model: Model, routes: tuple[TimedRoute, ...]) -> Iterator[PlannedRoute]:
     numbers = [iter(shift.numbers) for shift in model.workload.shifts]
     for timed in sorted(routes, key=lambda timed: (timed.departure, timed.route.visits)):
-        kind = timed.route.vehicle_type
-        vehicle = model.workload.shifts[kind].vehicle
-        capacity = model.problem.vehicle_types[kind].capacity
-        fills = [
-            load / limit
-            for visit in timed.visits
-            for load, limit in zip(visit.load, capacity, strict=True)
-            if limit
-        ]
-        yield PlannedRoute(
-            vehicle=vehicle.name,
-            number=next(numbers[kind]),
-            start=vehicle.start,
-            end=vehicle.end,
-            departure=model.instant(timed.departure),
-            arrival=model.instant(timed.end),
-            km=round(timed.distance, 3),
-            cost=Decimal(f"{timed.cost:.2f}"),
-            fill=max(fills, default=None),
-            stops=tuple(_stop(model, visit) for visit in timed.visits),
-        )
+        yield describe_route(model, timed, next(numbers[timed.route.vehicle_type]))
+
+
+def describe_route(model: Model, timed: TimedRoute, number: int) -> PlannedRoute:
+    kind = timed.route.vehicle_type
+    vehicle = model.workload.shifts[kind].vehicle
+    capacity = model.problem.vehicle_types[kind].capacity
+    fills = [
+        load / limit
+        for visit in timed.visits
+        for load, limit in zip(visit.load, capacity, strict=True)
+        if limit
+    ]
+    return PlannedRoute(
+        vehicle=vehicle.name,
+        number=number,
+        start=vehicle.start,
+        end=vehicle.end,
+        departure=model.instant(timed.departure),
+        arrival=model.instant(timed.end),
+        km=round(timed.distance, 3),
+        cost=Decimal(f"{timed.cost:.2f}"),
+        fill=max(fills, default=None),
+        stops=tuple(_stop(model, visit) for visit in timed.visits),
+        pauses=tuple(
+            PlannedPause(p.before, model.instant(p.start), model.instant(p.end), p.index is None)
+            for p in timed.pauses
+            if timed.departure <= p.start < timed.end
+        ),
+    )
 
 
 def _stop(model: Model, timed: TimedVisit) -> PlannedStop:
@@ -85,4 +107,6 @@ def _stop(model: Model, timed: TimedVisit) -> PlannedStop:
         weight_kg=weight_kg,
         volume_m3=volume_m3,
         pallets=pallets,
+        driving=timedelta(seconds=round(timed.driving)),
+        unrested=timedelta(seconds=round(timed.unrested)),
     )

@@ -7,7 +7,7 @@ from planning.solvers.routing.plan import Action
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
 
-from .results import PlannedRoute, PlannedStop, RoutePlan
+from .results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
 from .workload import Workload
 
 
@@ -16,6 +16,7 @@ class Line:
     stop: PlannedStop
     place: LocationRow
     request: RequestRow
+    pauses: list[PlannedPause]  # On the way here.
 
     @property
     def opens(self) -> datetime | None:
@@ -24,6 +25,11 @@ class Line:
     @property
     def closes(self) -> datetime | None:
         return self.request.pickup_until if self._is_pickup else self.request.due
+
+    @property
+    def hours(self) -> str:
+        windows = self.request.pickup_windows if self._is_pickup else self.request.delivery_windows
+        return windows or self.place.opening_hours
 
     @property
     def _is_pickup(self) -> bool:
@@ -37,6 +43,14 @@ class StopList:
     end: LocationRow | None
     lines: list[Line]
 
+    @property
+    def last_pauses(self) -> list[PlannedPause]:
+        return self.route.pauses_before(len(self.lines))
+
+    @property
+    def path(self) -> list[LocationRow]:
+        return [self.start, *(line.place for line in self.lines), *filter(None, [self.end])]
+
 
 def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
     places, rows = Places(workload.locations), {row.reference: row for row in workload.requests}
@@ -45,7 +59,10 @@ def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
             route,
             places[route.start],
             places[route.end] if route.end else None,
-            [Line(stop, places[stop.location], rows[stop.reference]) for stop in route.stops],
+            [
+                Line(stop, places[stop.location], rows[stop.reference], route.pauses_before(at))
+                for at, stop in enumerate(route.stops)
+            ],
         )
         for route in plan.routes
     ]

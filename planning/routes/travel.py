@@ -1,21 +1,59 @@
+"""Where distances and times come from: the carrier's own list, and else roads or an estimate."""
+
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from planning.solvers.routing.problem import Travel
-from planning.tables.distance import great_circle_km
+from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
+
+from .roads import network
+from .roads.osrm import Spot
+
+OwnLeg = tuple[str, str, float, float]  # From, to, km and minutes.
 
 
 @dataclass(frozen=True, slots=True)
-class TravelEstimate:
-    """Roads as stretched great circles, driven at one speed."""
-
+class TravelSource:
+    # The estimate: great circles, stretched, and driven at one speed.
     detour_factor: float = 1.3
     speed_kmh: float = 65.0
+    by_road: bool = False
+    own_legs: tuple[OwnLeg, ...] = ()
+    # Codes that stand for one of the carrier's own locations, as a lot's may.
+    aliases: dict[str, str] = field(default_factory=dict)
 
     def between(self, locations: Sequence[LocationRow]) -> Travel:
         """Kilometres and whole seconds, rounded up so that a detour is never the quicker way."""
-        km = great_circle_km(locations, locations) * self.detour_factor
-        return Travel(km, np.ceil(km * (3600 / self.speed_kmh)))
+        table = self._own_table(locations) if self.own_legs else self._table(locations)
+        if (unknown := np.isnan(table)).any():
+            table[unknown] = self._table(locations)[unknown]
+        return Travel(table[0], np.ceil(table[1]))
+
+    def line(self, path: Sequence[Point]) -> Sequence[Point]:
+        return network.configured().line(_spots(path)) if self.by_road else path
+
+    def _table(self, points: Sequence[Point]) -> network.Table:
+        if self.by_road:
+            metres, seconds = network.configured().table(_spots(points))
+            return np.stack([metres / 1000, seconds])
+        km = great_circle_km(points, points) * self.detour_factor
+        return np.stack([km, km * (3600 / self.speed_kmh)])
+
+    def _own_table(self, locations: Sequence[LocationRow]) -> network.Table:
+        codes = [self.aliases.get(place.code, place.code) for place in locations]
+        index = {code: at for at, code in enumerate(dict.fromkeys(codes))}
+        table = np.full((2, len(index), len(index)), np.nan)
+        for origin, destination, km, minutes in self.own_legs:
+            if origin in index and destination in index:
+                table[:, index[origin], index[destination]] = km, round(60 * minutes, 3)
+        table = np.where(np.isnan(table), table.transpose(0, 2, 1), table)
+        table[:, range(len(index)), range(len(index))] = 0
+        order = np.array([index[code] for code in codes], int)
+        return table if len(index) == len(codes) else table[:, order[:, None], order]
+
+
+def _spots(points: Sequence[Point]) -> list[Spot]:
+    return [Spot(point.latitude, point.longitude) for point in points]

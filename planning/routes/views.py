@@ -32,7 +32,9 @@ def start(request: MemberRequest) -> HttpResponse:
         if asked and services.FIRST_DAY <= asked <= services.LAST_DAY
         else days.next_day_with_work()
     )
-    form = PlanningForm(submitted(request), initial={"day": day})
+    form = PlanningForm(
+        submitted(request), initial={"day": day, "use_estimate": "use_estimate" in request.GET}
+    )
     if form.is_valid():
         try:
             return redirect(services.start_planning(request.user, **form.cleaned_data))

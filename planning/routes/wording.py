@@ -1,18 +1,36 @@
-"""Why a request is on no route, in a dispatcher's words."""
+"""Why a request is on no route, and which rule a route breaks, in a dispatcher's words."""
 
 import math
 from datetime import timedelta
 
+from planning.solvers.routing.checker import (
+    BreakMissed,
+    BrokenPlan,
+    LacksSkills,
+    NoRoad,
+    OverLimit,
+    Overloaded,
+    TooLate,
+)
 from planning.solvers.routing.plan import Action
 from planning.solvers.routing.reasons import Cause, Reason, why_left_out
 from planning.tables.requests import RequestRow
 
-from .model import DIMENSIONS, LOAD_SCALE, Model
+from .model import DIMENSIONS, LOAD_SCALE, PIN, Model
 
 
 def explain(model: Model, index: int) -> str:
     row, reason = model.workload.requests[index], why_left_out(model.problem, index)
+    is_pin_to_blame = row.pinned_to and reason.cause not in (Cause.SKILLS, Cause.NO_ROAD)
+    text = _explain(model, index, reason)
+    return f"It is pinned to {row.pinned_to}. {text}" if is_pin_to_blame else text
+
+
+def _explain(model: Model, index: int, reason: Reason) -> str:
+    row = model.workload.requests[index]
     match reason.cause:
+        case Cause.SKILLS if row.pinned_to:
+            return _impossible_pin(model, row)
         case Cause.NO_VEHICLE:
             return "No vehicle is available"
         case Cause.SKILLS:
@@ -28,14 +46,21 @@ def explain(model: Model, index: int) -> str:
             overrun = timedelta(seconds=(reason.time or 0) - (reason.limit or 0))
             minutes = math.ceil(overrun / timedelta(minutes=1))
             return f"Even on its own it would end {minutes:,} min after the vehicle's shift"
-    if row.subcontract_price is not None:
+        case Cause.LIMIT:
+            excess = _over(reason.rule or "", reason.time or 0, reason.limit or 0)
+            return f"Even on its own it needs {excess}"
+        case Cause.BREAK:
+            return "Even on its own it leaves the driver no time for the break"
+    if model.problem.requests[index].subcontract_price is not None:
         return "Subcontracting makes the plan cheaper, or frees a vehicle for other work"
     return "It fits an empty vehicle, but those that could take it are busy with other requests"
 
 
 def _too_large(model: Model, index: int, reason: Reason) -> str:
     request = model.problem.requests[index]
-    which = f" with {' and '.join(sorted(request.skills))}" if request.skills else ""
+    row = model.workload.requests[index]
+    which = f" with {' and '.join(row.skills)}" if row.skills else ""
+    which = " of that name" if row.pinned_to else which
     if reason.dimension is None:
         return f"No one vehicle{which} has room for its weight, volume and pallets together"
     unit = DIMENSIONS[reason.dimension].unit
@@ -46,6 +71,9 @@ def _too_large(model: Model, index: int, reason: Reason) -> str:
 def _too_late(model: Model, row: RequestRow, reason: Reason) -> str:
     is_pickup = reason.action == Action.PICKUP
     place = model.places[row.origin if is_pickup else row.destination]
+    windows = row.pickup_windows if is_pickup else row.delivery_windows
+    if hours := " and ".join(filter(None, (place.opening_hours, windows))):
+        return f"No vehicle can be at {place.label} in time and within its hours ({hours})"
     # Rounded up, so that a few seconds late does not read as the same minute.
     best = model.instant((reason.time or 0) + 59).astimezone(place.zone)
     limit = model.instant(reason.limit or 0).astimezone(place.zone)
@@ -54,6 +82,45 @@ def _too_late(model: Model, row: RequestRow, reason: Reason) -> str:
     return (
         f"No vehicle reaches {place.label} before {best:{shape}}, and it {rule} {limit:{shape} %Z}"
     )
+
+
+def _impossible_pin(model: Model, row: RequestRow) -> str:
+    pinned = [v for v in model.problem.vehicle_types if PIN + row.pinned_to in v.skills]
+    if not pinned:
+        return f"It is pinned to {row.pinned_to}, and no free vehicle has that name"
+    lacking = sorted(set(row.skills) - pinned[0].skills)
+    return f"It is pinned to {row.pinned_to}, which does not offer {' and '.join(lacking)}"
+
+
+def _over(rule: str, used: float, most: float) -> str:
+    unit, size = {"driving": ("min of driving", 60), "distance": ("km", 1)}.get(rule, ("stops", 1))
+    return f"{math.ceil(used / size):,} {unit}, where {most / size:,.0f} are allowed"
+
+
+def name_fault(model: Model, fault: BrokenPlan) -> str:
+    rows = model.workload.requests
+    match fault:
+        case TooLate(visit=visit):
+            late = f"{math.ceil((fault.time - fault.limit) / 60):,} min"
+            if visit is None:
+                return f"It ends {late} after the shift."
+            return f"The {visit.action} of {rows[visit.request].reference} is {late} late."
+        case Overloaded():
+            load, unit = _amount(fault.load), DIMENSIONS[fault.dimension].unit
+            return f"It carries {load} {unit}, and has room for {_amount(fault.capacity)}."
+        case LacksSkills():
+            row = rows[fault.request]
+            if lacking := sorted(fault.skills.intersection(row.skills)):
+                return f"{row.reference} needs {' and '.join(lacking)}."
+            return f"{row.reference} is pinned to {row.pinned_to}."
+        case OverLimit():
+            return f"It has {_over(fault.rule, fault.used, fault.most)}."
+        case NoRoad():
+            ends = (model.places[model.codes[at]].label for at in (fault.origin, fault.destination))
+            return f"There is no road from {' to '.join(ends)}."
+        case BreakMissed():
+            return "The driver misses the break."
+    return f"{str(fault).capitalize()}."
 
 
 def _amount(scaled: int) -> str:

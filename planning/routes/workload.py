@@ -1,7 +1,7 @@
 """What is to be planned, in a dispatcher's terms: requests, and vehicles with their shifts."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 
 from planning.tables.places import LocationRow, Places
@@ -9,7 +9,7 @@ from planning.tables.requests import RequestRow
 from planning.tables.times import on_day
 from planning.tables.vehicles import VehicleRow
 
-from .travel import TravelEstimate
+from .travel import TravelSource
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,13 +21,17 @@ class Shift:
     start: datetime
     end: datetime | None
 
+    @property
+    def names(self) -> list[str]:
+        return [f"{self.vehicle.name} #{number}" for number in self.numbers]
+
 
 @dataclass(frozen=True, slots=True)
 class Workload:
     locations: tuple[LocationRow, ...]
     shifts: tuple[Shift, ...]
     requests: tuple[RequestRow, ...]
-    travel: TravelEstimate
+    travel: TravelSource
 
 
 def shift_on(day: date, vehicle: VehicleRow, places: Places) -> Shift | None:
@@ -44,6 +48,16 @@ def shift_on(day: date, vehicle: VehicleRow, places: Places) -> Shift | None:
     if not vehicle.count or (end and end < start):
         return None
     return Shift(vehicle, tuple(range(1, vehicle.count + 1)), start, end)
+
+
+def set_apart(shifts: Iterable[Shift], names: Container[str]) -> tuple[Shift, ...]:
+    """Gives each named vehicle a shift of its own, so that the search can tell it from its like."""
+    result = []
+    for shift in shifts:
+        named = [n for n, name in zip(shift.numbers, shift.names, strict=True) if name in names]
+        groups = [*((n,) for n in named), tuple(n for n in shift.numbers if n not in named)]
+        result += [replace(shift, numbers=numbers) for numbers in groups if numbers]
+    return tuple(result)
 
 
 def first_day(

@@ -42,6 +42,8 @@ class Planner(Generic[Input, Result]):
     accept: Callable[["Run"], object] | None = None  # None: its result is no proposal.
     withdraw: Callable[["Run"], None] | None = None  # None: accepting is final.
     sheets: Callable[["Run"], Mapping[str, Grid]]
+    # For a refused run: the label and address of another way to get a plan.
+    remedy: Callable[["Run"], tuple[str, str] | None] = lambda run: None
     shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
 
 

@@ -47,8 +47,10 @@ def release(run_id: UUID) -> None:
         send_after_commit(TASK, run_id)
 
 
-def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any) -> Run:
-    """Store a plan that was made and agreed elsewhere, so that it has the same pages as any."""
+def record(
+    planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any, by: User | None
+) -> Run:
+    """Store a plan that was made elsewhere, so that it has the same pages as any."""
     return Run.objects.create(
         planner_key=planner.key,
         title=title,
@@ -57,11 +59,16 @@ def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, r
         summary=planner.summarise(result),
         status=Status.FINISHED,
         progress=1,
-        started_by="Groupage",
+        started_by=by.username if by else "Groupage",
         ended_at=timezone.now(),
-        accepted_by="Groupage",
-        accepted_at=timezone.now(),
     )
+
+
+def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any) -> Run:
+    run = record(planner, title, frozen_input, result, None)
+    run.accepted_at, run.accepted_by = run.ended_at, run.started_by
+    run.save(update_fields=["accepted_at", "accepted_by"])
+    return run
 
 
 def stop(run: Run) -> None:

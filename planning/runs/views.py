@@ -31,9 +31,8 @@ def detail(request: MemberRequest, id: UUID) -> HttpResponse:
         return HttpResponseClientRedirect(run.get_absolute_url())
     if run.has_result:
         return redirect(run)
-    return render(
-        request, "runs/progress.html" if request.htmx else "runs/detail.html", {"run": run}
-    )
+    template = "runs/progress.html" if request.htmx else "runs/detail.html"
+    return render(request, template, {"run": run, "remedy": run.error and run.planner.remedy(run)})
 
 
 @requires(Role.DISPATCHER)

@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from . import gazetteer
 from .columns import Context, Degrees, Number, Text, Zone
 from .errors import BadValue, Fault, quoted
+from .hours import Hours
 from .places import LocationRow
 from .table import Table
 
@@ -56,10 +57,11 @@ LOCATIONS = Table(
             most=MAX_MINUTES,
             help="Time to load or unload here, unless the request states its own.",
         ),
+        Hours("opening_hours", "Opening hours", help="Such as Mon-Fri 08:00-17:00. Blank: always."),
     ),
     rules=_locate,
     examples=(
-        ("DEPOT", "Bremen depot", "53.0793", "8.8017", "Europe/Berlin", "15"),
-        ("HH", "Hamburg, DE", "", "", "", "20"),
+        ("DEPOT", "Bremen depot", "53.0793", "8.8017", "Europe/Berlin", "15", ""),
+        ("HH", "Hamburg, DE", "", "", "", "20", "Mon-Fri 06:00-18:00"),
     ),
 )

@@ -17,6 +17,7 @@ class LocationRow:
     longitude: float
     time_zone: str
     handling_minutes: Decimal | None = None
+    opening_hours: str = ""
 
     @property
     def label(self) -> str:

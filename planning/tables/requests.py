@@ -3,8 +3,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from .columns import Context, Moment, Number, Place, Tags, Text
+from .columns import Context, Moment, Number, Place, Tags, Text, Whole
 from .errors import Fault
+from .hours import Hours
 from .locations import MAX_MINUTES
 from .table import Table, in_order
 
@@ -27,6 +28,10 @@ class RequestRow:
     subcontract_price: Decimal | None = None
     revenue: Decimal | None = None
     customer: str = ""
+    pickup_windows: str = ""
+    delivery_windows: str = ""
+    priority: int | None = None
+    pinned_to: str = ""
 
 
 def _rules(context: Context) -> Iterable[Fault]:
@@ -54,6 +59,12 @@ REQUESTS = Table(
         Number("subcontract_price", "Subcontract price", help="Blank: only your own fleet."),
         Number("revenue", "Revenue"),
         Text("customer", "Customer"),
+        Hours("pickup_windows", "Pick up only at", help="Such as 08:00-10:00 14:00-16:00."),
+        Hours("delivery_windows", "Deliver only at"),
+        Whole("priority", "Priority", most=100, help="0 to 100, for when not everything fits."),
+        Text(
+            "pinned_to", "Pinned to", max_length=110, help="A vehicle, such as “Van” or “Van #2”."
+        ),
     ),
     rules=_rules,
     examples=(
@@ -67,7 +78,7 @@ REQUESTS = Table(
                 "",
                 "2027-01-14 13:00",
             ),
-            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd"),
+            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd", "", "", "", ""),
         ),
     ),
 )

@@ -30,6 +30,7 @@ class Table(Generic[Row]):
     rules: Callable[[Context], Iterable[Fault]]
     examples: tuple[Sequence[str], ...]
     identity: tuple[str, ...] = ()  # The columns that tell rows apart, if the key alone does not.
+    rows_may_repeat: bool = False
     # Sees all the rows of a file in their order, and may complete them from each other.
     link: Callable[[list[Row], Context], list[Row]] | None = None
 
@@ -88,7 +89,7 @@ class Table(Generic[Row]):
             cells = {name: line[at] if at < len(line) else None for name, at in positions.items()}
             cells |= {n: v for n, v in (defaults or {}).items() if is_blank(cells.get(n))}
             key = self._key_of(cells, context)
-            if key and first_seen.setdefault(key, number) != number:
+            if key and not self.rows_may_repeat and first_seen.setdefault(key, number) != number:
                 faults.append(
                     Fault(f"{quoted(key)} is in row {first_seen[key]} too.", self.key, number)
                 )

@@ -3,9 +3,15 @@ from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
 
-from .columns import ClockTime, Context, Moment, Number, Place, Tags, Text, Whole
+from .columns import ClockTime, Context, Flag, Moment, Number, Place, Tags, Text, Whole
 from .errors import Fault
 from .table import Table, in_order
+
+BREAK = ("break_from", "break_until", "break_minutes")
+# As in the European Union's rules on driving time.
+REST_AFTER_MINUTES, REST_MINUTES = 270, 45
+LEAST_SPEED_FACTOR = Decimal("0.1")
+DAY_MINUTES = 24 * 60
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,11 +31,28 @@ class VehicleRow:
     cost_per_km: Decimal | None = None
     cost_per_hour: Decimal | None = None
     skills: tuple[str, ...] = ()
+    break_from: time | None = None
+    break_until: time | None = None
+    break_minutes: int | None = None
+    rests: bool = False
+    rest_after_minutes: int | None = None
+    rest_minutes: int | None = None
+    max_driving_minutes: int | None = None
+    max_km: Decimal | None = None
+    max_stops: int | None = None
+    speed_factor: Decimal | None = None
 
 
 def _rules(context: Context) -> Iterator[Fault]:
     values = context.values
     yield from in_order(values, ("available_from", "available_until"))
+    if values.keys() & set(BREAK):
+        for name in (name for name in BREAK if name not in values):
+            yield Fault(f"A break needs all of {', '.join(BREAK)}.", name)
+    if values.keys() & {"rest_after_minutes", "rest_minutes"}:
+        values["rests"] = True
+    if values.get("speed_factor", 1) < LEAST_SPEED_FACTOR:
+        yield Fault(f"It must be at least {LEAST_SPEED_FACTOR}.", "speed_factor")
     if not values.keys() & {"fixed_cost", "cost_per_km", "cost_per_hour"}:
         context.notes.append("A vehicle with no costs is planned at 1 per km.")
 
@@ -53,12 +76,25 @@ VEHICLES = Table(
         Number("cost_per_km", "Cost per km", decimals=4, help="1 if all three costs are blank."),
         Number("cost_per_hour", "Cost per hour", decimals=4),
         Tags("skills", "Skills", help="What it offers, such as “chilled, tail lift”."),
+        ClockTime("break_from", "Break starts from"),
+        ClockTime("break_until", "Break starts by"),
+        Whole("break_minutes", "Break (min)", least=1, most=DAY_MINUTES),
+        Flag(
+            "rests", "Rests after driving", help="45 minutes after 4.5 hours, unless stated here."
+        ),
+        Whole("rest_after_minutes", "Rest after driving (min)", least=30, most=DAY_MINUTES),
+        Whole("rest_minutes", "Rest (min)", least=1, most=DAY_MINUTES),
+        Whole("max_driving_minutes", "Longest driving (min)", help="Blank: no limit."),
+        Number("max_km", "Longest route (km)"),
+        Whole("max_stops", "Most stops", help="Each pickup and each delivery is one."),
+        Number("speed_factor", "Speed factor", most=5, help="0.8 is a fifth slower. Blank: 1."),
     ),
     rules=_rules,
     examples=(
         (
             *("12 t box", "3", "DEPOT", "DEPOT", "06:00", "18:00", "", ""),
             *("5500", "40", "18", "90", "0.62", "32", "tail lift"),
+            *("11:00", "13:30", "30", "yes", "", "", "540", "", "", "0.9"),
         ),
     ),
 )

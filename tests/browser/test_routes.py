@@ -30,3 +30,24 @@ def test_from_login_through_upload_and_planning_to_an_accepted_plan(log_in):
 
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_request_is_moved_and_pinned_and_the_day_planned_around_it(log_in):
+    page = log_in("rooster")
+    page.get_by_role("link", name="Routes", exact=True).click()
+    page.get_by_label("Search for (seconds)").fill("1")
+    page.get_by_role("button", name="Plan routes").click()
+    page.get_by_role("link", name="Move the pickup").first.click()
+    reference = page.get_by_role("heading", level=1).inner_text().split()[-1]
+
+    page.get_by_label("Vehicle", exact=True).select_option("18 t reefer #1")
+    expect(page.get_by_role("heading", name="18 t reefer #1")).to_be_visible()
+    expect(page.get_by_role("status")).to_contain_text("The plan then costs")
+    page.get_by_label("Pin it there").check()
+    page.get_by_role("button", name="Save as a new proposal").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("changed by hand")
+
+    page.get_by_role("button", name="Plan again").click()
+    expect(page.get_by_role("heading", level=1)).not_to_contain_text("changed by hand")
+    route = page.locator("details.route", has=page.get_by_text("18 t reefer #1", exact=True))
+    expect(route).to_contain_text(f"{reference} Pinned")

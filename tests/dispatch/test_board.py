@@ -8,7 +8,7 @@ from planning.carriers.errors import Refused
 from planning.dispatch import events, tasks, watching
 from planning.dispatch.models import Board, Order, Tour
 from planning.network import commitments
-from planning.network.models import Request, Subcontractor
+from planning.network.models import Location, Request, Subcontractor, Vehicle
 from planning.network.records import places_of
 from planning.routes.fleet import free_shifts
 from planning.runs.models import Run
@@ -231,3 +231,25 @@ def test_the_page_is_drawn_again_only_when_it_has_changed(courier):
     page = browser.get(url, headers=htmx).content.decode()
     assert "&lt;b&gt;x" in page
     assert "<b>x" not in page
+
+
+def test_a_vehicle_that_is_out_has_only_the_rest_of_its_limits(courier, clock):
+    load(Vehicle, "name,count,start,max_stops,rests,rest_after_minutes\nVan,1,D,4,yes,150")
+    add("x", "A", "B")
+    settle()
+    clock(8)
+    done("x")
+    add("y", "C", "B")
+    add("z", "C", "B", priority=9)
+    settle()
+
+    assert tours() == {"Van #1": "x Z z"}
+    assert day().units[0].to_do[1].start.strftime("%H:%M") == "10:45"
+
+
+def test_a_late_stop_still_waits_for_its_place_to_open(courier):
+    load(Location, "code,opening_hours\nB,06:00-08:00 13:00-15:00")
+    add("x", "A", "B", due=9)
+    settle()
+
+    assert day().units[0].to_do[1].start == at(13)

@@ -7,7 +7,7 @@ import pytest
 
 from planning.routes.model import Model
 from planning.routes.solving import describe, plan_routes
-from planning.routes.travel import TravelEstimate
+from planning.routes.travel import TravelSource
 from planning.routes.workload import Workload, shift_on
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import BrokenPlan, visits_of
@@ -34,7 +34,7 @@ def workload(requests, **vehicle):
         RequestRow(reference=str(i), origin="A", destination="B", **r)
         for i, r in enumerate(requests)
     ]
-    return Workload((A, B), (shift,), tuple(rows), TravelEstimate(1, 100))
+    return Workload((A, B), (shift,), tuple(rows), TravelSource(1, 100))
 
 
 def plan(requests, **vehicle):

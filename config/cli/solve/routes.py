@@ -1,11 +1,16 @@
 import argparse
+import os
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from config.cli.arguments import Commands, between
-from planning.routes.travel import TravelEstimate
+from planning.routes.roads import network
+from planning.routes.roads.osrm import Osrm, RoadsUnavailable
+from planning.routes.travel import TravelSource
 from planning.solvers.routing.plan import Objective
+from planning.tables.distances import DISTANCES
+from planning.tables.places import Places
 
 from .common import BadInput, add_search_options, progress_printer, read_table, stopping_rule
 
@@ -26,17 +31,32 @@ def add_planner(planners: Commands) -> None:
 
 
 def add_travel_options(parser: argparse.ArgumentParser) -> None:
-    usual = TravelEstimate()
+    usual = TravelSource()
     parser.add_argument("--detour-factor", type=between(float, 1, 5), default=usual.detour_factor)
     parser.add_argument("--speed-kmh", type=between(float, 1, 1000), default=usual.speed_kmh)
+    parser.add_argument("--distances", type=Path, metavar="FILE", help="your own km and minutes")
+    parser.add_argument("--estimate", action="store_true", help="leave OSRM_URL aside")
+
+
+def travel_source(options: argparse.Namespace, places: Places) -> TravelSource:
+    if url := "" if options.estimate else os.environ.get("OSRM_URL", ""):
+        radius = os.environ.get("OSRM_RADIUS_METRES", "")
+        osrm = Osrm(url, int(radius)) if radius.isdecimal() else Osrm(url)
+        network.configure(network.RoadNetwork(osrm, network.Memory()))
+    rows = read_table(DISTANCES, options.distances, places) if options.distances else ()
+    legs = tuple((row.origin, row.destination, float(row.km), float(row.minutes)) for row in rows)
+    return TravelSource(options.detour_factor, options.speed_kmh, bool(url), legs)
 
 
 def answer(options: argparse.Namespace) -> dict[str, Any]:
     tables = [getattr(options, table) for table in TABLES]
-    if options.file and not any(tables):
-        return _solve_instance(options)
-    if all(tables) and not options.file:
-        return _solve_tables(options)
+    try:
+        if options.file and not any(tables):
+            return _solve_instance(options)
+        if all(tables) and not options.file:
+            return _solve_tables(options)
+    except RoadsUnavailable as error:
+        raise BadInput(f"{error} The option for that is --estimate.") from error
     raise BadInput("Give either an instance file, or --locations, --vehicles and --requests.")
 
 
@@ -68,9 +88,8 @@ def _solve_instance(options: argparse.Namespace) -> dict[str, Any]:
 def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     from planning.routes.answer import as_answer
     from planning.routes.solving import plan_routes
-    from planning.routes.workload import Workload, first_day, shift_on
+    from planning.routes.workload import Workload, first_day, set_apart, shift_on
     from planning.tables.locations import LOCATIONS
-    from planning.tables.places import Places
     from planning.tables.requests import REQUESTS
     from planning.tables.vehicles import VEHICLES
 
@@ -80,6 +99,6 @@ def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     requests = read_table(REQUESTS, options.requests, places)
     day = options.day or first_day(requests, vehicles, places)
     shifts = tuple(filter(None, (shift_on(day, vehicle, places) for vehicle in vehicles)))
-    travel = TravelEstimate(options.detour_factor, options.speed_kmh)
-    workload = Workload(locations, shifts, requests, travel)
+    shifts = set_apart(shifts, {request.pinned_to for request in requests})
+    workload = Workload(locations, shifts, requests, travel_source(options, places))
     return as_answer(plan_routes(workload, **_search_options(options)), places)

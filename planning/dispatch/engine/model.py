@@ -3,7 +3,7 @@
 from collections.abc import Container
 from dataclasses import replace
 
-from planning.routes.model import Model
+from planning.routes.model import HORIZON, Model
 from planning.routes.workload import Workload
 from planning.solvers.routing.problem import Stop
 
@@ -11,12 +11,16 @@ from .terms import Quote, Terms, best_quote
 
 
 class DispatchModel(Model):
+    has_hard_deadlines = False
+
     def __init__(self, workload: Workload, terms: Terms, not_for_sale: Container[str] = ()) -> None:
         super().__init__(workload)
         self.quotes: dict[str, Quote] = {}
         rows, requests = [], []
 
         def soft(stop: Stop | None) -> Stop | None:
+            if stop and any(opens - closes > HORIZON for closes, opens in stop.closed):
+                return replace(stop, latest=stop.earliest)  # It never opens.
             return stop and replace(stop, penalty=terms.penalty)
 
         for row, request in zip(workload.requests, self.problem.requests, strict=True):
@@ -24,7 +28,7 @@ class DispatchModel(Model):
             km = float(self.problem.travel.distance[pickup.place, delivery.place])
             quote = best_quote(row, km, terms.subcontractors)
             price = None
-            if quote and row.reference not in not_for_sale:
+            if quote and not row.pinned_to and row.reference not in not_for_sale:
                 self.quotes[row.reference], price = quote, quote.price
             rows.append(replace(row, subcontract_price=price))
             requests.append(

@@ -11,12 +11,12 @@ from planning.routes.results import RoutePlan
 from planning.routes.solving import describe
 from planning.solvers.control import StoppingRule
 from planning.solvers.dispatch.problem import Outcome, Situation
-from planning.solvers.routing.checker import BrokenPlan, check_plan, stop_of
+from planning.solvers.routing.checker import BreakMissed, BrokenPlan, check_plan, review_route
 from planning.solvers.routing.plan import Action, Plan, Route, Visit
 from planning.solvers.routing.problem import Problem, VehicleType
 
 from .model import DispatchModel
-from .snapshot import Change, Proposal, Snapshot
+from .snapshot import Change, Duty, Proposal, Snapshot
 
 
 def propose(snapshot: Snapshot, stop: StoppingRule, **options: Any) -> Proposal:
@@ -59,7 +59,9 @@ def _under_way(
         for route in current.routes
     }
     vehicles = tuple(
-        _able_to_finish(problem, vehicle, unloading.get(kind, [])) if duty.is_out else vehicle
+        _able_to_finish(problem, _out(vehicle, duty), unloading.get(kind, []))
+        if duty.is_out
+        else vehicle
         for kind, (vehicle, duty) in enumerate(
             zip(problem.vehicle_types, snapshot.duties, strict=True)
         )
@@ -67,21 +69,31 @@ def _under_way(
     return replace(problem, vehicle_types=vehicles)
 
 
+def _out(vehicle: VehicleType, duty: Duty) -> VehicleType:
+    rest = vehicle.rest
+    rest = rest and replace(rest, driven=min(rest.after, duty.unrested.total_seconds()))
+    return replace(vehicle, is_out=True, rest=rest)
+
+
 def _able_to_finish(problem: Problem, vehicle: VehicleType, unloading: list[Visit]) -> VehicleType:
-    """What is aboard is unloaded and the vehicle gets home, whatever its shift and limits say."""
-    place, clock = vehicle.start, vehicle.available_from
-    for stop in (stop_of(problem, visit) for visit in unloading):
-        clock = max(clock + problem.travel.duration[place, stop.place], stop.earliest)
-        place, clock = stop.place, clock + stop.duration
-    if vehicle.end is not None:
-        clock += problem.travel.duration[place, vehicle.end]
-    loads = [problem.requests[visit.request].load for visit in unloading]
-    capacity = tuple(
-        limit if limit is None else max(limit, sum(load[dimension] for load in loads))
-        for dimension, limit in enumerate(vehicle.capacity)
+    """What is aboard is unloaded, whatever the vehicle's shift and limits say."""
+    if not unloading:
+        return vehicle
+    requests = tuple(replace(problem.requests[v.request], vehicle_type=None) for v in unloading)
+    route = Route(0, tuple(Visit(index, Action.DELIVERY) for index in range(len(requests))))
+    timed, faults = review_route(Problem(problem.travel, requests, (vehicle,)), route)
+    loads = zip(vehicle.capacity, timed.start_load, strict=True)
+    return replace(
+        vehicle,
+        available_until=max(vehicle.available_until, timed.end),
+        capacity=tuple(limit if limit is None else max(limit, load) for limit, load in loads),
+        breaks=() if any(isinstance(fault, BreakMissed) for fault in faults) else vehicle.breaks,
+        max_driving=max(vehicle.max_driving, timed.driving),
+        max_distance=max(vehicle.max_distance, timed.distance),
+        max_stops=vehicle.max_stops
+        if vehicle.max_stops is None
+        else max(vehicle.max_stops, len(requests)),
     )
-    until = max(vehicle.available_until, float(clock))
-    return replace(vehicle, is_out=True, available_until=until, capacity=capacity)
 
 
 def _added_cost(problem: Problem, current: Plan, proposed: Plan) -> Decimal | None:

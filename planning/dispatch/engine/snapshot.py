@@ -1,7 +1,7 @@
 """A running day as one replanning sees it, and the change that it proposes."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from planning.routes.results import RoutePlan
@@ -24,6 +24,7 @@ class Duty:
 
     is_out: bool = False
     steps: tuple[Step, ...] = ()  # Those that can still move.
+    unrested: timedelta = timedelta(0)  # Driving since its last rest.
 
     @property
     def aboard(self) -> set[str]:

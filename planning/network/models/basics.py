@@ -21,6 +21,7 @@ class Location(Record):
     longitude = models.FloatField()
     time_zone = models.CharField(max_length=64)
     handling_minutes = amount(2)
+    opening_hours = models.CharField(max_length=400, blank=True)
 
     class Meta:
         ordering = ["code"]
@@ -55,6 +56,16 @@ class Vehicle(Record):
     cost_per_km = amount(4)
     cost_per_hour = amount(4)
     skills = models.JSONField(default=list)
+    break_from = models.TimeField(null=True)
+    break_until = models.TimeField(null=True)
+    break_minutes = models.PositiveIntegerField(null=True)
+    rests = models.BooleanField(default=False)
+    rest_after_minutes = models.PositiveIntegerField(null=True)
+    rest_minutes = models.PositiveIntegerField(null=True)
+    max_driving_minutes = models.PositiveIntegerField(null=True)
+    max_km = amount(2)
+    max_stops = models.PositiveIntegerField(null=True)
+    speed_factor = amount(2)
 
     class Meta:
         ordering = ["name"]
@@ -116,6 +127,10 @@ class Request(Record):
     subcontract_price = amount(2)
     revenue = amount(2)
     customer = models.CharField(max_length=100, blank=True)
+    pickup_windows = models.CharField(max_length=400, blank=True)
+    delivery_windows = models.CharField(max_length=400, blank=True)
+    priority = models.PositiveSmallIntegerField(null=True)
+    pinned_to = models.CharField(max_length=110, blank=True)
 
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
     # The run, round or journey that holds this request. One column, so there can never be two.

@@ -1,8 +1,7 @@
 """Timetables, and the past trips, legs and loads that planners learn from."""
 
-from collections.abc import Mapping
 from datetime import datetime, time
-from typing import Any, Self
+from typing import Any
 
 from django.db import models
 
@@ -10,30 +9,16 @@ from planning.tables.express_history import PAST_LEGS, PAST_LOADS
 from planning.tables.history import HISTORY
 from planning.tables.timetable import TIMETABLE
 
-from .basics import Location
-from .record import Record, amount
+from .legs import Leg
+from .record import amount
 
 
-class Scheduled(Record):
-    """A row that only several columns together tell from the others."""
-
-    identity = models.CharField(max_length=300)
+class Scheduled(Leg):
     updated_at = models.DateTimeField(auto_now=True)
     service = models.CharField(max_length=40)
-    origin = models.ForeignKey(Location, models.RESTRICT, related_name="+")
-    destination = models.ForeignKey(Location, models.RESTRICT, related_name="+")
 
     class Meta:
         abstract = True
-
-    @classmethod
-    def data_fields(cls) -> list[str]:
-        fixed = ("id", "carrier", "created_at", "identity")
-        return [field.name for field in cls._meta.fields if field.name not in fixed]
-
-    def fill(self, row: Any, locations: Mapping[str, Location]) -> Self:
-        self.identity = self.table.identify(row)
-        return super().fill(row, locations)
 
 
 class InstantOrClock:

@@ -1,0 +1,1 @@
+"""Plans that a dispatcher makes or changes. They may break rules, and then say which."""

@@ -1,0 +1,134 @@
+"""A stored run never changes, so each change by hand is a new proposal."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+
+from django.contrib.auth.models import User
+
+from planning.carriers.errors import Refused, listed
+from planning.carriers.scoping import exclusive
+from planning.network import records
+from planning.network.models import Request, Status
+from planning.routes import days, services
+from planning.routes.planner import PLANNER, RoutesInput
+from planning.routes.results import RoutePlan
+from planning.routes.workload import Workload, codes_used, set_apart
+from planning.runs import services as runs
+from planning.runs.models import Run
+from planning.tables.columns import Context
+from planning.tables.errors import quoted
+from planning.tables.requests import REQUESTS, RequestRow
+from planning.tables.sheet import Cell
+
+from .draft import Draft, Fit, orders_of
+from .table import read_orders
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    reference: str
+    vehicle: str = ""  # Empty takes the request off its route.
+    pickup_at: int | None = None  # Among the vehicle's other stops. Default: where it fits best.
+    delivery_at: int | None = None
+    pin: bool = False
+
+
+def draft_without(run: Run, reference: str, also: str = "") -> Draft:
+    """The request may be an open one that came after the run."""
+    workload = run.typed_input.workload
+    if all(row.reference != reference for row in workload.requests):
+        workload = _with_row(workload, _open_request(reference).to_row())
+    draft = Draft(_pinned(workload, reference, ""), orders_of(run.typed_result), also)
+    draft.take_off(reference)
+    return draft
+
+
+def try_move(run: Run, move: Move) -> tuple[Workload, RoutePlan]:
+    draft, plan = draft_without(run, move.reference, move.vehicle), run.typed_result
+    if move.vehicle:
+        at = None
+        if move.pickup_at is not None or move.delivery_at is not None:
+            first = move.delivery_at if move.pickup_at is None else move.pickup_at
+            at = first or 0, (first or 0) if move.delivery_at is None else move.delivery_at
+        draft.put_on(move.reference, move.vehicle, at)
+    pin = move.vehicle if move.pin else ""
+    return _pinned(draft.workload, move.reference, pin), draft.plan(
+        plan.subcontracted + plan.unserved
+    )
+
+
+def make_move(run: Run, move: Move, by: User) -> Run:
+    _require_proposal(run)
+    workload, plan = try_move(run, move)
+    row = next(row for row in workload.requests if row.reference == move.reference)
+    with exclusive():
+        if (request := _open_request(move.reference)).pinned_to != row.pinned_to:
+            records.save(request, {"pinned_to": row.pinned_to})
+        return _record(run, workload, plan, by, "changed by hand")
+
+
+def upload_plan(run: Run, content: bytes, by: User) -> Run:
+    workload = run.typed_input.workload
+    plan = Draft(workload, read_orders(content, workload)).plan()
+    return _record(run, workload, plan, by, "made by hand")
+
+
+def replan(run: Run, by: User, locked: Collection[str] = ()) -> Run:
+    """The day's open requests as they are now, around their pins and the locked routes."""
+    _require_proposal(run)
+    routes = {route.name: route for route in run.typed_result.routes}
+    if unknown := set(locked) - routes.keys():
+        raise Refused(f"This plan has no route {listed(unknown)}.")
+    given: RoutesInput = run.typed_input
+    return services.start_planning(
+        by,
+        given.day,
+        given.objective,
+        given.seconds or services.DEFAULT_SECONDS,
+        given.iterations,
+        run.seed,
+        use_estimate=not given.workload.travel.by_road,
+        locked={name: tuple(orders_of(run.typed_result)[name]) for name in locked},
+    )
+
+
+def quote(run: Run, cells: Mapping[str, Cell]) -> list[Fit]:
+    """Where a request that is not stored would fit, and what it would add."""
+    workload = run.typed_input.workload
+    taken = {row.reference for row in workload.requests}
+    reference = next(n for n in (f"The new request{'′' * i}" for i in count()) if n not in taken)
+    row = REQUESTS.clean({**cells, "reference": reference}, Context(records.places_of()))
+    return Draft(_with_row(workload, row), orders_of(run.typed_result)).fits(reference)
+
+
+def _record(run: Run, workload: Workload, plan: RoutePlan, by: User, how: str) -> Run:
+    given = replace(run.typed_input, workload=workload)
+    return runs.record(PLANNER, f"{services.title_for(given.day)}, {how}", given, plan, by)
+
+
+def _require_proposal(run: Run) -> None:
+    if run.accepted_at:
+        raise Refused("This plan is accepted. Withdraw it before you change it.")
+
+
+def _open_request(reference: str) -> Request:
+    request = Request.with_places().filter(reference=reference, status=Status.OPEN).first()
+    if request is None:
+        raise Refused(f"You have no open request {quoted(reference)}.")
+    return request
+
+
+def _with_row(workload: Workload, row: RequestRow) -> Workload:
+    requests = (*workload.requests, row)
+    places = records.places_of().by_code | {place.code: place for place in workload.locations}
+    codes = codes_used(workload.shifts, requests)
+    travel = replace(workload.travel, own_legs=days.travel_between(codes).own_legs)
+    return Workload(tuple(places[code] for code in codes), workload.shifts, requests, travel)
+
+
+def _pinned(workload: Workload, reference: str, vehicle: str) -> Workload:
+    rows = (
+        replace(r, pinned_to=vehicle) if r.reference == reference else r for r in workload.requests
+    )
+    return replace(workload, requests=tuple(rows), shifts=set_apart(workload.shifts, {vehicle}))

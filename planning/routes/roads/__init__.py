@@ -1,0 +1,1 @@
+"""Distances, times and lines from OSRM, with no Django."""
