@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_tables2",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
     "lucide",
     "rest_framework",
 ]
@@ -120,6 +121,8 @@ CACHES = {
         "OPTIONS": {"MAX_ENTRIES": 100_000},
     }
 }
+NOMINATIM_URL = env.str("NOMINATIM_URL", "")
+NOMINATIM_CONTACT = env.str("NOMINATIM_CONTACT", "")
 OSRM_URL = env.str("OSRM_URL", "")
 OSRM_RADIUS_METRES = env.int("OSRM_RADIUS_METRES", 2000)
 
@@ -167,6 +170,9 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_AUTHENTICATION": [],
     "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "docExpansion": "none"},
     "ENUM_NAME_OVERRIDES": {
         "RequestStatus": "planning.network.models.Status",
         "RunStatus": "planning.runs.models.Status",

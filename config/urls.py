@@ -1,12 +1,13 @@
 from django.contrib import admin
 from django.urls import URLPattern, URLResolver, include, path
-from drf_spectacular.views import SpectacularAPIView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from .demo.views import inject_rush
 from .health import healthz
 
 api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", include("planning.carriers.disclosures_api")),
     path("", include("planning.network.api")),
     path("", include("planning.routes.api")),
@@ -21,7 +22,7 @@ api: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("", include("dashboards.urls")),
     path("", include("planning.carriers.urls")),
-    path("", include("planning.network.urls")),
+    path("", include("dashboards.record_urls")),
     path("routes/", include("planning.routes.urls")),
     path("door-to-door/", include("planning.door_to_door.urls")),
     path("express/", include("planning.express.urls")),

@@ -30,6 +30,22 @@ from planning.carriers import scoping, services
 with scoping.carrier_scope(member.carrier):
     print(services.create_token(member, "Tests"))
 """
+    return in_shell(folder, script)
+
+
+def new_token(folder):
+    """For the owner of a new carrier."""
+    script = """
+from tests.support import create_token, member
+owner = member("Example Freight", "owner")
+with owner.scope:
+    print(create_token(owner.membership, "Tests"))
+"""
+    return in_shell(folder, script)
+
+
+def in_shell(folder, script):
+    """The last word that the script prints."""
     command = [GROUPAGE, "manage", "shell", "--no-imports", "--command", script]
     return subprocess.check_output(command, env=environment_for(folder), text=True).split()[-1]
 

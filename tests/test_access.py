@@ -25,8 +25,9 @@ from planning.network.models import (
     Request,
     Subcontractor,
     Trip,
-    Upload,
 )
+from planning.network.uploads import services as uploads
+from planning.runs.services import record
 from planning.tables.export import to_csv
 from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
@@ -50,6 +51,8 @@ def record_routes(kind):
         Route(f"{kind}:delete", "post", DISPATCHER, [kind]),
         Route(f"{kind}:upload", "get post", DISPATCHER),
         Route(f"{kind}:preview", "get post", DISPATCHER, [f"{kind} upload"]),
+        Route(f"{kind}:errors", "get", DISPATCHER, [f"{kind} upload"]),
+        Route(f"api:{kind}-bulk", "post", DISPATCHER),
         Route(f"api:{kind}-list", "get", VIEWER),
         Route(f"api:{kind}-list", "post", DISPATCHER),
         Route(f"api:{kind}-detail", "get", VIEWER, [kind]),
@@ -62,6 +65,8 @@ def record_routes(kind):
 ROUTES = [
     Route("healthz", "get", PUBLIC),
     Route("api:schema", "get", PUBLIC),
+    Route("api:docs", "get", PUBLIC),
+    Route("upload_of_run", "get", VIEWER, ["run of an upload"]),
     Route("carriers:setup", "get post", PUBLIC),
     Route("carriers:login", "get post", PUBLIC),
     Route("carriers:join", "get", PUBLIC, ["secret"]),
@@ -265,7 +270,7 @@ def all_patterns(patterns=None, prefix=""):
 
 
 def test_the_table_has_every_route_and_every_method_of_the_api():
-    found = {name: p for name, p in all_patterns() if not name.startswith("admin:")}
+    found = {name: p for name, p in all_patterns() if not name.startswith(("admin:", "operator:"))}
     assert set(found) == {route.name for route in ROUTES}
     listed = {(route.name, method) for route in ROUTES for method in route.methods.split()}
     for name, pattern in found.items():
@@ -296,9 +301,12 @@ def objects(owner, viewer):
         found["side"] = Side.own().get().pk
         for kind in KINDS:
             found[kind.plural] = kind.model.objects.first().pk
-            upload = Upload.objects.create(table_name=kind.plural, file_name="f", content=b"empty")
+            upload = uploads.keep(kind, "f", b"empty", owner.user, {})
+            report = uploads.process(upload, owner.user, imports=False)
             found[f"{kind.plural} upload"] = upload.pk
         found |= consolidation.objects()
+        task = uploads.Task(upload.pk, imports=False)
+        found["run of an upload"] = record(uploads.PLANNER, "Preview", task, report, None).pk
     round = awarded(*neighbours(owner))
     with owner.scope:
         found |= {"round": round.pk, "coalition": round.coalition_id, "any id": uuid4()}
@@ -368,3 +376,13 @@ def test_the_admin_is_for_the_operator_alone(owner):
             )
             for client in (Client(), owner.browser()):
                 assert "/login/" in client.get(url)["Location"], name
+
+
+def test_uploading_for_a_carrier_is_for_the_operator_alone(owner):
+    known = {"carrier": owner.carrier.pk, "table": "requests", "id": uuid4(), "extension": "csv"}
+    for name, pattern in all_patterns():
+        if name.startswith("operator:"):
+            wanted = {"carrier", "table", *pattern.pattern.converters}
+            url = reverse(name, kwargs={key: known[key] for key in wanted})
+            assert outcome(Client().get(url)) == "log in"
+            assert outcome(owner.browser().get(url)) == outcome(owner.browser().post(url)) == 403

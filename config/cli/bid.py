@@ -13,7 +13,7 @@ from planning.routes.roads.osrm import RoadsUnavailable
 from planning.solvers.control import StoppingRule
 
 from .arguments import Commands, between
-from .solve.common import BadInput, read_table, stopping_rule
+from .solve.common import BadInput, add_reading_options, read_table, stopping_rule
 from .solve.routes import add_travel_options, travel_source
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ def add_command(commands: Commands) -> None:
     parser.add_argument("--iterations", type=between(int, 0, 2**62))
     parser.add_argument("--seed", type=between(int, 0, 2**31), default=0)
     add_travel_options(parser)
+    add_reading_options(parser)
     parser.set_defaults(run=bid)
 
 
@@ -58,16 +59,16 @@ def _take_part(options: argparse.Namespace, stop: StoppingRule) -> dict[str, Any
     from planning.tables.places import Places
     from planning.tables.vehicles import VEHICLES
 
-    locations = read_table(LOCATIONS, options.locations)
+    locations = read_table(LOCATIONS, options.locations, None, options)
     places = Places(locations)
-    vehicles = read_table(VEHICLES, options.vehicles, places)
+    vehicles = read_table(VEHICLES, options.vehicles, places, options)
     portal = _portal(options)
     round = _round(portal, options.round)
     day = date.fromisoformat(round["day"])
     shifts = tuple(filter(None, (shift_on(day, vehicle, places) for vehicle in vehicles)))
     if not shifts:
         raise BadInput(f"{options.vehicles}: no vehicle is available on {day}.")
-    fleet = Workload(locations, shifts, (), travel_source(options, places))
+    fleet = Workload(tuple(places.by_code.values()), shifts, (), travel_source(options, places))
     bidder = RemoteBidder(
         portal, round["id"], fleet, stop, options.margin / 100, options.seed, _say
     )

@@ -13,6 +13,7 @@ from planning.dispatch.planners import REPLAN, REPLAY
 from planning.door_to_door.models import Shipment
 from planning.network.kinds import BASICS
 from planning.network.models import Request
+from planning.network.uploads.services import PLANNER as UPLOAD
 from planning.routes import days
 from planning.routes.models import Booking
 from planning.runs.models import Run
@@ -30,7 +31,7 @@ def overview(request: MemberRequest) -> HttpResponse:
         "items": attention.items(),
         "counts": dict(Request.objects.order_by().values_list("status").annotate(Count("pk"))),
         "vehicles_out": out_today.values("vehicle", "number").distinct().count(),
-        "runs": Run.headers().exclude(planner_key__in=[REPLAN.key, REPLAY.key])[:5],
+        "runs": Run.headers().exclude(planner_key__in=[REPLAN.key, REPLAY.key, UPLOAD.key])[:5],
     }
     return render(request, "dashboards/overview.html", context)
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from planning.tables.columns import Context, Number, Text
 from planning.tables.errors import BadValue, TableError, quoted
-from planning.tables.places import Places
-from planning.tables.sheet import Cell, read_sheet
+from planning.tables.reading.files import read_file
+from planning.tables.sheet import Cell
 from planning.tables.table import Table
 
 from .bidding import StatedBid
@@ -46,7 +46,7 @@ BIDS = Table(
 
 
 def read_bids(content: bytes) -> dict[int, StatedBid]:
-    rows = BIDS.read(read_sheet(content), Places()).rows
+    rows = read_file(BIDS, content).checked().rows
     if not 1 <= len(rows) <= MAX_ROWS:
         raise TableError.of(f"A file holds 1 to {MAX_ROWS} routes, and this one has {len(rows):,}.")
     return {number: StatedBid(row.lots, row.vehicle, row.price) for number, row in rows.items()}

@@ -10,6 +10,7 @@ from django.contrib.auth.tokens import default_token_generator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.http import urlsafe_base64_encode
 
 from . import services
@@ -37,8 +38,12 @@ class CarrierAdminForm(NewCarrierForm):
 @admin.register(Carrier)
 class CarrierAdmin(NeverDeletes, admin.ModelAdmin[Carrier]):
     form = CarrierAdminForm
-    list_display = ("name", "time_zone", "currency")
+    list_display = ("name", "time_zone", "currency", "data")
     search_fields = ("name",)
+
+    def data(self, carrier: Carrier) -> str:
+        url = reverse("operator:upload", args=[carrier.pk, "requests"])
+        return format_html('<a href="{}">Upload for {}</a>', url, carrier)
 
     def save_model(self, request: HttpRequest, obj: Carrier, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

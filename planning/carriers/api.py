@@ -82,7 +82,13 @@ def file_export(detail: bool) -> Callable[[Any], Any]:
 
 
 def _errors(faults: Iterable[Fault]) -> dict[str, Any]:
-    return {"errors": [{"message": f.message, "field": f.column, "row": f.row} for f in faults]}
+    return {"errors": [{"message": _message(f), "field": f.column, "row": f.row} for f in faults]}
+
+
+def _message(fault: Fault) -> str:
+    return (
+        f"{fault.message} Send {fault.question.hint('read=')}." if fault.question else fault.message
+    )
 
 
 def _faults_in(detail: Any, field: str | None = None) -> Iterator[Fault]:

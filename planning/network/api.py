@@ -2,7 +2,7 @@ from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, status
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -11,8 +11,11 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
+from planning.runs.api import RunHeaderSerializer
+from planning.tables.errors import TableError
 
 from . import commitments, exporting, filters, importing, records, schedules, serializers
+from .kinds import KINDS
 from .models import (
     Distance,
     Location,
@@ -25,6 +28,8 @@ from .models import (
     Trip,
     Vehicle,
 )
+from .uploads import services as uploads
+from .uploads.report import report_on
 
 
 class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
@@ -47,18 +52,32 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
         records.delete(self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
-    @extend_schema(request=serializers.UploadSerializer, responses=serializers.ImportSerializer)
+    @extend_schema(
+        request=serializers.UploadSerializer,
+        responses={200: serializers.ImportSerializer, 202: RunHeaderSerializer},
+    )
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def upload(self, request: ApiRequest) -> Response:
-        """Import a CSV or XLSX file: every row, or none."""
-        form = self.validated(serializers.UploadSerializer)
-        name, content = form["file"].name, importing.content_of(form["file"])
-        if form["preview"]:
-            result = importing.preview(self.model, content)
-        else:
-            result = importing.import_file(self.model, name, content, self.membership.user)
-        counts = {"new": len(result.new), "changed": len(result.changed)}
-        return Response({**counts, "unchanged": result.unchanged, "notes": result.notes})
+        """Import a file: every row, or none. A large one answers 202, with its run."""
+        form, user = self.validated(serializers.UploadSerializer), self.membership.user
+        kind = next(kind for kind in KINDS if kind.model is self.model)
+        content = importing.content_of(form["file"])
+        kept = uploads.keep(kind, form["file"].name, content, user, dict(form["read"]))
+        report = uploads.process(kept, user, imports=not form["preview"])
+        if report is None:
+            return Response(RunHeaderSerializer(kept.run).data, status.HTTP_202_ACCEPTED)
+        kept.delete()
+        if report.faults:
+            raise TableError(report.faults)
+        return Response(serializers.ImportSerializer(report).data)
+
+    @action(detail=False, methods=["post"], pagination_class=None, filter_backends=[])
+    def bulk(self, request: ApiRequest) -> Response:
+        """Create or update a list of records, by their keys: all of them, or none."""
+        serializer: Any = self.get_serializer()
+        preview = importing.preview_cells(self.model, serializer.lines(request.data))
+        result = importing.store(preview, "the API", self.membership.user)
+        return Response(serializers.ImportSerializer(report_on(result, is_imported=True)).data)
 
     @file_export(detail=False)
     def export(self, request: ApiRequest, extension: str) -> HttpResponse:
@@ -151,5 +170,9 @@ class PastLoadViewSet(RecordViewSet):
 
 router = SimpleRouter(use_regex_path=False)
 for viewset in RecordViewSet.__subclasses__():
+    many = viewset.serializer_class(many=True)  # type: ignore[misc]
+    extend_schema_view(bulk=extend_schema(request=many, responses=serializers.ImportSerializer))(
+        viewset
+    )
     router.register(viewset.model.table.name, viewset, basename=viewset.model.table.name)
 urlpatterns = router.urls

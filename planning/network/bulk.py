@@ -1,8 +1,13 @@
-from collections.abc import Callable, Iterator
-from datetime import UTC, datetime
-from functools import cache
-from typing import Any
+"""Many records at once, several times faster than through model instances."""
 
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import UTC, datetime, time
+from functools import cache
+from itertools import islice
+from typing import Any
+from uuid import UUID, uuid4
+
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import (
     DateField,
     DateTimeField,
@@ -13,12 +18,16 @@ from django.db.models import (
     TimeField,
 )
 from django.db.models.functions import Cast
+from django.utils import timezone
 
-from .models import InstantOrClock
+from planning.carriers.scoping import current_carrier
+
+from .models import InstantOrClock, Record
+
+BATCH = 2000
 
 
 def rows_of(records: QuerySet[Any]) -> Iterator[Any]:
-    """The records' typed rows, several times faster than through model instances."""
     model, names, expressions, readers = records.model, [], [], []
     for name in model.table.header:
         either = vars(model).get(name)
@@ -49,3 +58,51 @@ def _cheaply(field: Any) -> tuple[Any, Callable[[Any], Any]]:
 
 def _instant(text: str) -> datetime:
     return datetime.fromisoformat(text).replace(tzinfo=UTC)  # The connection is in UTC.
+
+
+def store(model: type[Record], rows: Iterable[Any], location_ids: Mapping[str, UUID]) -> None:
+    """Inserts each row, or updates the data of the record that has its key."""
+    fields, quote = model._meta.concrete_fields, connection.ops.quote_name
+    column = {field.name: quote(field.column or "") for field in fields}
+    statement = (
+        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(column.values())}) "
+        f"VALUES ({', '.join(['%s'] * len(fields))}) "
+        f"ON CONFLICT ({column['carrier']}, {column[model.identity_field()]}) DO UPDATE SET "
+        + ", ".join(f"{column[name]} = EXCLUDED.{column[name]}" for name in model.data_fields())
+    )
+    writers, rows = [_writer(model, field, location_ids) for field in fields], iter(rows)
+    with connection.cursor() as cursor:
+        while batch := list(islice(rows, BATCH)):
+            cursor.executemany(statement, list(zip(*(map(w, batch) for w in writers), strict=True)))
+
+
+def _writer(
+    model: type[Record], field: Any, location_ids: Mapping[str, UUID]
+) -> Callable[[Any], Any]:
+    """From a row to the field's value in the database."""
+    database, table, name = connections[DEFAULT_DB_ALIAS], model.table, field.name
+
+    @cache
+    def prepared(value: Any) -> Any:
+        return field.get_db_prep_save(value, database)
+
+    if field.primary_key:
+        return lambda row: field.get_db_prep_save(uuid4(), database)
+    if name == "identity":
+        return table.identify
+    if name in table.by_name and field.is_relation:
+        codes = {code: prepared(pk) for code, pk in location_ids.items()}
+        return lambda row: codes.get(getattr(row, name))
+    if name in table.by_name:
+        return lambda row: prepared(getattr(row, name))
+    whole = name.rpartition("_")[0]
+    if isinstance(vars(model).get(whole), InstantOrClock):
+        kind = datetime if isinstance(field, DateTimeField) else time
+        return lambda row: prepared(v if isinstance(v := getattr(row, whole), kind) else None)
+    given = {
+        "carrier": current_carrier().pk,
+        "created_at": timezone.now(),
+        "updated_at": timezone.now(),
+    }
+    constant = prepared(given.get(name) or field.get_default())
+    return lambda row: constant

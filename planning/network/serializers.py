@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, ClassVar
 
@@ -22,6 +23,8 @@ from .models import (
     Trip,
     Vehicle,
 )
+
+MAX_BULK = 5000
 
 
 class LocationCode(serializers.CharField):
@@ -51,6 +54,19 @@ class RecordSerializer(serializers.Serializer[Any]):
         declared = super().get_fields()
         of_columns = {column.name: _field(column) for column in self.table.columns}
         return {"id": declared.pop("id"), **of_columns, **declared}
+
+    def lines(self, data: Any) -> list[dict[str, Cell]]:
+        if not isinstance(data, list) or not 1 <= len(data) <= MAX_BULK:
+            raise TableError.of(f"Send a JSON list of 1 to {MAX_BULK:,} objects.")
+        lines, faults = [], []
+        for number, entry in enumerate(data, 1):
+            try:
+                lines.append(self.cells(entry))
+            except TableError as error:
+                faults += [replace(fault, row=number) for fault in error.faults]
+        if faults:
+            raise TableError(faults)
+        return lines
 
     def cells(self, data: Any) -> dict[str, Cell]:
         if not isinstance(data, Mapping):
@@ -168,6 +184,15 @@ class StatusChangeSerializer(serializers.Serializer[Any]):
 class UploadSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(max_length=255)
     preview = serializers.BooleanField(default=False, help_text="Check and count; store nothing.")
+    read = serializers.ListField(
+        child=serializers.RegexField(r"^.+=.+$", max_length=400),
+        default=list,
+        max_length=500,
+        help_text="Each settles what the file leaves open, such as dates=day-first.",
+    )
+
+    def validate_read(self, entries: list[str]) -> list[list[str]]:
+        return [entry.rsplit("=", 1) for entry in entries]
 
 
 class ImportSerializer(serializers.Serializer[Any]):
@@ -175,3 +200,5 @@ class ImportSerializer(serializers.Serializer[Any]):
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     notes = serializers.ListField(child=serializers.CharField())
+    new_place_count = serializers.IntegerField()
+    doubts = serializers.DictField(child=serializers.CharField(), help_text="By a place's code.")

@@ -12,16 +12,14 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.tables.errors import TableError
 
-from . import commitments, exporting, importing, records, schedules
+from . import commitments, exporting, records, schedules
 from .details import details
 from .forms import RecordForm
 from .kinds import Kind
-from .models import Location, Request, Upload
+from .models import Location, Request
 
 PAGE_SIZE = 50
-PREVIEW_ROWS = 20
 
 
 def _page(request: MemberRequest, name: str, kind: Kind, **context: Any) -> HttpResponse:
@@ -67,47 +65,6 @@ def delete(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     records.delete(record)
     messages.success(request, f"{record} is deleted.")
     return redirect(f"{kind.plural}:list")
-
-
-@requires(Role.DISPATCHER)
-def upload(request: MemberRequest, kind: Kind) -> HttpResponse:
-    form = kind.upload_form(submitted(request), request.FILES or None)
-    if form.is_valid():
-        kept = importing.keep_for_preview(
-            kind.model, form.cleaned_data.pop("file"), form.cleaned_data
-        )
-        return redirect(f"{kind.plural}:preview", kept.pk)
-    return _page(request, "upload", kind, form=form, columns=kind.model.table.columns)
-
-
-@requires(Role.DISPATCHER)
-def preview(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
-    kept = get_object_or_404(Upload, pk=id, table_name=kind.plural)
-    content, table = bytes(kept.content), kind.model.table
-    try:
-        if request.method == "POST":
-            result = importing.import_file(
-                kind.model, kept.file_name, content, request.user, kept.defaults
-            )
-            kept.delete()
-            messages.success(request, f"{kept} is imported: {result.summary}.")
-            return redirect(f"{kind.plural}:list")
-        result = importing.preview(kind.model, content, kept.defaults)
-    except TableError as error:
-        return _page(
-            request,
-            "faults",
-            kind,
-            upload=kept,
-            faults=error.faults,
-            form=kind.upload_form(initial=kept.defaults),
-        )
-    texts = [
-        table.texts(row, result.places) for row in (result.changed + result.new)[:PREVIEW_ROWS]
-    ]
-    columns = [column for column in table.columns if any(row[column.name] for row in texts)]
-    rows = [[row[column.name] for column in columns] for row in texts]
-    return _page(request, "preview", kind, upload=kept, preview=result, columns=columns, rows=rows)
 
 
 @requires(Role.VIEWER)

@@ -6,12 +6,16 @@ from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from functools import partial
 from typing import Any
 
 from .errors import BadValue, quoted
 from .export import unguard
+from .geocoding import Geocoder
+from .inquiry import Inquiry
 from .places import Places
 from .sheet import Cell
+from .synonyms import CHOICES, WEEKDAYS
 from .times import to_clock, to_instant, zone_names
 
 
@@ -20,9 +24,10 @@ class Context:
     """What a column may know beyond its own cell."""
 
     places: Places
-    points_may_group: bool = False
     values: dict[str, Any] = field(default_factory=dict)  # The columns of this row so far.
     notes: list[str] = field(default_factory=list)  # What was assumed, for the user to see.
+    inquiry: Inquiry = field(default_factory=Inquiry)
+    geocoder: Geocoder | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Text(Column):
         if isinstance(cell, float) and cell.is_integer():
             cell = int(cell)  # A spreadsheet holds the id 41 as 41.0.
         text = unicodedata.normalize("NFC", " ".join(unguard(str(cell)).split()))
-        if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
+        if not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
             raise BadValue("The text holds a control character.")
         if len(text) > self.max_length:
             raise BadValue(f"{quoted(text)} is longer than {self.max_length} characters.")
@@ -90,10 +95,8 @@ class Number(Column):
 
     def read(self, cell: Cell, context: Context) -> Any:
         text = str(cell).strip()
-        grouped = isinstance(cell, str) and re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", text)
-        marks = ",." if context.points_may_group else ","
-        if grouped and grouped[1] in marks and abs(int(re.sub("[.,]", "", text))) <= self.most:
-            whole = text.replace(grouped[1], "")
+        is_grouped = isinstance(cell, str) and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text)
+        if is_grouped and abs(int(whole := text.replace(",", ""))) <= self.most:
             raise BadValue(
                 f"{quoted(text)} could mean {whole} or a fraction. Write {whole} or {text}0."
             )
@@ -191,11 +194,28 @@ class Day(Column):
 
 
 class Flag(Text):
+    YES = ("yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "j", "wahr", "waar", "oui", "vrai")
+    NO = (
+        "no",
+        "n",
+        "false",
+        "f",
+        "0",
+        "0.0",
+        "-",
+        "nein",
+        "falsch",
+        "nee",
+        "onwaar",
+        "non",
+        "faux",
+    )
+
     def read(self, cell: Cell, context: Context) -> bool:
         word = super().read(cell, context).lower()
-        if word not in ("yes", "y", "true", "1", "x", "no", "n", "false", "0"):
+        if word not in self.YES + self.NO:
             raise BadValue(f"{quoted(cell)} is neither yes nor no.")
-        return word in ("yes", "y", "true", "1", "x")
+        return word in self.YES
 
     def write(self, value: bool, context: Context) -> str:
         return "yes" if value else "no"
@@ -206,7 +226,8 @@ class Choice(Text):
     choices: tuple[str, ...]
 
     def read(self, cell: Cell, context: Context) -> str:
-        word = super().read(cell, context).lower()
+        word = super().read(cell, context).lower().rstrip(".")
+        word = word if word in self.choices else CHOICES.get(word, word)
         if word not in self.choices:
             raise BadValue(f"{quoted(cell)} is not one of {', '.join(self.choices)}.")
         return str(word)
@@ -215,20 +236,25 @@ class Choice(Text):
 class Weekdays(Text):
     """Read as ISO digits, Monday being 1: "135" from "1,3,5", "1.3.5.." or "Mon Wed Fri"."""
 
-    NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-
     def read(self, cell: Cell, context: Context) -> str:
-        text = super().read(cell, context).lower().replace("daily", "1-7")
-        text = re.sub("[a-z]{2,}", self._digit, text)
+        text = super().read(cell, context).lower()
+        text = re.sub("daily|täglich|dagelijks|tous les jours", "1-7", text)
+        words = re.findall("[a-z]{2,}", text)
+        # One language has to fit all words: “ma” is a Monday in Dutch and a Tuesday in French.
+        for names in WEEKDAYS:
+            days = {w: n for w in words for n, name in enumerate(names, 1) if name.startswith(w)}
+            if len(days) == len(set(words)):
+                text = re.sub("[a-z]{2,}", partial(_digit, days), text)
+                break
         text = re.sub(r"(?<![^ ,;])[1-7] ?[-–] ?[1-7](?![^ ,;])", self._span, text)
         if not re.fullmatch(r"[1-7 ,;._-]+", text) or not re.search("[1-7]", text):
             raise BadValue(f"{quoted(cell)} is no list of weekdays. Write it like Mon-Fri or 135.")
         return "".join(day for day in "1234567" if day in text)
 
-    def _digit(self, word: re.Match[str]) -> str:
-        days = (str(n) for n, name in enumerate(self.NAMES, 1) if name.startswith(word[0]))
-        return next(days, word[0])
-
     def _span(self, span: re.Match[str]) -> str:
         first, last = int(span[0][0]), int(span[0][-1])
         return "".join(str((first - 1 + step) % 7 + 1) for step in range((last - first) % 7 + 1))
+
+
+def _digit(days: dict[str, int], word: re.Match[str]) -> str:
+    return str(days[word[0]])

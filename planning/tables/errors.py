@@ -1,3 +1,4 @@
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -7,12 +8,37 @@ class BadValue(ValueError):
 
 
 @dataclass(frozen=True, slots=True)
+class Question:
+    """Something that a file leaves open. With no options, the answer is a date."""
+
+    key: str
+    text: str
+    options: dict[str, str]  # Answers, with their labels.
+
+    def hint(self, prefix: str = "") -> str:
+        return " or ".join(
+            f"{prefix}{shlex.quote(f'{self.key}={a}')}" for a in self.options or ["YYYY-MM-DD"]
+        )
+
+
+class Unsettled(BadValue):
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question
+
+
+@dataclass(frozen=True, slots=True)
 class Fault:
     """What is wrong, and where. Rows count as in a spreadsheet, from 1."""
 
     message: str
     column: str | None = None
     row: int | None = None
+    question: Question | None = None  # Its answer would mend the fault.
+
+    @classmethod
+    def of(cls, error: BadValue, column: str | None = None) -> "Fault":
+        return cls(str(error), column, question=getattr(error, "question", None))
 
     def __str__(self) -> str:
         where = [f"row {self.row}" if self.row else "", self.column and f"column {self.column}"]

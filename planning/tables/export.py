@@ -13,6 +13,11 @@ Grid = Iterable[Sequence[object]]
 
 # Apostrophes before the sign count too, so that text which starts with '= comes back whole.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+WORKSHEET_ROWS = 2**20
+
+
+class TooLong(Exception):
+    """A worksheet would drop the rest without a word."""
 
 
 def guard(text: str) -> str:
@@ -54,6 +59,8 @@ def to_xlsx(sheets: Mapping[str, Grid]) -> bytes:
             sheet = workbook.add_worksheet(name)
             sheet.set_column(0, 30, 18)  # Wide enough for a date and time.
             for y, row in enumerate(grid):
+                if y >= WORKSHEET_ROWS:
+                    raise TooLong
                 for x, cell in enumerate(row):
                     if isinstance(cell, int | float | Decimal):
                         sheet.write_number(y, x, cell)

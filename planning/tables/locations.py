@@ -2,8 +2,9 @@ from collections.abc import Iterator
 
 from . import gazetteer
 from .columns import Context, Degrees, Number, Text, Zone
-from .errors import BadValue, Fault, quoted
+from .errors import BadValue, Fault
 from .hours import Hours
+from .locating import locate
 from .places import LocationRow
 from .table import Table
 
@@ -17,9 +18,10 @@ def _locate(context: Context) -> Iterator[Fault]:
         yield Fault("Give both latitude and longitude, or neither.", missing[0])
     elif missing:
         try:
-            site = _site(values["code"], values.get("name", ""))
+            name, code = values.get("name", ""), values["code"]
+            site = locate(name, context, code) if name else locate(code, context)
         except BadValue as error:
-            yield Fault(str(error), "name")
+            yield Fault.of(error, "name")
             return
         values["latitude"], values["longitude"] = round(site.latitude, 6), round(site.longitude, 6)
         values.setdefault("time_zone", site.time_zone)
@@ -28,18 +30,6 @@ def _locate(context: Context) -> Iterator[Fault]:
         town = gazetteer.nearest_town(values["latitude"], values["longitude"])
         values["time_zone"] = town.time_zone
         context.notes.append("A location with no time zone gets that of the nearest town.")
-
-
-def _site(code: str, name: str) -> gazetteer.Site:
-    if name:
-        site = gazetteer.find_town(name) or gazetteer.find_airport(code, name)
-    else:
-        site = gazetteer.find_airport(code) or gazetteer.find_town(code)
-    if site is None:
-        raise BadValue(
-            f"{quoted(name or code)} is no known town or airport. Give latitude and longitude."
-        )
-    return site
 
 
 LOCATIONS = Table(

@@ -1,5 +1,7 @@
 """The locations that the rows of a table may refer to."""
 
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -30,22 +32,40 @@ class LocationRow:
 
 class Places:
     def __init__(self, locations: Iterable[LocationRow] = ()) -> None:
-        self.by_code = {location.code: location for location in locations}
+        self.by_code: dict[str, LocationRow] = {}
         self._by_word: dict[str, set[str]] = defaultdict(set)
-        for location in self.by_code.values():
-            self._by_word[location.code.casefold()].add(location.code)
-            self._by_word[location.name.casefold()].add(location.code)
+        for location in locations:
+            self.add(location)
 
     def __getitem__(self, code: str) -> LocationRow:
         return self.by_code[code]
 
+    def add(self, location: LocationRow) -> None:
+        self.by_code[location.code] = location
+        for word in filter(None, (location.code, location.name)):
+            self._by_word[_loosely(word)].add(location.code)
+
     def find(self, text: str) -> LocationRow:
-        """By exact code, or else by code or name in any case."""
-        if text in self.by_code:
-            return self.by_code[text]
-        codes = sorted(self._by_word.get(text.casefold(), ()))
+        """By exact code, or else by code or name however it is spelled."""
+        codes = self.candidates(text)
         if not codes:
             raise BadValue(f"There is no location {quoted(text)}. Add it to the locations first.")
         if len(codes) > 1:
             raise BadValue(f"{quoted(text)} could be {' or '.join(codes[:5])}. Use the code.")
         return self.by_code[codes[0]]
+
+    def candidates(self, text: str) -> list[str]:
+        return [text] if text in self.by_code else sorted(self._by_word.get(_loosely(text), ()))
+
+
+def fold(text: str) -> str:
+    """Without case and accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _loosely(text: str) -> str:
+    """A spreadsheet makes 41 or 41.0 of the code 0041."""
+    return re.sub(r"^0*(\d+)(\.0)?$", r"\1", fold(text).rstrip("."))

@@ -8,7 +8,7 @@ from django.utils import timezone
 from planning.network.commitments import record_status
 from planning.network.models import Location, Request, Vehicle
 from planning.runs.services import accept
-from planning.tables.sheet import read_sheet
+from planning.tables.reading.workbooks import read_workbook
 from tests.support import load, planned
 
 
@@ -41,8 +41,8 @@ def test_users_text_stays_text_in_pages_charts_and_exports(stocked):
 
 
 def test_the_export_accounts_for_every_request(stocked, proposal):
-    sheet = read_sheet(stocked.browser().get(f"/runs/{proposal.pk}/export.xlsx").content)
-    actions = [row[sheet.header.index("action")] for _, row in sheet.rows]
+    sheet, _ = read_workbook(stocked.browser().get(f"/runs/{proposal.pk}/export.xlsx").content)
+    actions = [row[sheet.rows[0].index("action")] for row in sheet.rows]
     assert [actions.count(kind) for kind in ("pickup", "delivery", "left out")] == [10, 10, 2]
 
 

@@ -32,8 +32,10 @@ def test_nothing_is_stored_before_the_preview_is_confirmed(owner):
 
 def test_one_bad_row_keeps_the_whole_file_out(stocked):
     browser = stocked.browser()
-    preview = upload(browser, "requests", b"reference,origin,destination\nA,BRE,HH\nB,BRE,Atlantis")
-    assert "There is no location “Atlantis”" in confirm(browser, preview).text
+    preview = upload(
+        browser, "requests", b"reference,origin,destination\nA,BRE,HH\nB,BRE,Atlantis 7"
+    )
+    assert "There is no location “Atlantis 7”" in confirm(browser, preview).text
     assert Request.objects.count() == 12
 
 

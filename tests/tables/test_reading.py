@@ -10,8 +10,8 @@ from planning.tables.errors import TableError
 from planning.tables.export import to_csv, to_xlsx
 from planning.tables.locations import LOCATIONS
 from planning.tables.places import LocationRow, Places
+from planning.tables.reading.files import read_file
 from planning.tables.requests import REQUESTS
-from planning.tables.sheet import read_sheet
 from planning.tables.vehicles import VEHICLES
 
 PLACES = Places(
@@ -26,7 +26,7 @@ PLACES = Places(
 
 def read(table, content):
     content = content.encode() if isinstance(content, str) else content
-    return list(table.read(read_sheet(content), PLACES).rows.values())
+    return list(read_file(table, content, Places(PLACES.by_code.values())).checked().rows.values())
 
 
 def faults(table, content):
@@ -44,7 +44,8 @@ def request(**cells):
 def test_every_fault_comes_with_its_row_and_column():
     found = faults(
         REQUESTS,
-        "reference,origin,destination,weight_kg,due\n1,B,L,heavy,soon\n\n2,Paris,,-1,\n1,B,L,,\n3,B,L,1,,5",
+        "reference,origin,destination,weight_kg,due\n1,B,L,heavy,soon\n\n"
+        "2,Atlantis 7,,-1,\n1,B,L,,\n3,B,L,1,,5",
     )
     assert [(fault.row, fault.column) for fault in found] == [
         *((2, "due"), (2, "weight_kg")),
@@ -167,7 +168,7 @@ def test_a_position_finds_its_time_zone():
 
 
 def test_a_windows_file_is_read_and_says_so():
-    sheet = read_sheet("code;name;latitude;longitude\nOS;Osnabrück;52,28;8.047".encode("cp1252"))
-    reading = LOCATIONS.read(sheet, PLACES)
+    content = "code;name;latitude;longitude\nOS;Osnabrück;52,28;8.047".encode("cp1252")
+    reading = read_file(LOCATIONS, content)
     assert (reading.rows[2].name, reading.rows[2].latitude) == ("Osnabrück", 52.28)
     assert "Windows-1252" in reading.notes[0]

@@ -5,7 +5,7 @@ import pytest
 from planning.tables.departures import departures
 from planning.tables.errors import TableError
 from planning.tables.places import LocationRow, Places
-from planning.tables.sheet import read_sheet
+from planning.tables.reading.files import read_file
 from planning.tables.timetable import TIMETABLE
 
 ZONES = {
@@ -23,7 +23,7 @@ START, END = datetime(2027, 1, 1, tzinfo=UTC), datetime(2027, 12, 31, tzinfo=UTC
 
 def rows(more_columns, *lines):
     text = "\n".join([f"service,origin,destination,departure,arrival,{more_columns}", *lines])
-    return list(TIMETABLE.read(read_sheet(text.encode()), PLACES).rows.values())
+    return list(read_file(TIMETABLE, text.encode(), PLACES).checked().rows.values())
 
 
 def test_weekly_flights_keep_their_local_times_across_both_clock_changes():

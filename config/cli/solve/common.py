@@ -9,9 +9,10 @@ from typing import TypeVar
 from config.cli.arguments import between
 from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 from planning.solvers.cores import available_cores
-from planning.tables.errors import TableError
+from planning.tables.errors import Fault
 from planning.tables.places import Places
-from planning.tables.sheet import read_sheet
+from planning.tables.reading.files import read_file
+from planning.tables.reading.limits import MAX_BYTES
 from planning.tables.table import Table
 
 Row = TypeVar("Row")
@@ -34,16 +35,51 @@ def stopping_rule(options: argparse.Namespace, default_seconds: float) -> Stoppi
     return StoppingRule(options.seconds, options.iterations)
 
 
-def read_table(table: Table[Row], path: Path, places: Places | None = None) -> tuple[Row, ...]:
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--read",
+        action="append",
+        default=[],
+        type=_answer,
+        metavar="[TABLE:]KEY=VALUE",
+        help="settles what a file leaves open, such as dates=day-first",
+    )
+
+
+def _answer(text: str) -> tuple[str, str]:
+    key, _, value = text.rpartition("=")
+    if not key or not value:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form KEY=VALUE")
+    return key, value
+
+
+def read_table(
+    table: Table[Row],
+    path: Path,
+    places: Places | None = None,
+    options: argparse.Namespace | None = None,
+) -> tuple[Row, ...]:
+    """The new places that the file names are added to `places`."""
+    answers = {"day": str(day)} if (day := getattr(options, "day", None)) else {}
+    answers |= {key.removeprefix(f"{table.name}:"): v for key, v in getattr(options, "read", ())}
     try:
-        reading = table.read(read_sheet(path.read_bytes()), places or Places())
+        with path.open("rb") as file:
+            reading = read_file(table, file.read(MAX_BYTES + 1), places, answers)
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror}") from error
-    except TableError as error:
-        raise BadInput("\n".join(f"{path}: {fault}" for fault in error.faults)) from error
     for note in reading.notes:
         print(f"{path}: {note}", file=sys.stderr)
+    if reading.faults:
+        raise BadInput("\n".join(f"{path}: {_with_hint(fault)}" for fault in reading.faults))
     return tuple(reading.rows.values())
+
+
+def _with_hint(fault: Fault) -> str:
+    return (
+        f"{fault} Settle it with {fault.question.hint('--read ')}."
+        if fault.question
+        else str(fault)
+    )
 
 
 def progress_printer() -> ProgressCallback:

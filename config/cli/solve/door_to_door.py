@@ -12,7 +12,7 @@ from planning.tables.places import LocationRow, Places
 from planning.tables.times import to_instant
 from planning.tables.timetable import TIMETABLE, ServiceRow
 
-from .common import BadInput, add_search_options, read_table
+from .common import BadInput, add_reading_options, add_search_options, read_table
 
 # Late freight still has to arrive, and a week has every departure of a weekly pattern.
 PATTERNS_PAST_DUE = timedelta(days=7)
@@ -38,6 +38,7 @@ def add_planner(planners: Commands) -> None:
     parser.add_argument("--method", choices=("planner", "local"), default="planner")
     parser.add_argument("--recovery-cost", type=amount, metavar="Y")
     add_search_options(parser)  # Every planner accepts them. This one is exact, and needs none.
+    add_reading_options(parser)
     parser.set_defaults(answer=answer)
 
 
@@ -49,10 +50,12 @@ def answer(options: argparse.Namespace) -> dict[str, Any]:
     from planning.tables.locations import LOCATIONS
 
     policy = _policy(options)
-    places = Places(read_table(LOCATIONS, options.locations))
+    places = Places(read_table(LOCATIONS, options.locations, None, options))
     query = _query(options, places)
-    dated = _departures(read_table(TIMETABLE, options.timetable, places), places, query)
-    delays = options.history and learn(read_table(HISTORY, options.history, places), places)
+    dated = _departures(read_table(TIMETABLE, options.timetable, places, options), places, query)
+    delays = options.history and learn(
+        read_table(HISTORY, options.history, places, options), places
+    )
     network = Network(places, dated, delays, policy, recovery_cost=options.recovery_cost)
     try:
         found, chosen = advising.options(network, query, local=options.method == "local")

@@ -13,7 +13,14 @@ from planning.tables.departures import departures
 from planning.tables.places import Places
 from planning.tables.timetable import TIMETABLE
 
-from .common import BadInput, add_search_options, progress_printer, read_table, stopping_rule
+from .common import (
+    BadInput,
+    add_reading_options,
+    add_search_options,
+    progress_printer,
+    read_table,
+    stopping_rule,
+)
 
 DEFAULT_SECONDS = 30
 # How far weekly patterns are followed past the last due time, or past ready where none is due.
@@ -36,6 +43,7 @@ def add_planner(planners: Commands) -> None:
     parser.add_argument("--risk", type=share, help="the chance of overrunning a capacity")
     parser.add_argument("--curves", action="store_true", help="also vary familiarity and risk")
     add_search_options(parser)
+    add_reading_options(parser)
     parser.set_defaults(answer=answer)
 
 
@@ -46,11 +54,13 @@ def answer(options: argparse.Namespace) -> dict[str, Any]:
     from planning.tables.locations import LOCATIONS
 
     settings = _settings(options)
-    places = Places(read_table(LOCATIONS, options.locations))
-    shipments = read_shipments(options.requests, places)
-    movements = read_movements(options.timetable, places, shipments)
-    legs = read_table(PAST_LEGS, options.past_legs, places) if options.past_legs else ()
-    loads = read_table(PAST_LOADS, options.past_loads, places) if options.past_loads else ()
+    places = Places(read_table(LOCATIONS, options.locations, None, options))
+    shipments = read_shipments(options.requests, places, options)
+    movements = read_movements(options.timetable, places, shipments, options)
+    legs = read_table(PAST_LEGS, options.past_legs, places, options) if options.past_legs else ()
+    loads = (
+        read_table(PAST_LOADS, options.past_loads, places, options) if options.past_loads else ()
+    )
     warm_up()  # Compiling is no part of the search's time.
     plan = plan_batch(
         shipments,
@@ -85,11 +95,13 @@ def _settings(options: argparse.Namespace) -> Settings:
     )
 
 
-def read_shipments(path: Path, places: Places) -> list[Shipment]:
+def read_shipments(
+    path: Path, places: Places, options: argparse.Namespace | None = None
+) -> list[Shipment]:
     """A request with no ready time is ready with the earliest."""
     from planning.tables.requests import REQUESTS
 
-    rows = read_table(REQUESTS, path, places)
+    rows = read_table(REQUESTS, path, places, options)
     if twice := [name for name, count in Counter(r.reference for r in rows).items() if count > 1]:
         raise BadInput(f"{path}: The reference {twice[0]} is there twice.")
     if not (readies := [row.ready for row in rows if row.ready]):
@@ -105,9 +117,11 @@ def read_shipments(path: Path, places: Places) -> list[Shipment]:
     ]
 
 
-def read_movements(path: Path, places: Places, shipments: list[Shipment]) -> list[Movement]:
+def read_movements(
+    path: Path, places: Places, shipments: list[Shipment], options: argparse.Namespace
+) -> list[Movement]:
     """Dated rows all count, so that a lane whose departures are over is still known as a lane."""
-    rows = read_table(TIMETABLE, path, places)
+    rows = read_table(TIMETABLE, path, places, options)
     start = min(shipment.ready for shipment in shipments)
     end = max(min(s.due or s.ready, s.ready + LONGEST_BATCH) for s in shipments) + PATTERNS_RUN_ON
     ever = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)

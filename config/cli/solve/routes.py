@@ -12,7 +12,14 @@ from planning.solvers.routing.plan import Objective
 from planning.tables.distances import DISTANCES
 from planning.tables.places import Places
 
-from .common import BadInput, add_search_options, progress_printer, read_table, stopping_rule
+from .common import (
+    BadInput,
+    add_reading_options,
+    add_search_options,
+    progress_printer,
+    read_table,
+    stopping_rule,
+)
 
 DEFAULT_SECONDS = 5
 TABLES = ("locations", "vehicles", "requests")
@@ -27,6 +34,7 @@ def add_planner(planners: Commands) -> None:
     parser.add_argument("--day", type=date.fromisoformat, help="default: the first request's")
     add_travel_options(parser)
     add_search_options(parser)
+    add_reading_options(parser)
     parser.set_defaults(answer=answer)
 
 
@@ -43,7 +51,7 @@ def travel_source(options: argparse.Namespace, places: Places) -> TravelSource:
         radius = os.environ.get("OSRM_RADIUS_METRES", "")
         osrm = Osrm(url, int(radius)) if radius.isdecimal() else Osrm(url)
         network.configure(network.RoadNetwork(osrm, network.Memory()))
-    rows = read_table(DISTANCES, options.distances, places) if options.distances else ()
+    rows = read_table(DISTANCES, options.distances, places, options) if options.distances else ()
     legs = tuple((row.origin, row.destination, float(row.km), float(row.minutes)) for row in rows)
     return TravelSource(options.detour_factor, options.speed_kmh, bool(url), legs)
 
@@ -53,7 +61,7 @@ def answer(options: argparse.Namespace) -> dict[str, Any]:
     try:
         if options.file and not any(tables):
             return _solve_instance(options)
-        if all(tables) and not options.file:
+        if options.vehicles and options.requests and not options.file:
             return _solve_tables(options)
     except RoadsUnavailable as error:
         raise BadInput(f"{error} The option for that is --estimate.") from error
@@ -93,12 +101,15 @@ def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     from planning.tables.requests import REQUESTS
     from planning.tables.vehicles import VEHICLES
 
-    locations = read_table(LOCATIONS, options.locations)
-    places = Places(locations)
-    vehicles = read_table(VEHICLES, options.vehicles, places)
-    requests = read_table(REQUESTS, options.requests, places)
+    places = Places(
+        read_table(LOCATIONS, options.locations, None, options) if options.locations else ()
+    )
+    vehicles = read_table(VEHICLES, options.vehicles, places, options)
+    requests = read_table(REQUESTS, options.requests, places, options)
     day = options.day or first_day(requests, vehicles, places)
     shifts = tuple(filter(None, (shift_on(day, vehicle, places) for vehicle in vehicles)))
     shifts = set_apart(shifts, {request.pinned_to for request in requests})
-    workload = Workload(locations, shifts, requests, travel_source(options, places))
+    workload = Workload(
+        tuple(places.by_code.values()), shifts, requests, travel_source(options, places)
+    )
     return as_answer(plan_routes(workload, **_search_options(options)), places)

@@ -1,5 +1,6 @@
 """Locations, vehicles, subcontractors and requests."""
 
+from typing import Self
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -151,6 +152,10 @@ class Request(Record):
         constraints = [
             models.UniqueConstraint(fields=["carrier", "reference"], name="one_request_reference")
         ]
+
+    @classmethod
+    def locked(cls) -> models.QuerySet[Self]:
+        return cls.objects.exclude(status__in=(Status.OPEN, Status.CANCELLED), owner_name="")
 
     @property
     def why_locked(self) -> str:

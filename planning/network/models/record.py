@@ -50,6 +50,11 @@ class Record(Private):
         fields = cls.place_fields()
         return cls.objects.select_related(*fields) if fields else cls.objects.all()
 
+    @classmethod
+    def locked(cls) -> models.QuerySet[Self]:
+        """Those for which `why_locked` has a reason."""
+        return cls.objects.none()
+
     @property
     def why_locked(self) -> str:
         """Why this cannot be changed or deleted now; empty if it can."""
@@ -70,15 +75,3 @@ class Record(Private):
             is_place = value and isinstance(column, Place)
             setattr(self, column.name, locations[value] if is_place else value)
         return self
-
-
-class Upload(Private):
-    """A file between its preview and its import. It is in the database: there is no shared disk."""
-
-    table_name = models.CharField(max_length=40)
-    file_name = models.CharField(max_length=255)
-    content = models.BinaryField()
-    defaults = models.JSONField(default=dict)  # Cells for the rows that leave them blank.
-
-    def __str__(self) -> str:
-        return self.file_name

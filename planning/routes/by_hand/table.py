@@ -7,8 +7,7 @@ from planning.routes.workload import Workload
 from planning.solvers.routing.plan import Action
 from planning.tables.columns import Choice, Text
 from planning.tables.errors import Fault, TableError, quoted
-from planning.tables.places import Places
-from planning.tables.sheet import read_sheet
+from planning.tables.reading.files import read_file
 from planning.tables.table import Table
 
 from .draft import Orders
@@ -40,7 +39,7 @@ STOPS = Table(
 
 def read_orders(content: bytes, workload: Workload) -> Orders:
     """With no action, a request's first row is its pickup. With one row, it is delivered next."""
-    rows = STOPS.read(read_sheet(content), Places()).rows
+    rows = read_file(STOPS, content).checked().rows
     stops = {number: row for number, row in rows.items() if row.action not in NO_STOPS}
     if not any(row.reference for row in stops.values()):
         raise TableError.of("The file has no stops. It needs the columns vehicle and reference.")

@@ -1,16 +1,18 @@
 from django.urls import URLResolver, include, path
 
-from . import views
-from .kinds import KINDS, Kind
-from .models import Request, Service
+from planning.carriers.access import requires
+from planning.carriers.models import Role
+from planning.network import views
+from planning.network.kinds import KINDS, Kind
+from planning.network.models import Request, Service
+
+from .views import uploads
 
 
 def _pages(kind: Kind) -> URLResolver:
     routes = (
         ("", views.listing, "list"),
         ("add/", views.edit, "add"),
-        ("upload/", views.upload, "upload"),
-        ("upload/<uuid:id>/", views.preview, "preview"),
         ("export.<slug:extension>", views.export, "export"),
         ("template.<slug:extension>", views.template, "template"),
         ("<uuid:id>/", views.detail, "detail"),
@@ -18,6 +20,7 @@ def _pages(kind: Kind) -> URLResolver:
         ("<uuid:id>/delete/", views.delete, "delete"),
     )
     patterns = [path(route, view, {"kind": kind}, name) for route, view, name in routes]
+    patterns += uploads.pages(requires(Role.DISPATCHER), kind=kind)
     if kind.model is Request:
         patterns.append(path("<uuid:id>/status/", views.record_status, name="status"))
     if kind.model is Service:
@@ -25,4 +28,12 @@ def _pages(kind: Kind) -> URLResolver:
     return path(f"{kind.plural}/", include((patterns, kind.plural)))
 
 
-urlpatterns = [_pages(kind) for kind in KINDS]
+_operator_pages = [
+    *uploads.pages(uploads.for_operator),
+    path("template.<slug:extension>", uploads.for_operator(uploads.template), name="template"),
+]
+urlpatterns = [
+    *map(_pages, KINDS),
+    path("operator/<uuid:carrier>/<slug:table>/", include((_operator_pages, "operator"))),
+    path("uploads/<uuid:id>/", uploads.of_run, name="upload_of_run"),
+]
