@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test lint
+TEST_POSTGRES_URL ?= postgres://postgres@127.0.0.1:5432/postgres
+PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+
+.PHONY: install run test test-postgres lint
 
 install: .venv/installed
 
@@ -9,7 +12,10 @@ run: .venv/installed
 	exec $(BIN)/groupage serve --demo $(if $(PORT),--port $(PORT))
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(PYTEST)
+
+test-postgres: .venv/installed-dev
+	DATABASE_URL=$(TEST_POSTGRES_URL) $(PYTEST) -m database
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Settings. Everything an operator may change comes from the environment: docs/deployment.md."""
 
+from datetime import timedelta
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlsplit
@@ -16,8 +17,23 @@ DATA_DIR = data_dir()
 SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret(DATA_DIR)
 DEBUG = env.bool("GROUPAGE_DEBUG", False)
 DEMO = env.bool("GROUPAGE_DEMO", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
-CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in env.list("ALLOWED_HOSTS", default=[])]
+PUBLIC_URL = env.str("PUBLIC_URL", "").rstrip("/")
+_hosts = [*env.list("ALLOWED_HOSTS", default=[]), *filter(None, [urlsplit(PUBLIC_URL).hostname])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_hosts]
+CSRF_TRUSTED_ORIGINS = [*(f"https://{host}" for host in _hosts), *filter(None, [PUBLIC_URL])]
+
+IS_BEHIND_PROXY = PUBLIC_URL.startswith("https://")
+if IS_BEHIND_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+LEASE_SECONDS = env.int("LEASE_SECONDS", 30)
+MAX_ACTIVE_RUNS = env.int("MAX_ACTIVE_RUNS", 40)
+KEEP_RUNS_DAYS = env.int("KEEP_RUNS_DAYS", 0)
+API_CALLS_A_MINUTE = env.int("API_CALLS_A_MINUTE", 600)
 
 INSTALLED_APPS = [
     "config",
@@ -38,6 +54,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_filters",
     "django_htmx",
     "django_tables2",
@@ -61,6 +78,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "planning.carriers.middleware.CarrierMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "config.urls"
@@ -81,9 +99,18 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     }
+else:
+    DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 CELERY_BROKER_URL = env.str("BROKER_URL", "") or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+if not CELERY_BROKER_URL.startswith("sqla"):  # That one would hand its options to SQLAlchemy.
+    # A page does not wait for a broker that is down: its work is sent again later.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 3}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_DEFAULT_QUEUE = env.str("BROKER_QUEUE", "groupage")
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
@@ -96,12 +123,17 @@ TEMPLATES = [
         "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["lucide.templatetags.lucide", "planning.carriers.templatetags.pages"],
+            "builtins": [
+                "lucide.templatetags.lucide",
+                "planning.carriers.templatetags.pages",
+                "planning.runs.templatetags.workers",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "config.demo.views.context",
+                "planning.carriers.mail.context",
             ],
         },
     }
@@ -137,6 +169,7 @@ CONTENT_SECURITY_POLICY = {
         "img-src": ["'self'", "data:", "blob:", *_map_hosts],
         "connect-src": ["'self'", *_map_hosts],
         "worker-src": ["blob:"],
+        "object-src": ["'none'"],
         "base-uri": ["'none'"],
         "form-action": ["'self'"],
         "frame-ancestors": ["'none'"],
@@ -146,6 +179,17 @@ CONTENT_SECURITY_POLICY = {
 LOGIN_URL = "carriers:login"
 LOGIN_REDIRECT_URL = "dashboards:overview"
 LOGOUT_REDIRECT_URL = "carriers:login"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "config.security.Backend"]
+AXES_CLIENT_IP_CALLABLE = "planning.carriers.throttling.client_address"
+AXES_USERNAME_CALLABLE = "planning.carriers.throttling.login_name"
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_DISABLE_ACCESS_LOG = True
+AXES_FAILURE_LIMIT = 5
+# Both together, or anyone could lock a rival out by name.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_LOCKOUT_TEMPLATE = "429.html"
+AXES_RESET_ON_SUCCESS = True
+AXES_VERBOSE = False
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
@@ -159,6 +203,7 @@ EMAIL_TIMEOUT = 10
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["planning.carriers.authentication.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["planning.carriers.throttling.MemberThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -188,12 +233,14 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"()": "config.logs.Discreet", "shows_details": DEBUG}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         # Its warnings quote the address, which may hold an invitation or a reset link.
         "django.request": {"level": "ERROR"},
+        "axes": {"level": "ERROR"},
+        "planning.runs": {"level": "INFO"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

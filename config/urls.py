@@ -3,7 +3,8 @@ from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from .demo.views import inject_rush
-from .health import healthz
+from .operations.status import healthz, status
+from .operations.takeout import TakeoutViewSet, takeout
 
 api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
@@ -17,6 +18,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.dispatch.api")),
     path("", include("planning.runs.api")),
     path("", include("exchange.api")),
+    path("everything/", TakeoutViewSet.as_view({"get": "retrieve"}), name="takeout"),
 ]
 
 urlpatterns = [
@@ -33,5 +35,7 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     path("admin/", admin.site.urls),
     path("demo/rush/", inject_rush, name="demo_rush"),
+    path("operator/status/", status, name="status"),
+    path("settings/everything.zip", takeout, name="takeout"),
     path("healthz", healthz, name="healthz"),
 ]

@@ -8,7 +8,7 @@ from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from exchange.models import Phase, Round
+from exchange.models import ASKS, Phase, Round
 from planning.carriers.errors import listed
 from planning.carriers.templatetags.pages import chance, counted, moment
 from planning.consolidation import policies, yard
@@ -114,15 +114,9 @@ def _corridors() -> Iterator[Item]:
 
 
 def _rounds() -> Iterator[Item]:
-    asks = {
-        Phase.OFFERING: "make your offer",
-        Phase.BIDDING: "place your bids",
-        Phase.CONFIRMATION: "confirm or decline the award",
-    }
-    for round in Round.visible().filter(phase__in=asks):
-        seat = round.own_seat()
-        if not seat.is_ready(round.phase) if seat else round.phase == Phase.OFFERING:
-            title = f"{round}: {asks[Phase(round.phase)]}"
+    for round in Round.visible().filter(phase__in=ASKS):
+        if round.awaits(round.own_seat()):
+            title = f"{round}: {ASKS[Phase(round.phase)]}"
             detail = f"{round.coalition}, until {moment(round.deadline)}"
             yield Item("handshake", title, detail, "Open", round.get_absolute_url(), True)
 

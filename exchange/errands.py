@@ -6,13 +6,14 @@ from uuid import UUID
 from django.utils import timezone
 
 from planning.runs.broker import send_after_commit
+from planning.runs.leases import LEASE
 
 from .models.shared import Errand, Round, Seat
 
 TASK = "exchange.perform"
-RESEND_AFTER = timedelta(seconds=30)
+RESEND_AFTER = LEASE
 # Beyond the search itself: enough to compile the search after an installation.
-ALLOWANCE = timedelta(minutes=3)
+ALLOWANCE = 6 * LEASE
 MAX_ATTEMPTS = 2
 
 
@@ -35,6 +36,11 @@ def claim(errand_id: UUID | str) -> Errand | None:
         if unchanged.update(is_taken=True, attempt=errand.attempt, deadline=deadline)
         else None
     )
+
+
+def put_off(errand_id: UUID | str) -> None:
+    """This worker has no room, so the next sweep offers it to all again."""
+    Errand.objects.filter(pk=errand_id, is_taken=False).update(deadline=timezone.now())
 
 
 def finish(errand: Errand) -> bool:

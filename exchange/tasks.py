@@ -7,21 +7,38 @@ from django.db.models import Q
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
+from planning.runs.execution import LOST_CONNECTION
+from planning.runs.slots import slots
 from planning.runs.tasks import tick
 
 from . import errands, phases, work
+from .effort import is_quick
 from .models import Errand, Phase, Round
+from .reminders import announce_deadlines
 
 logger = logging.getLogger(__name__)
 
 
 @shared_task(name=errands.TASK)
 def perform(errand_id: str) -> None:
+    waiting = Errand.objects.filter(pk=errand_id).select_related("round", "seat").first()
+    if waiting is None:
+        return
+    if is_quick(waiting.round, Errand.Kind(waiting.kind)):
+        _perform(errand_id)
+        return
+    with slots.taken(waiting.seat.carrier_id if waiting.seat else waiting.round_id) as has_room:
+        (_perform if has_room else errands.put_off)(errand_id)
+
+
+def _perform(errand_id: str) -> None:
     errand = errands.claim(errand_id)
     if errand is None:
         return
     try:
         _finish(errand, work.compute(errand))
+    except LOST_CONNECTION:
+        logger.warning("The database was lost. Errand %s will be tried again.", errand.pk)
     except Refused as refusal:
         _finish(errand, partial(work.give_up, errand, why=str(refusal)))
     except Exception:
@@ -50,3 +67,4 @@ def keep_deadlines(**_: Any) -> None:
 
 
 tick.connect(keep_deadlines)
+tick.connect(announce_deadlines)

@@ -33,3 +33,10 @@ def stocked(owner):
 @pytest.fixture
 def proposal(stocked):
     return planned(stocked)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db", "live_server"} & set(item.fixturenames):
+            item.add_marker("database")

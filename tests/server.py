@@ -5,6 +5,7 @@ import re
 import subprocess
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 from tests.support import GROUPAGE
 
@@ -16,10 +17,15 @@ class Server:
     banner: str
 
 
-def environment_for(folder):
+def environment_for(folder, **settings):
     ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "BROKER_URL")
     inherited = {name: value for name, value in os.environ.items() if name not in ours}
-    return inherited | {"GROUPAGE_DATA_DIR": str(folder)}
+    return inherited | {"GROUPAGE_DATA_DIR": str(folder)} | settings
+
+
+def groupage(folder, *arguments, **settings):
+    environment = environment_for(folder, **settings)
+    return subprocess.run([GROUPAGE, *arguments], env=environment, capture_output=True, text=True)
 
 
 def demo_token(folder, login):
@@ -44,17 +50,20 @@ with owner.scope:
     return in_shell(folder, script)
 
 
-def in_shell(folder, script):
+def in_shell(folder, script, **settings):
     """The last word that the script prints."""
+    script = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})\n{script}"
     command = [GROUPAGE, "manage", "shell", "--no-imports", "--command", script]
-    return subprocess.check_output(command, env=environment_for(folder), text=True).split()[-1]
+    return subprocess.check_output(
+        command, env=environment_for(folder, **settings), text=True
+    ).split()[-1]
 
 
 @contextmanager
-def serving(folder, *options):
+def serving(folder, *options, **settings):
     process = subprocess.Popen(
         [GROUPAGE, "serve", "--port=0", *options],
-        env=environment_for(folder),
+        env=environment_for(folder, **settings),
         stdout=subprocess.PIPE,
         text=True,
     )

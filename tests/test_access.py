@@ -76,6 +76,8 @@ ROUTES = [
     Route("carriers:account", "get", ANYONE),
     Route("carriers:password_change", "get post", ANYONE),
     Route("carriers:switch", "post", VIEWER, ["posted carrier"]),
+    Route("takeout", "get", OWNER),
+    Route("api:takeout", "get", OWNER),
     Route("carriers:settings", "get post", OWNER),
     Route("carriers:members", "get post", OWNER),
     Route("carriers:change_role", "post", OWNER, ["member"]),
@@ -270,7 +272,11 @@ def all_patterns(patterns=None, prefix=""):
 
 
 def test_the_table_has_every_route_and_every_method_of_the_api():
-    found = {name: p for name, p in all_patterns() if not name.startswith(("admin:", "operator:"))}
+    found = {
+        name: p
+        for name, p in all_patterns()
+        if not name.startswith(("admin:", "operator:", "status"))
+    }
     assert set(found) == {route.name for route in ROUTES}
     listed = {(route.name, method) for route in ROUTES for method in route.methods.split()}
     for name, pattern in found.items():
@@ -362,7 +368,7 @@ def test_each_visitor_gets_only_what_their_role_allows(area, objects, owner, vie
             response = visit(route, method, outsider, objects, owner)
             assert outcome(response) == (404 if is_about_an_object else "allowed"), (route, method)
             if not is_invited:
-                text = response.content.decode(errors="ignore")
+                text = response.getvalue().decode(errors="ignore")
                 assert [word for word in PRIVATE_WORDS if word in text] == [], (route, method)
 
 
@@ -378,11 +384,11 @@ def test_the_admin_is_for_the_operator_alone(owner):
                 assert "/login/" in client.get(url)["Location"], name
 
 
-def test_uploading_for_a_carrier_is_for_the_operator_alone(owner):
+def test_the_status_and_uploading_for_a_carrier_are_for_the_operator_alone(owner):
     known = {"carrier": owner.carrier.pk, "table": "requests", "id": uuid4(), "extension": "csv"}
     for name, pattern in all_patterns():
-        if name.startswith("operator:"):
-            wanted = {"carrier", "table", *pattern.pattern.converters}
+        if name.startswith(("operator:", "status")):
+            wanted = () if name == "status" else {"carrier", "table", *pattern.pattern.converters}
             url = reverse(name, kwargs={key: known[key] for key in wanted})
             assert outcome(Client().get(url)) == "log in"
             assert outcome(owner.browser().get(url)) == outcome(owner.browser().post(url)) == 403

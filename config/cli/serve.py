@@ -27,6 +27,8 @@ def add_command(commands: Commands) -> None:
 def serve(options: argparse.Namespace) -> int:
     import waitress
 
+    if options.demo and os.environ.get("PUBLIC_URL"):
+        sys.exit("The demo's passwords are public, so it does not run with a PUBLIC_URL.")
     listener = _listen(options.host, options.port, options.demo)
     os.environ["GROUPAGE_DEMO"] = str(options.demo)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -35,7 +37,10 @@ def serve(options: argparse.Namespace) -> int:
         from config.wsgi import application
 
         with nullcontext() if options.no_worker else supervised_worker():
-            server = waitress.create_server(application, sockets=[listener], threads=8)
+            # Django heeds a proxy's headers only if PUBLIC_URL says that there is one.
+            server = waitress.create_server(
+                application, sockets=[listener], threads=8, clear_untrusted_proxy_headers=False
+            )
             Thread(target=_warm_up, daemon=True).start()
             _announce(listener, logins)
             server.run()

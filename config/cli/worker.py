@@ -6,13 +6,20 @@ import signal
 import sys
 from threading import Thread
 
+from planning.runs.slots import DEFAULT_SLOTS, QUICK_THREADS, slots
+
 from .arguments import Commands, between
 from .manage import set_up_django
 
 
 def add_command(commands: Commands) -> None:
     parser = commands.add_parser("worker", help="start a worker that executes runs")
-    parser.add_argument("--concurrency", type=between(int, 1), default=4, help="runs at a time")
+    parser.add_argument(
+        "--concurrency",
+        type=between(int, 1, 100),
+        default=DEFAULT_SLOTS,
+        help="long runs at a time",
+    )
     parser.add_argument("--until-stdin-closes", action="store_true", help=argparse.SUPPRESS)
     parser.set_defaults(run=work)
 
@@ -21,12 +28,13 @@ def work(options: argparse.Namespace) -> int:
     set_up_django()
     from config.celery import app
 
+    slots.count, threads = options.concurrency, options.concurrency + QUICK_THREADS
     if options.until_stdin_closes:
         Thread(target=_stop_when_stdin_closes, daemon=True).start()
     # Threads suffice: the solvers release the interpreter lock and keep their own time limits.
     app.worker_main(
         [
-            *("--quiet", "worker", "--pool=threads", f"--concurrency={options.concurrency}"),
+            *("--quiet", "worker", "--pool=threads", f"--concurrency={threads}"),
             *("--without-mingle", "--without-gossip", "--without-heartbeat"),
         ]
     )

@@ -3,7 +3,9 @@
 import uuid
 from dataclasses import dataclass
 
-DOMAIN = "demo.example"
+from planning.carriers.services import DEMO_DOMAIN
+
+DOMAIN = DEMO_DOMAIN
 COALITION_ID = uuid.uuid5(uuid.NAMESPACE_DNS, f"coalition.{DOMAIN}")
 
 TOWNS = {

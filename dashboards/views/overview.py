@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from dashboards import attention
 from exchange.models import Round
 from planning.carriers.access import MemberRequest, requires
+from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.dispatch.models import Board
 from planning.dispatch.planners import REPLAN, REPLAY
@@ -48,4 +49,6 @@ def commitment(request: MemberRequest, id: UUID) -> HttpResponse:
     for found in holders:
         if holder := found.first():
             return redirect(holder)
+    if Request.objects.filter(commitment=id).exists():
+        raise Refused("That plan is old, and is no longer kept.")
     raise Http404

@@ -1,5 +1,6 @@
 from .private import Mode, OwnBids, OwnOffer, Statement
 from .shared import (
+    ASKS,
     CO2_KG_PER_KM,
     ENDED,
     METHODS,
@@ -16,6 +17,7 @@ from .shared import (
 )
 
 __all__ = [
+    "ASKS",
     "CO2_KG_PER_KM",
     "ENDED",
     "METHODS",

@@ -87,6 +87,11 @@ class Phase(models.TextChoices):
 
 
 ENDED = (Phase.SETTLED, Phase.CLOSED)
+ASKS = {
+    Phase.OFFERING: "make your offer",
+    Phase.BIDDING: "place your bids",
+    Phase.CONFIRMATION: "confirm or decline the award",
+}
 
 
 class Round(Shared):
@@ -101,6 +106,7 @@ class Round(Shared):
     iterations = models.PositiveIntegerField(null=True)  # In place of seconds, to be repeatable.
 
     phase = models.CharField(max_length=20, choices=Phase, default=Phase.OFFERING, db_index=True)
+    announced = models.CharField(max_length=20, choices=Phase, blank=True)  # By e-mail.
     outcome = models.TextField(blank=True)
     pool = models.JSONField(default=list)
     has_unpriced_bids = models.BooleanField(default=False)
@@ -155,6 +161,9 @@ class Round(Shared):
 
     def own_seat(self) -> "Seat | None":
         return self.seats.filter(carrier=current_carrier()).first()
+
+    def awaits(self, seat: "Seat | None") -> bool:
+        return not seat.is_ready(self.phase) if seat else self.phase == Phase.OFFERING
 
     def price_history(self) -> list[Prices]:
         return [step.prices for step in self.price_steps.all()]

@@ -41,7 +41,7 @@ class Portal:
             try:
                 return self.send("GET", path)
             except PortalError as error:
-                if error.status and error.status < 500:
+                if error.status and error.status < 500 and error.status != 429:
                     raise
                 time.sleep(attempt)
         return self.send("GET", path)

@@ -12,9 +12,10 @@ from django.views.decorators.http import require_POST
 from exchange import coalitions, services
 from exchange.forms import CoalitionForm, RoundForm
 from exchange.models import Coalition, Round
+from planning.carriers import mail
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
-from planning.carriers.forms import submitted
+from planning.carriers.forms import AddressForm, submitted
 from planning.carriers.models import Role
 from planning.routes import days
 
@@ -42,7 +43,14 @@ def found(request: MemberRequest) -> HttpResponse:
 def invite(request: MemberRequest, id: UUID) -> HttpResponse:
     coalition = get_object_or_404(Coalition.joined(), pk=id)
     path = reverse("exchange:join", args=[coalitions.invite(coalition, request.user)])
-    context = {"coalition": coalition, "secret": request.build_absolute_uri(path)}
+    link, form = request.build_absolute_uri(path), AddressForm(request.POST)
+    if form.is_valid() and mail.send_invitation(form.cleaned_data["email"], coalition, link):
+        messages.success(request, "The invitation is on its way by e-mail.")
+    elif request.POST.get("email"):
+        messages.error(
+            request, "No e-mail could be sent to that address. Pass the link on yourself."
+        )
+    context = {"coalition": coalition, "secret": link}
     return render(request, "exchange/invitation.html", context)
 
 

@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.http import urlsafe_base64_encode
 
-from . import services
+from . import mail, services
 from .forms import NewCarrierForm
 from .models import Carrier, Role
 from .scoping import carrier_scope
@@ -51,7 +51,8 @@ class CarrierAdmin(NeverDeletes, admin.ModelAdmin[Carrier]):
             with carrier_scope(obj):
                 secret = services.invite(email, Role.OWNER, by=cast(User, request.user))
             link = request.build_absolute_uri(reverse("carriers:join", args=[secret]))
-            self.message_user(request, f"Send this link to {email}. It is shown once: {link}")
+            todo = "We have sent" if mail.send_invitation(email, obj, link) else "Send"
+            self.message_user(request, f"{todo} this link to {email}. It is shown once: {link}")
 
 
 @admin.register(User)

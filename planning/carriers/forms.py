@@ -78,3 +78,7 @@ class InvitationForm(RoleForm):
 
 class TokenForm(forms.Form):
     name = forms.CharField(label="What will use it?", max_length=100, initial="Order system")
+
+
+class AddressForm(forms.Form):
+    email = forms.EmailField()

@@ -85,6 +85,8 @@ class Role(models.TextChoices):
 class Membership(Private):
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     role = models.CharField(max_length=20, choices=Role)
+    api_minute = models.IntegerField(default=0, editable=False)  # Since 1970.
+    api_calls = models.IntegerField(default=0, editable=False)  # In that minute.
 
     class Meta:
         ordering = ["user__username"]

@@ -4,6 +4,7 @@ import secrets
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
@@ -14,11 +15,17 @@ from .errors import Refused
 from .models import ApiToken, AuditEntry, Carrier, Invitation, Membership, Role, digest
 from .scoping import carrier_scope, exclusive
 
+DEMO_DOMAIN = "demo.example"
 INVITATION_LIFETIME = timedelta(days=7)
 
 
 def audit(user: User | None, action: str) -> None:
     AuditEntry.objects.create(actor=user.username if user else "Groupage", action=action)
+
+
+def may_enter(user: User) -> bool:
+    """The demo's password is public, so its accounts work only in a server that runs the demo."""
+    return user.is_active and (settings.DEMO or not user.username.endswith(f"@{DEMO_DOMAIN}"))
 
 
 def has_operator() -> bool:
@@ -104,7 +111,6 @@ def create_token(membership: Membership, name: str) -> str:
 
 @scopes_disabled()
 def membership_of_token(secret: str) -> Membership | None:
-    usable = ApiToken.objects.filter(membership__user__is_active=True)
-    usable = usable.select_related("membership__carrier", "membership__user")
-    token = usable.filter(secret_digest=digest(secret)).first()
-    return token.membership if token else None
+    tokens = ApiToken.objects.select_related("membership__carrier", "membership__user")
+    token = tokens.filter(secret_digest=digest(secret)).first()
+    return token.membership if token and may_enter(token.membership.user) else None

@@ -57,6 +57,7 @@ REPLAN = Planner(
     start_page="dashboards:board",
     result_page="dashboards:proposal",
     accept=acceptance.accept,
+    is_quick=lambda snapshot: True,
     sheets=lambda run: route_sheets(run.typed_input.workload, run.typed_result.plan),
 )
 REPLAY = Planner(

@@ -10,6 +10,7 @@ from planning.runs.planners import Job, Planner
 from . import agreements, booking, inquiries, milestones, sheets
 from .advice import Advice, NoAdvice
 from .inputs import PLANNER_KEY, Answered, Asked
+from .models import Shipment, Stage
 
 if TYPE_CHECKING:
     from .engine.network import Network
@@ -89,6 +90,12 @@ PLANNER = Planner(
     input_type=Asked,
     result_type=Answered,
     solve=solve,
+    is_quick=lambda asked: True,
+    is_in_use=lambda run: (
+        Shipment.objects.filter(run_id=run.pk)
+        .exclude(stage__in=(Stage.DELIVERED, Stage.CANCELLED))
+        .exists()
+    ),
     summarise=summarise,
     warm_up=warm_up,
     start_page="door_to_door:home",

@@ -6,6 +6,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.templatetags.pages import counted, number
 from planning.network.records import places_of
 from planning.runs.planners import Job, Planner
+from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 
@@ -87,5 +88,6 @@ PLANNER = Planner(
     accept=booking.accept,
     withdraw=booking.withdraw,
     sheets=lambda run: sheets.of_plan(run.typed_input, run.typed_result),
+    is_quick=lambda given: given.is_repair or given.options.seconds <= QUICK_SECONDS,
     shows_money=False,
 )

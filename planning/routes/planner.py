@@ -10,6 +10,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.templatetags.pages import counted, money, number
 from planning.runs.models import Run
 from planning.runs.planners import Job, Planner
+from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 from planning.solvers.routing.plan import Objective
@@ -96,6 +97,7 @@ PLANNER = Planner(
     result_page="dashboards:plan",
     accept=accept,
     remedy=remedy,
+    is_quick=lambda given: given.seconds <= QUICK_SECONDS,
     withdraw=lambda run: acceptance.withdraw(run.pk),
     sheets=lambda run: sheets.sheets(run.typed_input.workload, run.typed_result),
 )

@@ -2,11 +2,12 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from threading import Event, Thread
+from typing import Any
 
 import msgspec
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, InterfaceError, OperationalError, connection
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import carrier_scope
@@ -14,17 +15,28 @@ from planning.carriers.scoping import carrier_scope
 from .leases import Lease
 from .models import Status
 from .planners import Job
+from .tracing import current_run
 
 logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 0.5
+LOST_CONNECTION = OperationalError, InterfaceError
 shutting_down = Event()
 
 
 def execute(lease: Lease) -> None:
-    job = Job(lease.run.seed)
-    with _heartbeat(lease, job):
-        perform(lease, job)
+    job, traced = Job(lease.run.seed), current_run.set(lease.run.pk)
+    try:
+        logger.info("Attempt %s of %s begins", lease.run.attempt, lease.run.planner_key)
+        with _heartbeat(lease, job):
+            perform(lease, job)
+    except LOST_CONNECTION:
+        logger.warning("The database was lost, so the run will be tried again", exc_info=True)
+        connection.close()
+        with suppress(*LOST_CONNECTION):
+            lease.abandon()
+    finally:
+        current_run.reset(traced)
 
 
 def perform(lease: Lease, job: Job) -> None:
@@ -34,18 +46,28 @@ def perform(lease: Lease, job: Job) -> None:
         with carrier_scope(run.carrier):
             result = run.planner.solve(run.typed_input, job)
         stored = {"result": msgspec.to_builtins(result), "summary": run.planner.summarise(result)}
+    except LOST_CONNECTION:
+        raise
     except Refused as refusal:
-        lease.end(Status.REFUSED, error=str(refusal))
+        _end(lease, job, Status.REFUSED, error=str(refusal))
     except Exception:
         logger.exception("Run %s failed", run.pk)
-        lease.end(Status.FAILED, error="This is a fault in Groupage. The server's log has details.")
+        error = "This is a fault in Groupage. The server's log has details."
+        _end(lease, job, Status.FAILED, error=error)
     else:
-        if not job.interrupt.is_set():
-            lease.end(Status.FINISHED, progress=1, **stored)
-        elif shutting_down.is_set() and lease.renew(job):
-            lease.give_back()
+        if job.interrupt.is_set():
+            _end(lease, job, Status.STOPPED, **stored)
         else:
-            lease.end(Status.STOPPED, **stored)
+            _end(lease, job, Status.FINISHED, progress=1, **stored)
+
+
+def _end(lease: Lease, job: Job, status: Status, **fields: Any) -> None:
+    if not connection.in_atomic_block and connection.connection and not connection.is_usable():
+        connection.close()  # It has dropped during the search.
+    if job.interrupt.is_set() and shutting_down.is_set() and lease.renew(job):
+        lease.give_back()
+    elif lease.end(status, **fields):
+        logger.info("It has ended as %s", status)
 
 
 @contextmanager
@@ -58,7 +80,7 @@ def _heartbeat(lease: Lease, job: Job) -> Iterator[None]:
             try:
                 if not lease.renew(job) or shutting_down.is_set():
                     job.interrupt.set()
-            except DatabaseError:
+            except (DatabaseError, InterfaceError):
                 logger.warning("Run %s could not renew its lease", lease.run.pk, exc_info=True)
                 connection.close()
         connection.close()

@@ -1,11 +1,13 @@
 """A worker's hold on a run. Every change is one conditional update, so each happens once."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F, QuerySet
+from django.conf import settings
+from django.db.models import Count, F, QuerySet
 from django.utils import timezone
 from django_scopes import scopes_disabled
 
@@ -13,8 +15,8 @@ from .models import Run, Status
 from .planners import Job
 
 TASK = "runs.execute"
-LEASE = timedelta(seconds=30)
-RESEND_AFTER = timedelta(seconds=60)
+LEASE = timedelta(seconds=settings.LEASE_SECONDS)
+RESEND_AFTER = 2 * LEASE
 MAX_LAPSES = 2
 
 
@@ -35,6 +37,10 @@ class Lease:
 
     def end(self, status: Status, **fields: Any) -> bool:
         return bool(self._held().update(status=status, ended_at=timezone.now(), **fields))
+
+    def abandon(self) -> None:
+        """The next sweep treats the run as one whose worker went silent."""
+        self._held().update(deadline=timezone.now())
 
     def give_back(self) -> None:
         """For a worker that is shutting down: the next sweep sends the run out again."""
@@ -57,6 +63,23 @@ def claim(run_id: UUID | str) -> Lease | None:
     )
     run.attempt += 1
     return Lease(run) if won else None
+
+
+@scopes_disabled()
+def is_quick(run_id: UUID | str) -> bool:
+    return Run.objects.filter(pk=run_id, is_quick=True).exists()
+
+
+@scopes_disabled()
+def next_long_run(without: Container[object]) -> tuple[UUID, UUID] | None:
+    """With its carrier: the oldest of the carrier that has the fewest running."""
+    long = Run.objects.filter(is_quick=False).order_by()
+    waiting = long.filter(status=Status.QUEUED).exclude(deadline=None).order_by("created_at")
+    eligible = [run for run in waiting.values_list("pk", "carrier") if run[1] not in without]
+    if not eligible:
+        return None
+    running = dict(long.filter(status=Status.RUNNING).values_list("carrier").annotate(Count("pk")))
+    return min(eligible, key=lambda run: running.get(run[1], 0))
 
 
 @scopes_disabled()

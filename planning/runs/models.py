@@ -1,12 +1,16 @@
+from datetime import timedelta
 from functools import cached_property
 from typing import Any, Self
 from uuid import UUID
 
 import msgspec
+from django.conf import settings
 from django.db import models
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils import timezone
 
+from planning.carriers.errors import Refused
 from planning.carriers.models import Private
 
 from .planners import PLANNERS, Planner
@@ -35,6 +39,7 @@ class Run(Private):
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     input = models.JSONField()
     seed = models.PositiveIntegerField(default=0)
+    is_quick = models.BooleanField(default=False)
 
     status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED)
     # Counts the claims, so it also tells the present worker from one that lost its lease.
@@ -98,10 +103,32 @@ class Run(Private):
             return "accepted"
         return "proposal" if self.has_result and self.planner.accept else self.status
 
+    def _decoded(self, stored: Any, kind: Any) -> Any:
+        if self.format_version > FORMAT_VERSION:
+            raise Refused("This run was stored by a later version of Groupage.")
+        return msgspec.convert(stored, kind)
+
     @cached_property
     def typed_input(self) -> Any:
-        return msgspec.convert(self.input, self.planner.input_type)
+        return self._decoded(self.input, self.planner.input_type)
 
     @cached_property
     def typed_result(self) -> Any:
-        return msgspec.convert(self.result, self.planner.result_type)
+        return self._decoded(self.result, self.planner.result_type)
+
+
+class Worker(models.Model):
+    """A worker's sign of life."""
+
+    name = models.CharField(max_length=300, primary_key=True)
+    slots = models.PositiveSmallIntegerField()
+    started_at = models.DateTimeField(auto_now_add=True)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def alive(cls) -> models.QuerySet[Self]:
+        silence = timedelta(seconds=settings.LEASE_SECONDS)
+        return cls.objects.filter(seen_at__gt=timezone.now() - silence)

@@ -44,6 +44,9 @@ class Planner(Generic[Input, Result]):
     sheets: Callable[["Run"], Mapping[str, Grid]]
     # For a refused run: the label and address of another way to get a plan.
     remedy: Callable[["Run"], tuple[str, str] | None] = lambda run: None
+    is_quick: Callable[[Input], bool] = lambda given: False  # Done within seconds.
+    # Whether an old run still has a use, beyond any requests that it holds.
+    is_in_use: Callable[["Run"], bool] = lambda run: False
     shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
 
 

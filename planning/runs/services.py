@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 import msgspec
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.http import HttpResponse
 from django.utils import timezone
@@ -16,8 +17,8 @@ from planning.carriers.services import audit
 
 from .broker import send_after_commit
 from .leases import RESEND_AFTER, TASK
-from .models import Run, Status
-from .planners import Planner
+from .models import ACTIVE, Run, Status
+from .planners import PLANNERS, Planner
 
 
 def start(planner_key: str, title: str, frozen_input: Any, seed: int, by: User | None) -> Run:
@@ -30,8 +31,14 @@ def prepare(
     planner_key: str, title: str, frozen_input: Any, seed: int, by: User | None, phase: str = ""
 ) -> Run:
     """A run that waits for something else, and that no worker takes until it is released."""
+    if Run.objects.filter(status__in=ACTIVE).count() >= settings.MAX_ACTIVE_RUNS:
+        raise Refused(
+            f"You have {settings.MAX_ACTIVE_RUNS} runs waiting or running. "
+            "Let some end, or stop them under Runs."
+        )
     return Run.objects.create(
         planner_key=planner_key,
+        is_quick=PLANNERS[planner_key].is_quick(frozen_input),
         title=title[:200],
         input=msgspec.to_builtins(frozen_input),
         seed=seed,

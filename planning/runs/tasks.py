@@ -2,20 +2,27 @@
 
 import gc
 import logging
+import os
+import socket
 from collections.abc import Callable
+from contextlib import suppress
 from threading import Thread
 from typing import Any
+from uuid import UUID
 
 from celery import shared_task, signals
 from django.db import close_old_connections
 from django.db.models import QuerySet
 from django.dispatch import Signal
+from django.utils import timezone
 
 from planning.carriers.scoping import carrier_scope
 
 from . import execution, leases
 from .broker import send_after_commit
+from .models import Worker
 from .planners import PLANNERS
+from .slots import slots
 
 logger = logging.getLogger(__name__)
 
@@ -26,6 +33,18 @@ tick = Signal()
 
 @shared_task(name=leases.TASK)
 def execute_run(run_id: str) -> None:
+    """For a long run the message only says that there is work: the fairest goes first."""
+    if leases.is_quick(run_id):
+        _execute(run_id)
+        return
+    while not execution.shutting_down.is_set() and (found := leases.next_long_run(slots.sated)):
+        with slots.taken(found[1]) as has_room:
+            if not has_room:
+                return
+            _execute(found[0])
+
+
+def _execute(run_id: UUID | str) -> None:
     if lease := leases.claim(run_id):
         execution.execute(lease)
 
@@ -33,8 +52,22 @@ def execute_run(run_id: str) -> None:
 def resend_overdue(**_: Any) -> None:
     for run_id in leases.sweep():
         send_after_commit(leases.TASK, run_id)
+    # A busy worker may have got the message that this one could act on.
+    if slots.has_room and (found := leases.next_long_run(slots.sated)):
+        send_after_commit(leases.TASK, found[0])
 
 
+def show_life(**_: Any) -> None:
+    now = timezone.now()
+    if not Worker.objects.filter(pk=_name(), seen_at__gt=now - leases.LEASE / 3).exists():
+        Worker.objects.update_or_create(pk=_name(), defaults={"seen_at": now, "slots": slots.count})
+
+
+def _name() -> str:
+    return f"{socket.gethostname()}:{os.getpid()}"
+
+
+tick.connect(show_life)
 tick.connect(resend_overdue)
 
 
@@ -49,6 +82,12 @@ def interrupt_runs(**_: Any) -> None:
     execution.shutting_down.set()
 
 
+@signals.worker_shutdown.connect
+def sign_off(**_: Any) -> None:
+    with suppress(*execution.LOST_CONNECTION):
+        Worker.objects.filter(pk=_name()).delete()
+
+
 def _warm_up() -> None:
     for planner in PLANNERS.values():
         planner.warm_up()
@@ -56,8 +95,9 @@ def _warm_up() -> None:
 
 
 def _keep_ticking() -> None:
-    while not execution.shutting_down.wait(TICK_SECONDS):
+    while not execution.shutting_down.is_set():
         tick.send_robust(None)  # It logs what a receiver raises.
+        execution.shutting_down.wait(TICK_SECONDS)
         close_old_connections()
 
 

@@ -1,4 +1,5 @@
 from django.test import Client
+from django_scopes import scopes_disabled
 
 from config import demo
 from planning.carriers.models import Carrier, Membership
@@ -18,10 +19,18 @@ def test_loading_twice_gives_each_carrier_one_plannable_day(db):
             assert ["11,400 kg" in entry.reason for entry in plan.unserved] == [True]
 
 
-def test_the_demos_logins_work_only_while_the_demo_is_asked_for(db):
-    login = {"username": "donkey@demo.example", "password": demo.PASSWORD}
+def test_the_demos_logins_and_tokens_work_only_while_the_demo_is_asked_for(db, settings):
+    def can_enter():
+        login = {"username": "donkey@demo.example", "password": demo.PASSWORD}
+        return Client().post("/login/", login).status_code == 302, api.get(
+            "/api/v1/runs/"
+        ).status_code == 200
+
     demo.load()
+    with scopes_disabled():
+        api = Member(Membership.objects.get(user__username="donkey@demo.example")).api()
+    assert can_enter() == (False, False)
+    settings.DEMO = True
+    assert can_enter() == (True, True)
     demo.lock_accounts()
-    assert not Client().login(**login)
-    demo.load()
-    assert Client().login(**login)
+    assert can_enter() == (False, False)

@@ -10,6 +10,7 @@ from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import User
 from django.contrib.messages.views import SuccessMessageMixin
+from django.core.cache import cache
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.request import split_domain_port
@@ -21,7 +22,9 @@ from planning.carriers import services
 from planning.carriers.access import MemberRequest
 from planning.carriers.forms import AccountForm, LoginForm, NewCarrierForm, submitted
 from planning.carriers.middleware import switch_to
-from planning.carriers.models import Role
+from planning.carriers.models import Role, digest
+
+RESET_PAUSE = 5 * 60
 
 
 class Login(auth.LoginView):
@@ -49,8 +52,12 @@ class PasswordReset(SuccessMessageMixin[Any], auth.PasswordResetView):
     success_url = reverse_lazy("carriers:login")
     success_message = "If that address has an account, a link is on its way to it."
 
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(sends_email=settings.SENDS_EMAIL, **kwargs)
+    def form_valid(self, form: Any) -> HttpResponse:
+        """One mail an address in a while, so that nobody's inbox can be flooded."""
+        if cache.add(f"reset:{digest(form.cleaned_data['email'].lower())}", True, RESET_PAUSE):
+            return super().form_valid(form)
+        messages.success(self.request, self.success_message)
+        return redirect(self.get_success_url())
 
 
 class PasswordResetConfirm(SuccessMessageMixin[Any], auth.PasswordResetConfirmView):
@@ -72,7 +79,7 @@ def setup(request: HttpRequest) -> HttpResponse:
         account.instance.is_staff = account.instance.is_superuser = True
         operator = account.save()
         services.add_member(carrier.save(), operator, Role.OWNER)
-        login(request, operator)
+        login(request, operator, settings.AUTHENTICATION_BACKENDS[-1])
         return redirect(settings.LOGIN_REDIRECT_URL)
     return render(request, "carriers/setup.html", {"account": account, "carrier": carrier})
 
@@ -95,7 +102,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
         with transaction.atomic():
             membership = services.accept_invitation(invitation, user or form.save())
         if not user:
-            login(request, membership.user)
+            login(request, membership.user, settings.AUTHENTICATION_BACKENDS[-1])
         switch_to(request, membership.carrier)
         messages.success(request, f"Welcome to {membership.carrier}.")
         return redirect(settings.LOGIN_REDIRECT_URL)

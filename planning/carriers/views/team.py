@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from planning.carriers import services
+from planning.carriers import mail, services
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import CarrierForm, InvitationForm, RoleForm, TokenForm, submitted
@@ -45,6 +45,8 @@ def members(request: MemberRequest) -> HttpResponse:
     if form.is_valid():
         secret = services.invite(**form.cleaned_data, by=request.user)
         link = request.build_absolute_uri(reverse("carriers:join", args=[secret]))
+        if mail.send_invitation(form.cleaned_data["email"], request.carrier, link):
+            messages.success(request, "The invitation is on its way by e-mail.")
         form = InvitationForm()
     context = {
         "form": form,

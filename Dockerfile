@@ -1,0 +1,8 @@
+FROM python:3.11-slim
+COPY . /source
+RUN pip install --no-cache-dir '/source[server]' && rm -r /source \
+    && useradd --create-home groupage && install -d -o groupage /data
+USER groupage
+ENV GROUPAGE_DATA_DIR=/data NUMBA_CACHE_DIR=/data/kernels
+EXPOSE 8000
+CMD ["groupage", "serve", "--host", "0.0.0.0"]

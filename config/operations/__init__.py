@@ -1,0 +1,1 @@
+"""What concerns the whole installation: its state, its backups and its housekeeping."""

@@ -1,0 +1,61 @@
+"""Clearing away what is no longer needed. Every step is safe to take twice, or side by side."""
+
+import sqlite3
+from contextlib import closing
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.core.cache import cache
+from django.core.management import call_command
+from django.utils import timezone
+from django_scopes import scopes_disabled
+
+from planning.carriers.models import Carrier, Invitation
+from planning.carriers.scoping import carrier_scope, exclusive
+from planning.network.models import Request, Status, Upload
+from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
+from planning.routes.models import Booking
+from planning.runs.models import ACTIVE, Run, Worker
+
+EVERY_SECONDS = 3600
+EMBEDDED = "sqla+sqlite:///"
+
+
+def keep_house(**_: Any) -> None:
+    if cache.get("housekeeping") or not cache.add("housekeeping", True, EVERY_SECONDS):
+        return
+    now = timezone.now()
+    with scopes_disabled():
+        Upload.objects.filter(created_at__lt=now - UPLOAD_LIFETIME).defer("content").delete()
+        Invitation.objects.filter(expires_at__lt=now).delete()
+    Worker.objects.filter(seen_at__lt=now - timedelta(days=1)).delete()
+    call_command("clearsessions")
+    _clear_embedded_broker()
+    for carrier in Carrier.objects.all() if settings.KEEP_RUNS_DAYS else ():
+        with carrier_scope(carrier):
+            prune_runs()
+
+
+@exclusive()
+def prune_runs() -> None:
+    """An old run stays for as long as work rests on it."""
+    now = timezone.now()
+    old = Run.headers().filter(created_at__lt=now - timedelta(days=settings.KEEP_RUNS_DAYS))
+    unfinished = Request.objects.exclude(status=Status.DELIVERED).exclude(commitment=None)
+    old = old.exclude(status__in=ACTIVE).exclude(pk__in=unfinished.values("commitment"))
+    old = old.exclude(pk__in=Booking.objects.filter(end__gt=now).values("commitment"))
+    for run in old:
+        if not run.planner.is_in_use(run):
+            run.delete()
+
+
+def _clear_embedded_broker() -> None:
+    """It never deletes the messages that it has delivered."""
+    if settings.CELERY_BROKER_URL.startswith(EMBEDDED):
+        path = settings.CELERY_BROKER_URL.removeprefix(EMBEDDED)
+        with closing(sqlite3.connect(path, timeout=30)) as broker, broker:
+            if broker.execute(
+                "SELECT 1 FROM sqlite_master WHERE name = 'kombu_message'"
+            ).fetchone():
+                broker.execute("DELETE FROM kombu_message WHERE NOT visible")

@@ -1,0 +1,66 @@
+"""All of one carrier's data, as a ZIP file."""
+
+import zipfile
+from tempfile import TemporaryFile
+from typing import Any
+
+import msgspec
+from django.apps import apps
+from django.contrib.auth.models import User
+from django.http import FileResponse
+from django.utils.text import slugify
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import PermissionDenied
+
+from planning.carriers.access import MemberRequest, requires
+from planning.carriers.api import CarrierViewSet
+from planning.carriers.models import Carrier, Membership, Private, Role
+from planning.carriers.scoping import current_carrier
+from planning.carriers.services import audit
+from planning.network import exporting
+from planning.network.kinds import KINDS
+from planning.network.models import Upload
+
+WITHHELD = {"carrier_id", "secret_digest"}
+
+
+def everything(by: User) -> FileResponse:
+    """Each table as it uploads, and every stored row as a line of JSON."""
+    audit(by, "Exported all of the carrier's data.")
+    carrier, file = current_carrier(), TemporaryFile()  # noqa: SIM115  The response closes it.
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        about = Carrier.objects.filter(pk=carrier.pk).values().get()
+        archive.writestr("carrier.json", msgspec.json.encode(about))
+        for kind in KINDS:
+            table = exporting.export(kind.model, kind.model.objects.all(), "csv")
+            archive.writestr(f"{kind.plural}.csv", table.content)
+        for model in apps.get_models():
+            if issubclass(model, Private) and model is not Upload:
+                names = [
+                    f.attname for f in model._meta.concrete_fields if f.attname not in WITHHELD
+                ]
+                names += ["user__username"] * (model is Membership)
+                with archive.open(
+                    f"rows/{model._meta.label_lower}.jsonl", "w", force_zip64=True
+                ) as part:
+                    for row in model.objects.values(*names).iterator(200):
+                        part.write(msgspec.json.encode(row) + b"\n")
+    file.seek(0)
+    return FileResponse(
+        file, as_attachment=True, filename=f"{slugify(carrier.name) or 'carrier'}.zip"
+    )
+
+
+@requires(Role.OWNER)
+def takeout(request: MemberRequest) -> Any:
+    return everything(request.user)
+
+
+class TakeoutViewSet(CarrierViewSet):
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
+    def retrieve(self, request: object) -> FileResponse:
+        """All of the carrier's data."""
+        if not self.membership.is_owner:
+            raise PermissionDenied(f"This needs the role of {Role.OWNER}.")
+        return everything(self.membership.user)
