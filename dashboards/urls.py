@@ -1,6 +1,15 @@
 from django.urls import path
 
-from .views import consolidation, dispatch, door_to_door, exchange, express, networks, overview, routes
+from .views import (
+    consolidation,
+    dispatch,
+    door_to_door,
+    exchange,
+    express,
+    networks,
+    overview,
+    routes,
+)
 
 app_name = "dashboards"
 urlpatterns = [

@@ -20,7 +20,8 @@ async function draw(element) {
   if (bounds) Object.assign(layout.map, viewOf(bounds, element.clientWidth, layout.height));
   const buttons = bounds ? [["zoomInMap", "zoomOutMap", "resetViewMap"]] : [["resetScale2d", "toImage"]];
   try {
-    await Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons: buttons, scrollZoom: false });
+    element.drawing = Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons: buttons, scrollZoom: false });
+    await element.drawing;
     element.dataset.drawn = "";
     // A point can stand for a link of the page, which it names in its custom data.
     if (layout.meta?.pointsAreLinks) {
@@ -45,9 +46,10 @@ function showOneRoute(button) {
 const drawNew = () => document.querySelectorAll("[data-figure]:empty").forEach(draw);
 drawNew();
 document.addEventListener("htmx:afterSettle", drawNew);
-// A browser allows only a few maps at once, so replaced ones must be let go.
+// A browser allows only a few maps at once, so replaced ones must be let go. Plotly fails if that
+// happens while it draws.
 document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
-  if (target.dataset?.figure) Plotly.purge(target);
+  target.drawing?.then(() => setTimeout(Plotly.purge, 0, target));
 });
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-route]");

@@ -2,7 +2,7 @@
 
 from planning.carriers.errors import Refused, listed
 from planning.network import commitments
-from planning.network.models import Request, Status
+from planning.network.models import Fulfilment, Request, Status
 from planning.runs.models import Run
 
 from . import load_lists, policies, yard
@@ -23,7 +23,8 @@ def accept(run: Run) -> None:
     rows = {container.request.reference: container.request for container in given.containers}
     commitments.unchanged(Request, rows.values())
     loaded, trucked = ([rows[e.reference] for e in plan.going(w)] for w in (Way.LOAD, Way.TRUCK))
-    commitments.commit({Status.PLANNED: loaded, Status.SUBCONTRACTED: trucked}, run.pk)
+    placed = {Status.PLANNED: loaded, Status.SUBCONTRACTED: trucked}
+    commitments.commit(placed, run.pk, Fulfilment.SCHEDULED)
     if urgent := [c.request.reference for c in yard.containers(terms, given.day) if not c.can_wait]:
         raise Refused(
             "These requests came in after this load list was made, and cannot wait: "

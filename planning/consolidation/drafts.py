@@ -9,9 +9,9 @@ from planning.network.records import places_of
 from planning.solvers.consolidation import problem
 from planning.solvers.consolidation.checks import BadProblem
 from planning.solvers.consolidation.problem import Arrivals, TripCost, TripModel
-from planning.tables.distance import km_between
+from planning.tables.globe import km_between
 from planning.tables.requests import REQUESTS
-from planning.tables.sheet import read_sheet
+from planning.tables.reading.files import read_file
 
 from . import pattern
 from .inputs import Schedule
@@ -70,7 +70,7 @@ def problem_of(draft: Draft) -> problem.Problem:
 def fitted_to_file(draft: Draft, file: bytes) -> Draft:
     """A file does not say when its requests were booked, so the days until ready stay."""
     assert draft.arrivals
-    rows = REQUESTS.read(read_sheet(file), places_of()).rows.values()
+    rows = read_file(REQUESTS, file, places_of()).checked().rows.values()
     places = [call.location for call in draft.terminals]
     arrivals, shares = pattern.fit(draft.origin, places, draft.schedule, rows)
     return replace(

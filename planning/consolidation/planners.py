@@ -56,6 +56,7 @@ TRAINING = Planner(
     accept=policies.accept,
     withdraw=lambda run: None,  # Being accepted is all that puts a policy in force.
     sheets=sheets.of_policy,
+    is_in_use=lambda run: run.accepted_at is not None,
 )
 
 LOAD_LIST = Planner(
@@ -71,4 +72,5 @@ LOAD_LIST = Planner(
     accept=acceptance.accept,
     withdraw=acceptance.withdraw,
     sheets=sheets.of_load_list,
+    is_quick=lambda day: True,
 )

@@ -71,7 +71,8 @@ def _under_way(
 
 def _out(vehicle: VehicleType, duty: Duty) -> VehicleType:
     rest = vehicle.rest
-    rest = rest and replace(rest, driven=min(rest.after, duty.unrested.total_seconds()))
+    if rest:
+        rest = replace(rest, driven=min(rest.after, duty.unrested.total_seconds()))
     return replace(vehicle, is_out=True, rest=rest)
 
 

@@ -31,7 +31,8 @@ def move(request: MemberRequest, id: UUID) -> HttpResponse:
     if "vehicle" not in data and present:
         first, second = (at for at, s in enumerate(present.stops) if s.reference == reference)
         row = next(r for r in run.typed_input.workload.requests if r.reference == reference)
-        data.update({"vehicle": present.name, "pickup_at": first, "delivery_at": second - 1})
+        data.update({"vehicle": present.name, "pickup_at": str(first)})
+        data["delivery_at"] = str(second - 1)
         data["pin"] = row.pinned_to
     if data.get("shown", data.get("vehicle")) != data.get("vehicle"):  # They were another's.
         data["pickup_at"] = data["delivery_at"] = ""

@@ -74,7 +74,7 @@ def read_amounts(
     if unit in choices and not source.unit and source.title != column.name and unit != "%":
         context.notes.append(f"{quoted(source.title)} names no unit, and is taken to be in {unit}.")
     source.form = ", ".join(
-        filter(None, [f"Numbers with a decimal {MARKS[mark]}", unit != "%" and unit])
+        filter(None, [f"Numbers with a decimal {MARKS[mark]}", unit.strip("%")])
     )
     return [values[cell] for cell in source.cells]
 

@@ -64,7 +64,7 @@ def _entries(
         ):
             found.append((target, source, {cell: _entry(cell) for cell in distinct}))
     in_file = {order for *_, parsed in found for order in _proven_orders(parsed.values())}
-    entries = {}
+    entries: dict[str, Sequence[Entry]] = {}
     for target, source, parsed in found:
         is_month_first = _is_month_first(source, parsed, in_file, context)
         settled = {cell: _settle(cell, entry, is_month_first) for cell, entry in parsed.items()}
