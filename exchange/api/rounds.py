@@ -1,6 +1,6 @@
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
@@ -15,7 +15,7 @@ from exchange.carrier.bidding import StatedBid
 from exchange.carrier.desk import Desk
 from exchange.carrier.pool import pool_entries
 from exchange.lots import as_lot
-from exchange.models import Coalition, OwnBids, OwnOffer, Round
+from exchange.models import Coalition, OwnBids, OwnOffer, PriceStep, Round
 from planning.carriers.api import CarrierViewSet, file_export
 from planning.network.records import places_of
 
@@ -27,7 +27,12 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierView
     filterset_fields = ("phase", "day")
 
     def get_queryset(self) -> QuerySet[Round]:
-        return Round.objects.none() if self.is_describing else Round.visible()
+        if self.is_describing:
+            return Round.objects.none()
+        if self.action != "list":  # Other actions change what a prefetch would keep.
+            return Round.visible()
+        steps = Prefetch("price_steps", PriceStep.objects.only("round"))
+        return Round.visible().prefetch_related("seats__carrier", steps)
 
     @extend_schema(request=serializers.StartSerializer)
     def create(self, request: Request) -> Response:

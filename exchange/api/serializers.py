@@ -61,7 +61,7 @@ class RoundSerializer(serializers.ModelSerializer[Round]):
                 "takes_part": not seat.sits_out,
                 "is_ready": seat.is_ready(round.phase),
             }
-            for seat in round.seats.select_related("carrier").order_by("carrier__name")
+            for seat in sorted(round.seats.all(), key=str)
         ]
 
 

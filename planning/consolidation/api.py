@@ -26,7 +26,9 @@ class CorridorViewSet(
     serializer_class = serializers.CorridorSerializer
 
     def get_queryset(self) -> QuerySet[Corridor]:
-        return Corridor.objects.none() if self.is_describing else Corridor.objects.all()
+        if self.is_describing:
+            return Corridor.objects.none()
+        return Corridor.objects.select_related("origin", "carrier")
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, BadProblem):

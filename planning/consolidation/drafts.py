@@ -10,8 +10,8 @@ from planning.solvers.consolidation import problem
 from planning.solvers.consolidation.checks import BadProblem
 from planning.solvers.consolidation.problem import Arrivals, TripCost, TripModel
 from planning.tables.globe import km_between
-from planning.tables.requests import REQUESTS
 from planning.tables.reading.files import read_file
+from planning.tables.requests import REQUESTS
 
 from . import pattern
 from .inputs import Schedule

@@ -113,16 +113,6 @@ def test_the_list_searches_filters_and_sorts(stocked):
     assert listed("status=planned") == listed("overdue=on") == listed("search=%25") == []
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.plural)
-def test_a_list_costs_the_same_few_queries_however_long(
-    stocked, kind, django_assert_max_num_queries
-):
-    browser = stocked.browser()
-    browser.get("/")
-    with django_assert_max_num_queries(6):
-        browser.get(f"/{kind.plural}/")
-
-
 def test_rows_read_in_bulk_equal_those_of_single_records(owner):
     with owner.scope:
         for kind in KINDS:

@@ -1,9 +1,11 @@
+import uuid
+
 import django.core.validators
 import django.db.models.deletion
-import planning.carriers.models
-import uuid
 from django.conf import settings
 from django.db import migrations, models
+
+import planning.carriers.models
 
 
 class Migration(migrations.Migration):

@@ -1,8 +1,9 @@
 import datetime
-import django.core.validators
-import django.db.models.deletion
 import uuid
 from decimal import Decimal
+
+import django.core.validators
+import django.db.models.deletion
 from django.db import migrations, models
 
 

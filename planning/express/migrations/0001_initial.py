@@ -1,6 +1,7 @@
 import datetime
-import django.db.models.deletion
 import uuid
+
+import django.db.models.deletion
 from django.db import migrations, models
 
 

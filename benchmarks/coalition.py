@@ -1,0 +1,132 @@
+"""A large installation on PostgreSQL and Redis: how fast pages are, and what a second worker gains.
+
+    DATABASE_URL=postgres://…/empty BROKER_URL=redis://… python -m benchmarks.coalition
+
+Fills the database once, with carriers that have a year of requests each.
+"""
+
+import argparse
+import os
+import random
+import socket
+import statistics
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from http.client import HTTPConnection
+from typing import NamedTuple
+
+from config.cli.manage import set_up_django
+
+LISTS = ("/requests/", "/requests/?status=open", "/requests/?page=150", "/requests/?search=Bakery")
+LISTS_OF_FEW = ("/locations/", "/vehicles/", "/runs/")
+
+
+class Visitor(NamedTuple):
+    cookie: str
+    plan: str  # The address of a finished plan.
+
+
+@contextmanager
+def running(*arguments: str) -> Iterator[None]:
+    with subprocess.Popen([sys.executable, "-m", *arguments], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+def until(condition: Callable[[], object]) -> None:
+    while not condition():
+        time.sleep(0.1)
+
+
+def browse(port: int, who: Visitor, seconds: float, pause: float) -> list[tuple[str, float]]:
+    """The kind and the seconds of each page. A failure has the kind `error`."""
+    chance, timings, end = random.Random(who.plan), [], time.monotonic() + seconds
+    pages = {"list": (*LISTS, *LISTS_OF_FEW), "overview": ("/",), "result": (who.plan,)}
+    while time.monotonic() < end:
+        time.sleep(chance.uniform(0, 2 * pause))
+        kind, server = chance.choice(list(pages)), HTTPConnection("127.0.0.1", port)
+        started = time.perf_counter()
+        headers = {"Cookie": who.cookie, "Accept-Encoding": "gzip"}
+        server.request("GET", chance.choice(pages[kind]), headers=headers)
+        reply = server.getresponse()
+        reply.read()
+        timings.append((kind if reply.status == 200 else "error", time.perf_counter() - started))
+    return timings
+
+
+def time_pages(visitors: list[Visitor], seconds: float, pauses: list[float]) -> None:
+    with socket.create_server(("127.0.0.1", 0)) as holder:
+        port = holder.getsockname()[1]
+
+    def listens() -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    def together(seconds: float, pause: float) -> dict[str, list[float]]:
+        by_kind = defaultdict(list)
+        with ThreadPoolExecutor(len(visitors)) as threads:
+            for timings in threads.map(lambda who: browse(port, who, seconds, pause), visitors):
+                for kind, taken in timings:
+                    by_kind[kind].append(1000 * taken)
+        return by_kind
+
+    options = f"--bind=127.0.0.1:{port}", f"--workers={os.cpu_count()}"
+    with running("gunicorn", "config.wsgi", *options):
+        until(listens)
+        together(5, 0)  # Each process loads its modules and templates.
+        for pause in pauses:
+            by_kind = together(seconds, pause)
+            print(f"Pause {pause:g} s: {len(by_kind.pop('error', []))} errors")
+            for kind, taken in sorted(by_kind.items()):
+                median, high = statistics.median(taken), statistics.quantiles(taken, n=20)[-1]
+                print(f"  {kind}: {len(taken)} pages, median {median:.0f} ms, 95% {high:.0f} ms")
+
+
+def time_round(workers: int, carriers: int, iterations: int) -> None:
+    from planning.runs.models import Worker
+
+    from . import coalition_data
+
+    with ExitStack() as stack:
+        for _ in range(workers):
+            stack.enter_context(running("config", "worker"))
+        until(lambda: Worker.alive().count() == workers)
+        time.sleep(15)  # A worker loads its kernels as it starts.
+        seconds = coalition_data.seconds_to_award(carriers, iterations, until)
+        print(f"Workers: {workers}. From the start to the award: {seconds:.1f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=("pages", "round"))
+    parser.add_argument("--carriers", type=int, default=50)
+    parser.add_argument("--requests", type=int, default=500_000)
+    parser.add_argument("--users", type=int, default=10)
+    parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--pauses", type=float, nargs="+", default=[1, 0], help="between pages")
+    parser.add_argument("--partners", type=int, default=6, help="in the round")
+    parser.add_argument("--iterations", type=int, default=50_000, help="of the round's searches")
+    options = parser.parse_args()
+    if not all(map(os.environ.get, ("DATABASE_URL", "BROKER_URL"))):
+        parser.error("set DATABASE_URL and BROKER_URL")
+    set_up_django()
+    from . import coalition_data
+
+    coalition_data.fill(options.carriers, options.requests)
+    if options.what == "pages":
+        visitors = [Visitor(*found) for found in coalition_data.visitors(options.users)]
+        time_pages(visitors, options.seconds, options.pauses)
+    else:
+        for workers in (1, 2):
+            time_round(workers, options.partners, options.iterations)
+
+
+if __name__ == "__main__":
+    main()
