@@ -45,7 +45,7 @@ def leaks(who, markers):
             client = api if route.name.startswith("api:") else browser
             for arguments in product(*(objects[name] for name in route.arguments)):
                 texts.append(
-                    text_of(client.get(reverse(route.name, args=arguments), follow=True).content)
+                    text_of(client.get(reverse(route.name, args=arguments), follow=True).getvalue())
                 )
     seen = "\n".join(texts)
     return [marker for marker in markers if marker in seen]

@@ -7,7 +7,7 @@ _folder = tempfile.TemporaryDirectory(prefix="groupage-tests-")
 os.environ["GROUPAGE_DATA_DIR"] = _folder.name
 
 from config.settings import *  # noqa: E402, F403
-from config.settings import DATA_DIR, DATABASES  # noqa: E402
+from config.settings import DATA_DIR, DATABASES, LOGGING  # noqa: E402
 
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, because some tests write from several threads.
@@ -17,3 +17,4 @@ else:
 CELERY_BROKER_URL = "memory://"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # Spares each test client a scan of the static files.
+LOGGING["loggers"]["planning.runs"]["level"] = "WARNING"

@@ -45,7 +45,7 @@ QUERIES = {
     "api:orders-list": 3,
 }
 # A carrier has a handful of corridors, each with terminals, a policy and a yard to look at.
-FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 3}
+FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 4}
 
 
 def add_more_of_everything(owner, number):

@@ -31,7 +31,8 @@ def serve(options: argparse.Namespace) -> int:
         sys.exit("The demo's passwords are public, so it does not run with a PUBLIC_URL.")
     listener = _listen(options.host, options.port, options.demo)
     os.environ["GROUPAGE_DEMO"] = str(options.demo)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):  # A shell's background job ignores the first.
+        signal.signal(number, signal.default_int_handler)
     try:
         logins = _prepare_database(options.demo)
         from config.wsgi import application

@@ -90,11 +90,11 @@ class LoadListViewSet(CarrierViewSet):
         runs = Run.objects.none() if self.is_describing else Run.objects.all()
         return runs.filter(planner_key=LOAD_LIST_KEY).exclude(summary="")
 
-    @extend_schema(request=serializers.MoveSerializer)
+    @extend_schema(request=serializers.WaySerializer)
     @action(detail=True, methods=["post"])
     def move(self, request: Request, id: str) -> Response:
         """Send one container another way. The run's result has the new costs."""
-        run, wish = self.get_object(), self.validated(serializers.MoveSerializer)
+        run, wish = self.get_object(), self.validated(serializers.WaySerializer)
         run = load_lists.move(run, wish["reference"], Way(wish["way"]))
         return Response(RunSerializer(run).data)
 

@@ -127,7 +127,7 @@ class LoadListSerializer(Serializer):
     day = serializers.DateField(required=False, help_text="Default: the next that needs a list.")
 
 
-class MoveSerializer(Serializer):
+class WaySerializer(Serializer):
     reference = serializers.CharField(max_length=100)
     way = serializers.ChoiceField([way.value for way in Way])
 

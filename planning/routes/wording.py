@@ -1,6 +1,7 @@
 """Why a request is on no route, and which rule a route breaks, in a dispatcher's words."""
 
 import math
+from collections.abc import Iterator
 from datetime import timedelta
 
 from planning.solvers.routing.checker import (
@@ -45,7 +46,8 @@ def _explain(model: Model, index: int, reason: Reason) -> str:
         case Cause.SHIFT:
             overrun = timedelta(seconds=(reason.time or 0) - (reason.limit or 0))
             minutes = math.ceil(overrun / timedelta(minutes=1))
-            return f"Even on its own it would end {minutes:,} min after the vehicle's shift"
+            overrun_text = f"Even on its own it would end {minutes:,} min after the vehicle's shift"
+            return ". ".join([overrun_text, *_hours_of_stops(model, row)])
         case Cause.LIMIT:
             excess = _over(reason.rule or "", reason.time or 0, reason.limit or 0)
             return f"Even on its own it needs {excess}"
@@ -54,6 +56,16 @@ def _explain(model: Model, index: int, reason: Reason) -> str:
     if model.problem.requests[index].subcontract_price is not None:
         return "Subcontracting makes the plan cheaper, or frees a vehicle for other work"
     return "It fits an empty vehicle, but those that could take it are busy with other requests"
+
+
+def _hours_of_stops(model: Model, row: RequestRow) -> Iterator[str]:
+    for code, windows in (
+        (row.origin, row.pickup_windows),
+        (row.destination, row.delivery_windows),
+    ):
+        place = model.places[code]
+        if hours := " and ".join(filter(None, (place.opening_hours, windows))):
+            yield f"{place.label} can be served only {hours}"
 
 
 def _too_large(model: Model, index: int, reason: Reason) -> str:

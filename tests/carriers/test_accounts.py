@@ -123,7 +123,7 @@ def reset_through(link):
     client = Client()
     new = {"new_password1": "a quite other one", "new_password2": "a quite other one"}
     client.post(client.get(link)["Location"], new)
-    return client.login(username="owner@example.org", password="a quite other one")
+    return User.objects.get(username="owner@example.org").check_password("a quite other one")
 
 
 def test_a_password_is_reset_by_mail(owner, mailoutbox):

@@ -85,7 +85,7 @@ def test_history_gives_usual_paths_capacities_and_curves(solve):
         ("--familiarity=0.5", {}, "--familiarity needs --past-legs."),
         ("--late-penalty=3", {}, "--late-penalty needs --allow-late."),
         ("", {"requests": "reference,origin,destination\n1,FRA,ORD\n"}, "the column ready"),
-        ("", {"past_legs": PAST_LEGS.replace("DEN", "LAX")}, "past_legs.csv: row 3"),
+        ("", {"past_legs": PAST_LEGS.replace("DEN", "Q?X")}, "past_legs.csv: row 3"),
     ],
 )
 def test_bad_input_is_named(solve, arguments, tables, message):

@@ -15,7 +15,7 @@ from tests.support import load, planned
 def test_the_page_says_what_was_left_out_and_that_travel_is_an_estimate(stocked, proposal):
     page = stocked.browser().get(proposal.get_absolute_url()).text
     assert "12,000 kg is more than the largest vehicle carries (9,000 kg)" in page
-    assert "are an estimate" in page
+    assert "an estimate: the straight line" in page
 
 
 def test_street_tiles_replace_the_outlines_when_the_operator_sets_a_style(
@@ -48,11 +48,10 @@ def test_the_export_accounts_for_every_request(stocked, proposal):
 
 def test_a_drivers_sheet_has_one_route_and_marks_cancellations(stocked, proposal):
     accept(proposal, stocked.user)
-    record_status(Request.objects.get(reference="0043"), "cancelled")
-    page = (
-        stocked.browser().get(f"/routes/{proposal.pk}/sheets/", {"vehicle": "18 t reefer #1"}).text
-    )
-    assert (page.count('class="sheet"'), page.count("Cancelled")) == (1, 2)
+    route = proposal.typed_result.routes[0]
+    record_status(Request.objects.get(reference=route.stops[0].reference), "cancelled")
+    page = stocked.browser().get(f"/routes/{proposal.pk}/sheets/", {"vehicle": route.name}).text
+    assert (page.count('class="sheet"'), page.count("Taken off")) == (1, 2)
 
 
 def test_the_overview_follows_the_work(stocked, proposal):

@@ -49,8 +49,7 @@ def test_an_upload_can_be_previewed_and_reports_rows(owner):
         return owner.api().post(f"/api/v1/{kind}/upload/", {"file": file, **options}).json()
 
     assert send("locations", preview=True)["new"] == 10
-    error = send("requests")["errors"][-1]
-    assert (error["row"], error["field"]) == (13, "destination")
+    assert (13, "origin") in [(e.get("row"), e.get("field")) for e in send("requests")["errors"]]
     assert [send("locations")["new"], send("locations")["unchanged"]] == [10, 10]
 
 

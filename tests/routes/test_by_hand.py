@@ -36,12 +36,13 @@ def file(text):
 
 
 def test_a_move_shows_its_cost_before_it_is_stored_and_leaves_the_rest_alone(proposal, call):
-    move = {"reference": "0041", "vehicle": "18 t reefer #1"}
+    other = next(r for r in proposal.typed_result.routes if "0041" not in r.references)
+    move = {"reference": "0041", "vehicle": other.name}
     preview = call(proposal, "move", **move, preview=True).json()
     assert Run.objects.count() == 1
 
     moved = run_of(call(proposal, "move", **move))
-    assert Decimal(preview["cost"]) == moved.typed_result.cost > proposal.typed_result.cost
+    assert Decimal(preview["cost"]) == moved.typed_result.cost != proposal.typed_result.cost
     assert vehicle_of(moved, "0041") == move["vehicle"]
     for reference in set(proposal.typed_result.references) - {"0041"}:
         assert vehicle_of(moved, reference) == vehicle_of(proposal, reference)

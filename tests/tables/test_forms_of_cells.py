@@ -158,7 +158,8 @@ def test_weekdays_may_have_a_column_each():
 
 
 def test_a_vehicles_units_tell_its_capacities_apart():
-    content = "Fahrzeug;Depot;Schicht;Kapazität (t);Kapazität (m³);Kosten pro km\nLkw;B;6-18 Uhr;5,5;40;0,62 €"
+    content = "Fahrzeug;Depot;Schicht;Kapazität (t);Kapazität (m³);Kosten pro km\n"
+    content += "Lkw;B;6-18 Uhr;5,5;40;0,62 €"
     assert (
         texts(content, VEHICLES)[0].items()
         >= {
