@@ -119,7 +119,7 @@ def price_timetable(model: Model, solution: Solution, route: int, start: int, ke
         is_soft = _tighten_heads(solution, start, totals.end, timing.fines)
         _tighten_tails(driver, solution, totals.end, is_soft)
     if saves_by_leaving_late:
-        timing = leave_late(driver, calls, ways, totals.end, timing)
+        timing = leave_late(driver, calls, ways, totals.end, timing, keep)
     if keep:
         slot.least_paid, slot.paused = timing.end - timing.departure, _break_time(driver, timing)
     return _cost(vehicle, totals, timing)

@@ -96,14 +96,16 @@ def hold_delays(driver: Driver, calls: Records, ways: Records, end: int, earlies
 
 
 @inlined
-def leave_late(driver: Driver, calls: Records, ways: Records, end: int, earliest: Timing) -> Timing:
+def leave_late(
+    driver: Driver, calls: Records, ways: Records, end: int, earliest: Timing, make_sure: bool
+) -> Timing:
     """After `hold_delays`: put off the departure as far as that leaves the end where it is."""
     calls[end].limit = earliest.end
     departure = sweep_back(driver, calls, ways, end, earliest.end)
     if departure <= earliest.departure + TIME_TOLERANCE:
         return earliest
-    # Only with rests can a way be found backward and then missed forward.
-    if driver.vehicle.stint == math.inf and not earliest.fines:
-        return Timing(departure, earliest.end, 0.0, NONE)
+    # Only with rests or fines can the way forward from there turn out otherwise, and seldom.
+    if not make_sure or (driver.vehicle.stint == math.inf and not earliest.fines):
+        return Timing(departure, earliest.end, earliest.fines, NONE)
     late = sweep(driver, calls, ways, end, departure)
     return late if late.end < math.inf else earliest

@@ -30,9 +30,10 @@ def walk_through(node: Record, walked: Record) -> Walk:
 
 
 @inlined
-def step(walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records) -> Walk:
-    """Go on through one more node. Whether it keeps its hard window is for the caller to test."""
-    start = max(walk.driven.earliest_end + leg.duration, node.earliest)
+def _through(
+    walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records, opens: float
+) -> Walk:
+    start = max(walk.driven.earliest_end + leg.duration, opens)
     if terms.has_gaps:
         start = first_start(windows, terms, start, FORWARD)
     latest = min(node.latest, max(terms.due, start))
@@ -42,9 +43,18 @@ def step(walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records) ->
 
 
 @inlined
+def step(walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records) -> Walk:
+    """Go on through a node of the route. Its hard window is for the caller to test."""
+    opens = node.earliest
+    if len(windows):  # The pauses on the way to it are still to be had.
+        opens = node.head_earliest_end - node.service - terms.setup
+    return _through(walk, leg, node, terms, windows, max(opens, node.earliest))
+
+
+@inlined
 def add(walk: Walk, leg: Leg, node: Record, terms: Record, windows: Records) -> Walk:
     """A `step` through a stop that is not on the route yet."""
-    driven, penalty, added_service = step(walk, leg, node, terms, windows)
+    driven, penalty, added_service = _through(walk, leg, node, terms, windows, node.earliest)
     return Walk(driven, penalty, added_service + node.service)
 
 
