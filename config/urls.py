@@ -12,6 +12,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.carriers.disclosures_api")),
     path("", include("planning.network.api")),
     path("", include("planning.routes.api")),
+    path("", include("planning.routes.vroom.api")),
     path("", include("planning.door_to_door.api")),
     path("", include("planning.express.api")),
     path("", include("planning.consolidation.api")),

@@ -33,6 +33,7 @@ from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.exchange.support import awarded, neighbours
 from tests.express.support import planned_batch
+from tests.routes.vroom.support import solved
 from tests.support import DAY, load, load_case, member, planned
 
 # `arguments` name the entries of `objects` below; anything else is passed as it is.
@@ -202,6 +203,8 @@ ROUTES = [
     Route("api:runs-quote", "post", VIEWER, ["run"]),
     Route("api:runs-compare", "get", VIEWER, ["run", "run"]),
     Route("api:plan-routes", "post", DISPATCHER),
+    Route("api:vroom", "post", DISPATCHER),
+    Route("routes:vroom", "get", VIEWER, ["vroom"]),
     Route("carriers:disclosures", "get", VIEWER),
     Route("carriers:disclosure", "get", VIEWER, ["disclosure"]),
     Route("api:disclosures-list", "get", VIEWER),
@@ -295,6 +298,7 @@ def objects(owner, viewer):
         load(Request, "reference,origin,destination\nAny day,BRE,BRE")
         found["replanning"] = watching.configure(owner.user, is_live=True).run_id
         stock_trucker()
+        found["vroom"] = solved(owner).pk
         found["batch"] = planned_batch(owner).pk
         found["movement"] = movement_of("T1", Location.objects.get(code="WORKS"), at(6)).pk
         for model in (Distance, Subcontractor, Trip, PastLeg, PastLoad):

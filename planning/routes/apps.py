@@ -13,8 +13,10 @@ class RoutesConfig(AppConfig):
         from planning.runs.planners import register
 
         from .planner import PLANNER
+        from .vroom.planner import VROOM
 
         register(PLANNER)
+        register(VROOM)
         if settings.OSRM_URL:
             osrm = Osrm(settings.OSRM_URL, settings.OSRM_RADIUS_METRES)
             network.configure(network.RoadNetwork(osrm, cache))

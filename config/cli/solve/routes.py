@@ -27,7 +27,9 @@ TABLES = ("locations", "vehicles", "requests")
 
 def add_planner(planners: Commands) -> None:
     parser = planners.add_parser("routes", help="plan vehicle routes")
-    parser.add_argument("file", nargs="?", type=Path, help="a Li & Lim or Sartori & Buriol file")
+    parser.add_argument(
+        "file", nargs="?", type=Path, help="Li & Lim, Sartori & Buriol, or VROOM (.json)"
+    )
     for table in TABLES:
         parser.add_argument(f"--{table}", type=Path, metavar="FILE", help="CSV or XLSX")
     parser.add_argument("--objective", type=Objective, choices=Objective, default=Objective.COST)
@@ -60,7 +62,8 @@ def answer(options: argparse.Namespace) -> dict[str, Any]:
     tables = [getattr(options, table) for table in TABLES]
     try:
         if options.file and not any(tables):
-            return _solve_instance(options)
+            is_vroom = options.file.suffix.lower() == ".json"
+            return _solve_vroom(options) if is_vroom else _solve_instance(options)
         if options.vehicles and options.requests and not options.file:
             return _solve_tables(options)
     except RoadsUnavailable as error:
@@ -91,6 +94,21 @@ def _solve_instance(options: argparse.Namespace) -> dict[str, Any]:
         raise BadInput(error) from error
     result = solve(instance.problem, **_search_options(options))
     return instances.answer(instance, check_plan(instance.problem, result.plan))
+
+
+def _solve_vroom(options: argparse.Namespace) -> dict[str, Any]:
+    from planning.routes.vroom.reading import BadVroomInput, read_input
+    from planning.routes.vroom.solving import solve_input
+
+    if options.distances:
+        raise BadInput("--distances is for tables. VROOM's input has its own in `matrices`.")
+    try:
+        given = read_input(options.file.read_bytes())
+    except OSError as error:
+        raise BadInput(f"{options.file}: {error.strerror}") from error
+    except BadVroomInput as error:
+        raise BadInput(f"{options.file}: {error}") from error
+    return solve_input(given, travel_source(options, Places()), **_search_options(options))
 
 
 def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:

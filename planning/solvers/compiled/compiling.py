@@ -19,7 +19,8 @@ _INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 def source_digest(folder: Path) -> str:
     """Changes with any kernel in `folder` or here, and with the constants of their problem."""
     kernels = [*sorted(folder.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
-    sources = [*kernels, folder.parent / "problem.py"]
+    problem = [*folder.parent.glob("problem.py"), *sorted(folder.parent.glob("problem/*.py"))]
+    sources = [*kernels, *problem]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 

@@ -1,0 +1,120 @@
+"""VROOM's input as a routing problem. Requests are the jobs and then the shipments."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+from planning.routes.travel import TravelSource
+from planning.solvers.routing.plan import Action, Visit
+from planning.solvers.routing.problem import Break, Problem, Request, Stop, Travel, VehicleType
+
+from .geography import NOWHERE, Geography, Site
+from .schema import Input, Job, Shipment, Task, Vehicle, Window
+
+
+class VroomModel:
+    def __init__(self, given: Input, source: TravelSource) -> None:
+        self.given, self.geography = given, Geography(given, source)
+        self.orders: tuple[Job | Shipment, ...] = (*given.jobs, *given.shipments)
+        self.nothing = (0,) * len(given.vehicles[0].capacity)
+        # Timestamps are too large for fractions of a second to add up well.
+        windows = [window for task in given.tasks.values() for window in task.time_windows]
+        self.origin = max(windows + [vehicle.time_window for vehicle in given.vehicles])[0]
+        self._needs_metres = any(
+            vehicle.costs.per_km or vehicle.max_distance is not None for vehicle in given.vehicles
+        )
+        alike: dict[VehicleType, list[Vehicle]] = defaultdict(list)
+        for vehicle in given.vehicles:
+            alike[self._vehicle_type(vehicle)].append(vehicle)
+        self.fleet = list(alike.values())  # By vehicle type.
+        self.problem = Problem(
+            self._travel(),
+            tuple(map(self._request, self.orders, self._priorities())),
+            tuple(replace(kind, count=len(vehicles)) for kind, vehicles in alike.items()),
+        )
+
+    def task(self, visit: Visit) -> tuple[str, Task]:
+        """The type of the visit's step, and its task."""
+        order = self.orders[visit.request]
+        if isinstance(order, Job):
+            return "job", order
+        return visit.action.value, order.pickup if visit.action == Action.PICKUP else order.delivery
+
+    def second(self, time: float) -> int:
+        """VROOM counts in hundredths of a second, and reports the whole ones."""
+        return self.origin + round(100 * time) // 100
+
+    def _travel(self) -> Travel:
+        """The problem's distance is whatever VROOM charges by, where that is one thing."""
+        tables = self.geography
+        charged = tables.metres if self._needs_metres else tables.costs
+        return Travel(tables.seconds if charged is None else charged, tables.seconds)
+
+    def _priorities(self) -> list[int]:
+        """VROOM ranks plans by priority and then by tasks served, and a shipment has two tasks."""
+        tasks = len(self.given.tasks)
+        worth = [
+            (1 if isinstance(order, Job) else 2) * (order.priority * (tasks + 1) + 1)
+            for order in self.orders
+        ]
+        return worth if len(set(worth)) > 1 else [0] * len(worth)
+
+    def _request(self, order: Job | Shipment, priority: int) -> Request:
+        skills = frozenset(map(str, order.skills))
+        if isinstance(order, Shipment):
+            stops = self._stop(order.pickup), self._stop(order.delivery)
+            return Request(*stops, order.amount or self.nothing, skills, priority=priority)
+        stop, delivered = self._stop(order), order.delivery or order.amount or self.nothing
+        collected = order.pickup if order.pickup and any(order.pickup) else ()
+        if collected and not any(delivered):
+            return Request(stop, None, collected, skills, priority=priority)
+        return Request(None, stop, delivered, skills, priority=priority, return_load=collected)
+
+    def _stop(self, task: Task) -> Stop:
+        windows = self._windows(*task.time_windows)
+        return Stop(
+            self.geography.place(Site(task.location, task.location_index)),
+            earliest=windows[0][0],
+            latest=windows[-1][1],
+            duration=task.service,
+            closed=tuple((first[1], second[0]) for first, second in pairwise(windows)),
+            setup=task.setup,
+        )
+
+    def _windows(self, *windows: Window) -> tuple[tuple[float, float], ...]:
+        return tuple((a - self.origin, b - self.origin) for a, b in sorted(windows))
+
+    def _vehicle_type(self, vehicle: Vehicle) -> VehicleType:
+        costs, end = vehicle.costs, Site(vehicle.end, vehicle.end_index)
+        pace = math.floor(100 / vehicle.speed_factor + 0.5) / 100  # VROOM keeps two decimals.
+        per_second, per_task_second = costs.per_hour / 3600, costs.per_task_hour / 3600
+        if self._needs_metres:
+            per_distance, per_driving = costs.per_km / 1000, per_second
+        else:
+            per_distance, per_driving = per_second * pace if self.geography.costs is None else 1, 0
+        [(available_from, available_until)] = self._windows(vehicle.time_window)
+        breaks = vehicle.ordered_breaks
+        return VehicleType(
+            count=1,
+            start=self.geography.place(Site(vehicle.start, vehicle.start_index)),
+            end=None if end == NOWHERE else self.geography.place(end),
+            available_from=available_from,
+            available_until=available_until,
+            capacity=vehicle.capacity,
+            skills=frozenset(map(str, vehicle.skills)),
+            # VROOM charges for breaks as for tasks, and every route has them all.
+            fixed_cost=costs.fixed + per_task_second * sum(pause.service for pause in breaks),
+            cost_per_distance=per_distance,
+            cost_per_driving=per_driving,
+            cost_per_service=per_task_second,
+            breaks=tuple(Break(self._windows(*b.time_windows), b.service) for b in breaks),
+            max_driving=_limit(vehicle.max_travel_time),
+            max_distance=_limit(vehicle.max_distance),
+            max_stops=vehicle.max_tasks,
+            speed_factor=1 / pace,
+        )
+
+
+def _limit(most: int | None) -> float:
+    return math.inf if most is None else most

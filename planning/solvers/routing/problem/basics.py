@@ -1,0 +1,23 @@
+"""What the parts of a problem share."""
+
+import math
+from itertools import pairwise
+
+# Times within this of a limit keep it, so that rounding in a sum of legs decides nothing.
+TIME_TOLERANCE = 1e-7
+MAX_PRIORITY = 10**7  # The search weighs pins, priorities and requests in one whole number.
+
+Window = tuple[float, float]
+
+
+def require(holds: bool, message: str) -> None:
+    if not holds:
+        raise ValueError(message)
+
+
+def is_amount(value: float) -> bool:
+    return 0 <= value < math.inf
+
+
+def are_in_order(spans: tuple[Window, ...]) -> bool:
+    return all(a <= b for a, b in pairwise(time for span in spans for time in span))

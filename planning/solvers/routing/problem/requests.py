@@ -1,0 +1,115 @@
+"""The work to be done."""
+
+import math
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from .basics import MAX_PRIORITY, TIME_TOLERANCE, Window, are_in_order, is_amount, require
+
+
+@dataclass(frozen=True, slots=True)
+class LatePenalty:
+    """Any delay costs `flat`, and on top a share of `cap` that is whole from `cap_after` on."""
+
+    cap: float
+    cap_after: float
+    flat: float = 0.0
+
+    def __post_init__(self) -> None:
+        require(is_amount(self.cap) and is_amount(self.flat), "a penalty must not be negative")
+        require(0 < self.cap_after < math.inf, "a penalty must reach its cap after some time")
+
+    def of(self, delay: float) -> float:
+        if delay <= TIME_TOLERANCE:
+            return 0.0
+        return self.flat + self.cap * min(1.0, delay / self.cap_after)
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Service at `place` starts between `earliest` and `latest`; an early vehicle waits.
+
+    With a `penalty`, it may also start after `latest`, at that cost. It never starts strictly
+    within a span that is `closed`. `setup` lengthens it, unless the vehicle is there already.
+    """
+
+    place: int
+    earliest: float = 0.0
+    latest: float = math.inf
+    duration: float = 0.0
+    penalty: LatePenalty | None = None
+    closed: tuple[Window, ...] = ()
+    setup: float = 0.0
+
+    def __post_init__(self) -> None:
+        require(math.isfinite(self.earliest), "a window must open at a finite time")
+        require(self.earliest <= self.latest, "a window must not close before it opens")
+        require(
+            is_amount(self.duration) and is_amount(self.setup),
+            "a service time must not be negative",
+        )
+        if self.closed:
+            require(are_in_order(self.closed), "closed hours must be in order, and not overlap")
+            require(math.isfinite(self.closed[-1][1]), "closed hours must end")
+
+    @property
+    def deadline(self) -> float:
+        return math.inf if self.penalty else self.latest
+
+    @property
+    def openings(self) -> list[Window]:
+        """When service could start, if there were no deadline."""
+        found, opens = [], self.earliest
+        for closes, reopens in self.closed:
+            if opens <= closes:
+                found.append((opens, closes))
+            opens = max(opens, reopens)
+        return [*found, (opens, math.inf)]
+
+    @property
+    def windows(self) -> list[Window]:
+        deadline = self.deadline
+        return [(a, min(b, deadline)) for a, b in self.openings if a <= deadline]
+
+    def penalty_at(self, start: float) -> float:
+        return self.penalty.of(start - self.latest) if self.penalty else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A load that one vehicle takes from `pickup` to `delivery`.
+
+    With no pickup the load is aboard from the route's start, and with no delivery until its end.
+    With a `subcontract_price` it may be left out at that price; without one it is left out only
+    when it cannot be fitted in. A `vehicle_type` pins it: no other type may serve it, and if it
+    has no price it is fitted in before any number of requests that are not pinned. Next among
+    those with no price comes the highest sum of `priority` served, and then the most requests.
+    """
+
+    pickup: Stop | None
+    delivery: Stop | None
+    load: tuple[int, ...] = ()
+    skills: frozenset[str] = frozenset()
+    subcontract_price: float | None = None
+    vehicle_type: int | None = None
+    priority: int = 0
+    # For a request with no pickup: comes aboard at the delivery, and stays until the route's end.
+    return_load: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        require(bool(self.stops), "a request needs a stop")
+        require(min((0, *self.load, *self.return_load)) == 0, "a load must not be negative")
+        require(0 <= self.priority <= MAX_PRIORITY, "a priority must not be negative or huge")
+        if self.return_load:
+            require(not self.pickup, "only a request with no pickup can have a return load")
+            require(len(self.return_load) == len(self.load), "loads must have the same dimensions")
+        require(is_amount(self.subcontract_price or 0), "a price must not be negative")
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        return tuple(stop for stop in (self.pickup, self.delivery) if stop)
+
+    @property
+    def change_at_delivery(self) -> tuple[int, ...]:
+        pairs = zip_longest(self.return_load, self.load, fillvalue=0)
+        return tuple(gained - lost for gained, lost in pairs)
