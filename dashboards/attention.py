@@ -14,7 +14,7 @@ from planning.carriers.templatetags.pages import chance, counted, moment
 from planning.consolidation import policies, yard
 from planning.consolidation.models import Corridor
 from planning.dispatch.models import Board, Tour
-from planning.dispatch.planners import REPLAN
+from planning.dispatch.planner import REPLAN
 from planning.dispatch.watching import pending
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import NOTABLE_DROP, Shipment, Stage

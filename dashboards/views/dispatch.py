@@ -16,7 +16,7 @@ from planning.dispatch.day import Day
 from planning.dispatch.fleet import today_bounds
 from planning.dispatch.forms import TroubleForm
 from planning.dispatch.models import STRATEGIES, Board, Comparison, Event
-from planning.dispatch.planners import REPLAN
+from planning.dispatch.planner import REPLAN
 from planning.dispatch.punctuality import DEFAULT_DAYS, report
 from planning.network.models import Fulfilment
 from planning.runs.models import Run

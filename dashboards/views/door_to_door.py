@@ -9,7 +9,7 @@ from dashboards.figures import door_to_door as figures
 from dashboards.figures.style import as_data
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
-from planning.door_to_door import booking
+from planning.door_to_door import acceptance
 from planning.door_to_door.advice import Advice, Move
 from planning.door_to_door.inputs import PLANNER_KEY
 from planning.runs.models import Run
@@ -68,8 +68,8 @@ def options(request: MemberRequest, id: UUID) -> HttpResponse:
         "advice": advice,
         "origin": origin,
         "end": end,
-        "shipment": booking.shipment_of(run),
-        "obstacle": booking.why_not_bookable(run),
+        "shipment": acceptance.shipment_of(run),
+        "obstacle": acceptance.why_not_bookable(run),
         "rows": [(entry, shown(entry.move)) for entry in advice.options],
         "selected": selected,
         "first": shown(option.move),

@@ -10,7 +10,7 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.dispatch.models import Board
-from planning.dispatch.planners import REPLAN, REPLAY
+from planning.dispatch.planner import REPLAN, REPLAY
 from planning.door_to_door.models import Shipment
 from planning.network.kinds import BASICS
 from planning.network.models import Request

@@ -7,7 +7,7 @@ class ConsolidationConfig(AppConfig):
     def ready(self) -> None:
         from planning.runs.planners import register
 
-        from .planners import LOAD_LIST, TRAINING
+        from .planner import LOAD_LIST, TRAINING
 
         register(TRAINING)
         register(LOAD_LIST)

@@ -8,7 +8,7 @@ class DispatchConfig(AppConfig):
         from planning.network.signals import status_recorded, work_changed
         from planning.runs.planners import register
 
-        from .planners import REPLAN, REPLAY
+        from .planner import REPLAN, REPLAY
         from .watching import follow_request, note_change
 
         register(REPLAN)

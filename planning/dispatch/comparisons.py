@@ -20,7 +20,7 @@ from planning.tables.times import day_bounds, on_day
 
 from .engine.replaying import Peak, WhatIf
 from .models import STRATEGIES, Board, Comparison
-from .planners import REPLAY
+from .planner import REPLAY
 
 MAX_REQUESTS = 3000
 MAX_LEVELS = 6

@@ -19,7 +19,7 @@ from planning.runs.models import Run
 from . import comparisons, events, listings, orders, watching
 from .forms import SettingsForm, StopEventForm, TroubleForm, WhatIfForm
 from .models import Board
-from .planners import REPLAN, REPLAY
+from .planner import REPLAN, REPLAY
 
 BOARD = "dashboards:board"
 

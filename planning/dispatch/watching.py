@@ -19,7 +19,7 @@ from planning.runs.models import Run
 from . import acceptance, tours
 from .day import Day
 from .models import Board, Call, Order
-from .planners import REPLAN
+from .planner import REPLAN
 
 # A replanning waits until changes have paused for a moment, but not for ever.
 QUIET = timedelta(seconds=2)

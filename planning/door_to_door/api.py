@@ -16,7 +16,7 @@ from planning.network.models import Request
 from planning.runs.api import RunSerializer
 from planning.runs.models import Run
 
-from . import agreements, asking, booking, milestones, serializers
+from . import acceptance, agreements, milestones, serializers, services
 from .inputs import PLANNER_KEY
 from .models import Preference, Shipment, Side
 from .preferences import set_preference
@@ -28,7 +28,7 @@ class AskViewSet(CarrierViewSet):
         """Work out a request's door-to-door options. Poll the run until it has ended."""
         asked = self.validated(serializers.AskSerializer)
         record = get_object_or_404(Request.with_places(), pk=asked.pop("request"))
-        run = asking.options_for(record, self.membership.user, **asked)
+        run = services.options_for(record, self.membership.user, **asked)
         return Response(RunSerializer(run).data, status.HTTP_202_ACCEPTED)
 
 
@@ -43,7 +43,7 @@ class ShipmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierV
         """Book an option: a request's first, or a shipment's next."""
         wish = self.validated(serializers.BookSerializer)
         run = Run.with_result(wish["run"], PLANNER_KEY)
-        shipment = booking.book_option(run, wish["option"] - 1, self.membership.user)
+        shipment = acceptance.book_option(run, wish["option"] - 1, self.membership.user)
         return Response(self.get_serializer(shipment).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.EventSerializer)

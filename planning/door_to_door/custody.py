@@ -14,7 +14,7 @@ from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 from planning.tables.requests import RequestRow
 
-from . import agreements, asking, border
+from . import agreements, border, services
 from .advice import Move
 from .models import Holder, Milestone, Shipment, Side, Stage
 
@@ -73,7 +73,7 @@ def _take_over(consignment: border.Consignment, journey: UUID, sender: Carrier) 
     ours.filter(picked_up_at=None).update(picked_up_at=consignment.at)
     shipment.stage, shipment.place, shipment.ready = Stage.WAITING, place, consignment.at
     shipment.move_data = None
-    asking.replan(shipment, place, consignment.at, by=None)
+    services.replan(shipment, place, consignment.at, by=None)
     shipment.save()
     note(shipment, consignment.at, f"Taken over from {sender} in {place.label}")
     audit(None, f"Took over {shipment} from {sender}.")

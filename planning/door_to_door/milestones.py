@@ -14,7 +14,7 @@ from planning.carriers.scoping import exclusive
 from planning.network import commitments
 from planning.network.models import Location, Request, Status
 
-from . import asking, custody
+from . import custody, services
 from .advice import Move, Way
 from .inputs import Asked
 from .models import Shipment, Stage
@@ -125,7 +125,7 @@ def _delayed(shipment: Shipment, place: Location, at: datetime, by: User) -> str
     if place == shipment.request.destination:
         _judge(shipment, at)
     else:
-        asking.replan(shipment, place, custody.free_after(at, place), by)
+        services.replan(shipment, place, custody.free_after(at, place), by)
     return f"Delayed: now expected in {place.label}"
 
 
@@ -160,7 +160,7 @@ def _wait(shipment: Shipment, place: Location, ready: datetime, by: User) -> Non
         ready,
         None,
     )
-    asking.replan(shipment, place, ready, by)
+    services.replan(shipment, place, ready, by)
 
 
 def _judge(shipment: Shipment, arrival: datetime) -> None:
@@ -182,7 +182,7 @@ def take_in_outlook(asked: Asked, chance: float | None) -> None:
         return
     shipment.chance = 0 if chance is None or asked.is_past_hope else chance
     if chance is None and not asked.is_past_hope and not asked.is_forecast:
-        asking.replan(shipment, shipment.place, shipment.ready, None, is_past_hope=True)
+        services.replan(shipment, shipment.place, shipment.ready, None, is_past_hope=True)
     shipment.save()
     custody.tell_the_others(shipment)
 

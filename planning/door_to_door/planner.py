@@ -7,7 +7,7 @@ from planning.carriers.errors import Refused, listed
 from planning.carriers.templatetags.pages import chance, counted, money
 from planning.runs.planners import Job, Planner
 
-from . import agreements, booking, inquiries, milestones, sheets
+from . import acceptance, agreements, inquiries, milestones, sheets
 from .advice import Advice, NoAdvice
 from .inputs import PLANNER_KEY, Answered, Asked
 from .models import Shipment, Stage
@@ -100,7 +100,7 @@ PLANNER = Planner(
     warm_up=warm_up,
     start_page="door_to_door:home",
     result_page="dashboards:options",
-    accept=lambda run: booking.book(run, run.typed_result.advice.chosen),
-    withdraw=booking.withdraw,
+    accept=lambda run: acceptance.book(run, run.typed_result.advice.chosen),
+    withdraw=acceptance.withdraw,
     sheets=lambda run: sheets.sheets(run.typed_result),
 )

@@ -16,7 +16,7 @@ from planning.network.models import Service
 from planning.runs.models import Run
 from planning.tables.gazetteer import nearest_town
 
-from . import agreements, asking, booking, milestones
+from . import acceptance, agreements, milestones, services
 from .forms import MilestoneForm, OptionsForm, PlaceForm, PreferenceForm
 from .inputs import PLANNER_KEY
 from .models import Preference, Shipment, Side
@@ -25,7 +25,7 @@ from .preferences import set_preference
 
 @requires(Role.VIEWER)
 def home(request: MemberRequest, form: OptionsForm | None = None) -> HttpResponse:
-    suggestions = asking.likely_requests()
+    suggestions = services.likely_requests()
     first = request.GET.get("reference") or (suggestions[0].reference if suggestions else "")
     context = {
         "form": form or OptionsForm(initial={"reference": first}),
@@ -44,7 +44,7 @@ def ask(request: MemberRequest) -> HttpResponse:
     if form.is_valid():
         try:
             return redirect(
-                asking.options_for(
+                services.options_for(
                     form.cleaned_data["reference"], request.user, form.cleaned_data["late_cost"]
                 )
             )
@@ -58,7 +58,7 @@ def ask(request: MemberRequest) -> HttpResponse:
 def book(request: MemberRequest, id: UUID) -> HttpResponse:
     run, number = Run.with_result(id, PLANNER_KEY), request.POST.get("option", "")
     index = int(number) - 1 if number.isdecimal() and len(number) < 9 else -1
-    shipment = booking.book_option(run, index, request.user)
+    shipment = acceptance.book_option(run, index, request.user)
     messages.success(request, "The option is booked.")
     return redirect(shipment)
 

@@ -13,7 +13,7 @@ from planning.carriers.api import CarrierViewSet, file_export
 from planning.carriers.downloads import download
 from planning.runs.api import RunSerializer
 
-from . import batches, disruptions, rolling, serializers, sheets
+from . import disruptions, rolling, serializers, services, sheets
 from .inputs import Options
 from .listings import MovementFilter
 from .models import Movement, Rolling
@@ -25,7 +25,9 @@ class BatchViewSet(CarrierViewSet):
         """Route a batch of open requests over the timetable. Poll the run until it has ended."""
         wish = self.validated(serializers.ExpressBatchSerializer)
         until, seed = wish.pop("until", None), wish.pop("seed")
-        run = batches.start_batch(self.membership.user, msgspec.convert(wish, Options), until, seed)
+        run = services.start_batch(
+            self.membership.user, msgspec.convert(wish, Options), until, seed
+        )
         return Response(RunSerializer(run).data, status.HTTP_202_ACCEPTED)
 
 

@@ -8,7 +8,7 @@ class ExpressConfig(AppConfig):
         from planning.network.signals import status_recorded
         from planning.runs.planners import register
 
-        from .booking import follow_request
+        from .acceptance import follow_request
         from .planner import PLANNER
 
         register(PLANNER)

@@ -19,7 +19,7 @@ from planning.network.models import Location, Request, Status
 from planning.network.records import places_of
 from planning.runs.models import Run
 
-from . import batches
+from . import services
 from .inputs import PLANNER_KEY, Options
 from .learning import own_history
 from .models import Leg, Movement, Stranded
@@ -90,7 +90,7 @@ def disrupt(
     if not affected:
         return None
     stranded = Stranded.objects.filter(request__in=affected)
-    return batches.replan(stranded, _options_of(affected[0]), movement.service, by)
+    return services.replan(stranded, _options_of(affected[0]), movement.service, by)
 
 
 def _present(movement: Movement) -> datetime:

@@ -10,7 +10,7 @@ from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 
-from . import booking, sheets, space
+from . import acceptance, sheets, space
 from .inputs import PLANNER_KEY, Batch, Planned
 from .learning import own_history
 
@@ -85,8 +85,8 @@ PLANNER = Planner(
     warm_up=warm_up,
     start_page="express:home",
     result_page="dashboards:express",
-    accept=booking.accept,
-    withdraw=booking.withdraw,
+    accept=acceptance.accept,
+    withdraw=acceptance.withdraw,
     sheets=lambda run: sheets.of_plan(run.typed_input, run.typed_result),
     is_quick=lambda given: given.is_repair or given.options.seconds <= QUICK_SECONDS,
     shows_money=False,

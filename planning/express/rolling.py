@@ -14,7 +14,7 @@ from planning.carriers.services import audit
 from planning.runs import services as runs
 from planning.runs.models import Run
 
-from . import batches
+from . import services
 from .inputs import PLANNER_KEY, Options
 from .models import Rolling
 
@@ -62,7 +62,7 @@ def roll() -> None:
         rolling.next_at = now + timedelta(minutes=rolling.every_minutes)
         options = msgspec.convert(rolling.options, Options)
         with suppress(Refused):
-            rolling.run_id = batches.start_batch(
+            rolling.run_id = services.start_batch(
                 None, options, now + timedelta(hours=rolling.hours_ahead)
             ).pk
     rolling.save()

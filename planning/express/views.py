@@ -16,7 +16,7 @@ from planning.carriers.models import Role
 from planning.network import schedules
 from planning.runs.models import Run
 
-from . import batches, disruptions, rolling, sheets
+from . import disruptions, rolling, services, sheets
 from .forms import BatchForm, DepartureForm, DisruptionForm, RollingForm
 from .inputs import PLANNER_KEY
 from .listings import MovementFilter, MovementListing
@@ -26,13 +26,13 @@ from .models import Movement, Rolling, Stranded
 @requires(Role.VIEWER)
 def home(request: MemberRequest, **forms: Any) -> HttpResponse:
     waiting = {
-        entry["network"]: batches.candidates(entry["network"]).count()
+        entry["network"]: services.candidates(entry["network"]).count()
         for entry in schedules.networks()
     }
     busiest = max(waiting, key=waiting.__getitem__, default="") or None
     current = Rolling.objects.values("every_minutes", "hours_ahead", "accepts", "next_at").first()
     context = {
-        "form": BatchForm(None, {"network": busiest, "until": batches.usual_until(busiest)}),
+        "form": BatchForm(None, {"network": busiest, "until": services.usual_until(busiest)}),
         "rolling_form": RollingForm(initial=dict(current or {})),
         "rolling": current,
         "waiting": waiting,
@@ -49,7 +49,7 @@ def start(request: MemberRequest) -> HttpResponse:
     if form.is_valid():
         try:
             return redirect(
-                batches.start_batch(request.user, form.options(), form.cleaned_data["until"])
+                services.start_batch(request.user, form.options(), form.cleaned_data["until"])
             )
         except Refused as refusal:
             form.add_error("until", str(refusal))

@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, time, timedelta
 
-from planning.door_to_door import agreements, asking, booking, milestones, tasks
+from planning.door_to_door import acceptance, agreements, milestones, services, tasks
 from planning.door_to_door.models import Shipment, Step
 from planning.network.models import Location, Request, Service
 from planning.runs.models import Run
@@ -81,7 +81,7 @@ def settle():
 
 def ask(who, late_cost=None):
     with who.scope:
-        run = asking.options_for(Request.objects.get(reference="X"), who.user, late_cost)
+        run = services.options_for(Request.objects.get(reference="X"), who.user, late_cost)
         settle()
         return Run.objects.get(pk=run.pk)
 
@@ -95,7 +95,7 @@ def book(who, run, name=None):
     advice = run.typed_result.advice
     index = [option.move.name for option in advice.options].index(name) if name else advice.chosen
     with who.scope:
-        return booking.book_option(run, index, who.user)
+        return acceptance.book_option(run, index, who.user)
 
 
 def shipment(who):

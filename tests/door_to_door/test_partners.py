@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.models import Disclosure
-from planning.door_to_door import asking, inquiries, tasks
+from planning.door_to_door import inquiries, services, tasks
 from planning.door_to_door.models import Step
 from planning.door_to_door.preferences import set_preference
 from planning.network.models import Request, Service
@@ -109,7 +109,7 @@ def test_a_partner_who_does_not_answer_is_left_out_and_the_page_says_so(owner, a
         Service.objects.filter(service="T3").update(
             origin=Service.objects.get(service="T1").destination
         )
-        run = asking.options_for(Request.objects.get(), owner.user)
+        run = services.options_for(Request.objects.get(), owner.user)
     tasks.take_step(Step.objects.get().pk)
     late = inquiries.claim(Step.objects.get(carrier=airline.carrier).pk)
     Step.objects.update(deadline=timezone.now())
@@ -124,7 +124,7 @@ def test_a_partner_who_does_not_answer_is_left_out_and_the_page_says_so(owner, a
 
 def test_a_run_waits_for_its_inquiry(owner, airline):
     with owner.scope:
-        run = asking.options_for(Request.objects.get(), owner.user)
+        run = services.options_for(Request.objects.get(), owner.user)
         assert Run.objects.get(pk=run.pk).deadline is None
     assert "Asking your partners" in owner.browser().get(run.get_absolute_url()).text
 

@@ -1,4 +1,4 @@
-from planning.express import batches
+from planning.express import services
 from planning.express.batch import Settings
 from planning.express.inputs import Options
 from planning.runs.models import Run
@@ -7,7 +7,7 @@ from tests.support import work
 
 
 def planned_batch(who, until=None, **settings):
-    run = batches.start_batch(
+    run = services.start_batch(
         who.user, Options(None, Settings(**settings), 600, 50), until or at(24)
     )
     work()

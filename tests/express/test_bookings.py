@@ -10,7 +10,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.express import batches, disruptions, rolling, tasks
+from planning.express import disruptions, rolling, services, tasks
 from planning.express.inputs import Options
 from planning.express.models import Leg, Movement, Rolling, Stranded
 from planning.network import commitments, records
@@ -176,7 +176,7 @@ def test_a_past_period_is_planned_and_disrupted_as_a_what_if(express):
         departure_at=F("departure_at") - shift, arrival_at=F("arrival_at") - shift
     )
     Request.objects.update(ready=F("ready") - shift, due=F("due") - shift)
-    run = batches.start_batch(express.user, Options(iterations=50))
+    run = services.start_batch(express.user, Options(iterations=50))
     work()
     accept(run, express.user)
     repair = disruptions.disrupt(Movement.objects.get(service="N1"), express.user, cancelled=True)

@@ -16,10 +16,10 @@ from planning.network.records import locations_by_code, places_of
 from planning.runs.models import Run
 
 from . import batch, space
-from .batches import shipment_of
 from .inputs import Batch
 from .models import Leg, Movement, Stranded
 from .results import ExpressPlan, UsedMovement
+from .services import shipment_of
 
 
 @exclusive()
