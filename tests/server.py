@@ -15,6 +15,7 @@ class Server:
     process: subprocess.Popen
     url: str
     banner: str
+    folder: Path
 
 
 def environment_for(folder, **settings):
@@ -73,7 +74,7 @@ def serving(folder, *options, **settings):
             line = process.stdout.readline()
             assert line, f"The server ended after: {banner}"
             banner += line
-        yield Server(process, re.search(r"http://[\d.:]+", banner)[0], banner)
+        yield Server(process, re.search(r"http://[\d.:]+", banner)[0], banner, folder)
     finally:
         process.terminate()
         process.wait(60)

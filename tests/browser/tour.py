@@ -1,0 +1,116 @@
+"""A walk through the demo that uses every planner, and follows the links to every kind of page."""
+
+from urllib.parse import urlsplit
+
+from django.urls import resolve
+
+from exchange.remote.portal import Portal
+from tests.operations.site import until
+from tests.server import demo_token
+
+FILES = ("export", "template", "statement", "manifest", "takeout", "errors")
+LINKS = "a[href^='/'], a[href^='?']"
+
+
+def kind_of(address):
+    """The tables share their pages, so requests stand for them all, except for the lists."""
+    match = resolve(urlsplit(address).path)
+    is_shared = "kind" in match.kwargs and match.url_name != "list"
+    return f"requests:{match.url_name}" if is_shared else match.view_name
+
+
+def is_file(kind):
+    return kind in ("carriers:disclosure", "api:schema") or any(word in kind for word in FILES)
+
+
+class Tour:
+    """Calls `look` with the page and a name, once for each kind of page and state of a round."""
+
+    def __init__(self, server, look):
+        self._server, self._look, self.seen = server, look, set()
+
+    def as_forwarder(self, page):
+        api = Portal(self._server.url, demo_token(self._server.folder, "donkey"))
+        self._plan(api)
+        page.goto("/door-to-door/")
+        page.get_by_role("button", name="Find options").click()
+        page.get_by_role("button", name="Book this option").wait_for()
+        self._show(page)
+        page.get_by_role("button", name="Book this option").click()
+        self._show(page)
+        page.goto("/requests/upload/")
+        file = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Ref;From;To\n1;HB;Paris, FR"}
+        page.get_by_label("Spreadsheet or CSV file").set_input_files(file)
+        page.get_by_role("button", name="Preview").click()
+        self._show(page)
+        self._follow_links(page, "/")
+        self._trade(page, api)
+
+    def as_courier(self, page):
+        page.goto("/dispatch/")
+        page.locator("[data-figure=timeline]").wait_for()
+        self._show(page, "running day")
+        api = Portal(self._server.url, demo_token(self._server.folder, "hedgehog"))
+        until(lambda: len(api.get("punctuality/")["by_day"]) > 2)
+        page.goto("/dispatch/punctuality/")
+        self._show(page, "punctuality with a history")
+        page.goto("/dispatch/what-if/")
+        page.get_by_role("button", name="Replay").click()
+        page.locator("[data-figure]").first.wait_for()
+        until(lambda: all(run["ended_at"] for run in api.get("runs/")["results"]))
+        self._follow_links(page, page.url, "/runs/", "/subcontractors/")
+
+    def as_stranger(self, page):
+        page.get_by_role("button", name="Log out").click()
+        self._follow_links(page, page.url)
+
+    def _plan(self, api):
+        def run(path, **wish):
+            address = f"runs/{api.send('POST', path, wish)['id']}/"
+            until(lambda: api.get(address)["ended_at"])
+            return address
+
+        [corridor] = api.get("corridors/")["results"]
+        run(f"corridors/{corridor['id']}/train/", iterations=15)
+        run(f"corridors/{corridor['id']}/plan/")
+        api.send("POST", f"{run('runs/express/', iterations=20)}accept/")
+        for iterations in (100, 1000):
+            run("runs/routes/", iterations=iterations)
+
+    def _trade(self, page, api):
+        [coalition] = api.get("coalitions/")["results"]
+        started = api.send("POST", "rounds/", {"coalition": coalition["id"], "iterations": 100})
+        round, address = f"rounds/{started['id']}/", f"/exchange/rounds/{started['id']}/"
+        api.send("PUT", f"{round}offer/", {"mode": "by_hand"})
+        for button in ("My offer is ready", "I have finished bidding", "Confirm"):
+            page.goto(address)
+            page.get_by_role("button", name=button).wait_for()
+            self._show(page, f"round before {button}")
+            self._follow_links(page, address)
+            page.goto(address)
+            page.get_by_role("button", name=button).click()
+        page.get_by_text("The round is settled").wait_for()
+        self._show(page, "settled round")
+        page.goto(f"/exchange/coalitions/{coalition['id']}/")
+        self._show(page, "coalition after a round")
+        self._follow_links(page, "/settings/shared/")
+
+    def _follow_links(self, page, *starts):
+        waiting = list(starts)
+        while waiting:
+            address = waiting.pop(0)
+            kind = kind_of(address)
+            if address in starts or not (kind in self.seen or is_file(kind)):
+                starts = [start for start in starts if start != address]
+                assert page.goto(address).ok, address
+                self._show(page)
+                self.seen.add(kind)
+                waiting += page.locator(LINKS).evaluate_all("links => links.map(a => a.href)")
+
+    def _show(self, page, state=""):
+        page.wait_for_load_state()
+        kind = kind_of(page.url)
+        if state or kind not in self.seen:
+            self.seen.add(kind)
+            page.locator("[data-figure]:not([data-drawn])").first.wait_for(state="detached")
+            self._look(page, state or kind)
