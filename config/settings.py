@@ -95,7 +95,8 @@ DATABASES: dict[str, dict[str, Any]] = {
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # The web server and the worker write at the same time.
     DATABASES["default"]["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL",
+        # With the defaults, a large import writes to disk for each row.
+        "init_command": "PRAGMA journal_mode=WAL;PRAGMA cache_size=-64000;PRAGMA temp_store=MEMORY",
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     }

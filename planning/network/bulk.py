@@ -84,6 +84,8 @@ def _writer(
 
     @cache
     def prepared(value: Any) -> Any:
+        if isinstance(value, datetime) and database.vendor == "sqlite":
+            return value.astimezone(UTC).isoformat(" ").removesuffix("+00:00")  # As Django would.
         return field.get_db_prep_save(value, database)
 
     if field.primary_key:

@@ -147,7 +147,10 @@ class Moment(Column):
     closes: bool = False  # A bare date then means the end of that day, not its start.
 
     def read(self, cell: Cell, context: Context) -> datetime | None:
-        moment = self._parse(str(cell).strip(), context)
+        if isinstance(cell, datetime) and not cell.microsecond:
+            moment = cell
+        else:
+            moment = self._parse(str(cell).strip(), context)
         if not 1970 <= moment.year < 2200:
             raise BadValue(f"{quoted(cell)} is not between the years 1970 and 2199.")
         place = context.values.get(self.local_to)
@@ -177,7 +180,7 @@ class MomentOrClock(Moment):
     """A date and time, or the time of day of a weekly pattern."""
 
     def read(self, cell: Cell, context: Context) -> Any:
-        if re.fullmatch(r"\d{1,2}:[\d:]+", str(cell).strip()):
+        if not isinstance(cell, datetime) and re.fullmatch(r"\d{1,2}:[\d:]+", str(cell).strip()):
             return ClockTime(self.name, self.label).read(cell, context)
         return super().read(cell, context)
 

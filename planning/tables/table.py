@@ -1,6 +1,6 @@
 """A table turns cells into typed rows: from files, forms and the API alike."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -71,10 +71,10 @@ class Table(Generic[Row]):
             raise TableError(faults)
         return self.row_type(**context.values)
 
-    def cells(self, row: Row, places: Places) -> dict[str, Any]:
+    def cells(self, row: Row, places: Places, without: Container[str] = ()) -> dict[str, Any]:
         """The row as it is exported: cleaning these cells gives the same row."""
-        context = Context(places, values={name: getattr(row, name) for name in self.header})
-        values = [(column, context.values[column.name]) for column in self.columns]
+        context = Context(places, values={name: getattr(row, name) for name in self.by_name})
+        values = [(c, context.values[c.name]) for c in self.columns if c.name not in without]
         return {c.name: None if v is None else c.write(v, context) for c, v in values}
 
     def texts(self, row: Row, places: Places) -> dict[str, str]:

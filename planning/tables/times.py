@@ -1,7 +1,7 @@
 """Local clock times and the instants they stand for."""
 
 from datetime import UTC, date, datetime, time, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from .errors import BadValue
@@ -17,7 +17,8 @@ def to_instant(moment: datetime, zone: ZoneInfo) -> datetime:
     """The instant in UTC. Refuses a local time that a clock change skips or repeats."""
     if moment.tzinfo:
         return moment.astimezone(UTC)
-    first, second = moment.replace(tzinfo=zone, fold=0), moment.replace(tzinfo=zone, fold=1)
+    first = datetime.combine(moment, _with_fold(moment.time(), 0), zone)
+    second = datetime.combine(moment, _with_fold(moment.time(), 1), zone)
     if first.utcoffset() == second.utcoffset():
         return first.astimezone(UTC)
     clock = f"{moment:%Y-%m-%d %H:%M}"
@@ -43,6 +44,12 @@ def on_day(day: date, clock: time, zone: ZoneInfo) -> datetime:
 
 def day_bounds(day: date, zone: ZoneInfo) -> tuple[datetime, datetime]:
     return on_day(day, time.min, zone), on_day(day + timedelta(days=1), time.min, zone)
+
+
+@lru_cache(4096)
+def _with_fold(clock: time, fold: int) -> time:
+    """`replace` is slow enough to show in a large import."""
+    return clock.replace(fold=fold)
 
 
 def _iso(moment: datetime) -> str:

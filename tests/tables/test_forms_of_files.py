@@ -77,6 +77,11 @@ def test_columns_can_be_remapped_left_out_and_filled_in():
     ]
 
 
+def test_a_row_of_units_may_have_a_dash_for_none():
+    [row] = texts("reference,origin,destination,weight,pallets\n,,,t,-\n7,B,L,2,3")
+    assert (row["weight_kg"], row["pallets"]) == ("2000", "3")
+
+
 def workbook(write):
     output = io.BytesIO()
     with xlsxwriter.Workbook(output) as book:

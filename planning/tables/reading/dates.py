@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 from typing import NamedTuple
 
 from planning.tables.errors import BadValue, quoted
@@ -29,6 +30,7 @@ _CLOCK = (
     r" ?(?P<word>[ap]\.?m\.?|uhr|uur|hrs|h|u(?!tc))?"
 )
 _TIME = re.compile(_CLOCK + r" ?(?P<zone>[a-z]{1,4})?(?P<offset>[+-]\d\d:?(?:[0-5]\d)?)?")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _BARE_CLOCK = re.sub(r"\?P<\w+>", "?:", _CLOCK)
 _RANGE = re.compile(rf"({_BARE_CLOCK}) ?(?:[-–—]|to|bis|tot|a) ?({_BARE_CLOCK})")
 
@@ -67,7 +69,7 @@ def parse(cell: Cell) -> Written | None:
                 else None
             )
     text = " ".join(fold(str(cell)).split())
-    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+    if _SERIAL.fullmatch(text):
         return _serial(float(text.replace(",", ".")))
     if isinstance(cell, float):
         return (
@@ -101,8 +103,14 @@ def is_window(cell: Cell) -> bool:
 
 def _date(text: str) -> tuple[Written, str]:
     match = _DATE.match(text)
-    if not match:
-        return Written(), text
+    return (_day(match[0]), text[match.end() :]) if match else (Written(), text)
+
+
+# A file's moments are mostly distinct, but its days and its times of day are few.
+@lru_cache(4096)
+def _day(text: str) -> Written:
+    match = _DATE.match(text)
+    assert match
     year, month, day = (next(filter(None, match.group(*names))) for names in _DATE_GROUPS)
     if not month.isdigit():
         months = {
@@ -110,13 +118,19 @@ def _date(text: str) -> tuple[Written, str]:
         }
         month = months.pop() if len(months) == 1 else 0
     numbers = int(year) + (2000 if len(year) == 2 else 0), int(month), int(day)
-    return Written(numbers, mark=match["mark"] or ""), text[match.end() :]
+    return Written(numbers, mark=match["mark"] or "")
 
 
 _DATE_GROUPS = ("y1", "y2", "y3", "y4"), ("m1", "b", "m3", "m4"), ("d1", "a", "d3", "d4")
 
 
 def _with_time(written: Written, text: str, may_be_bare: bool = False) -> Written | None:
+    found = _time_of_day(text, may_be_bare)
+    return found and Written(written.numbers, *found, written.mark)
+
+
+@lru_cache(4096)
+def _time_of_day(text: str, may_be_bare: bool) -> tuple[timedelta, timezone | None] | None:
     match = _TIME.fullmatch(text.strip())
     if not match or match["zone"] not in (None, *ZONES):
         return None
@@ -134,7 +148,7 @@ def _with_time(written: Written, text: str, may_be_bare: bool = False) -> Writte
         offset = timedelta(minutes=-minutes if stated[0] == "-" else minutes)
     if clock > timedelta(1) or abs(offset or timedelta(0)) > timedelta(hours=14):
         return None
-    return written._replace(clock=clock, offset=None if offset is None else timezone(offset))
+    return clock, None if offset is None else timezone(offset)
 
 
 def _serial(number: float) -> Written | None:

@@ -60,7 +60,7 @@ def lay_out(sheets: Sequence[Sheet], headers: Headers, context: Context) -> Layo
     sources = [Source(title, column[1:]) for title, column in zip(titles, columns, strict=True)]
     for source, unit in zip(sources, [*stated_units, *[""] * len(sources)], strict=False):
         source.target, source.unit = headers.target_of(source.title, source.sample)
-        source.unit = units.as_unit(str(unit or "").strip("()[] ")) or source.unit
+        source.unit = units.as_unit(str(unit or "").strip("()[]- ")) or source.unit
     sources = [
         s for s, title in zip(sources, header, strict=True) if s.sample or not is_blank(title)
     ]

@@ -129,8 +129,6 @@ def _settle(cell: Cell, entry: Entry, is_month_first: bool) -> Entry:
         return BadValue(f"{quoted(cell)} is no date{order * bool(getattr(entry, 'mark', ''))}.")
     if day and not 1970 <= day.year < 2200:
         return BadValue(f"{quoted(cell)} is not between the years 1970 and 2199.")
-    return (
-        entry._replace(numbers=(day.year, day.month, day.day), mark="")
-        if day and isinstance(entry, Written)
-        else entry
-    )
+    if day and isinstance(entry, Written) and entry.mark:
+        return Written((day.year, day.month, day.day), entry.clock, entry.offset)
+    return entry

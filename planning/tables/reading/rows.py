@@ -51,7 +51,7 @@ def clean_rows(
                 cleaned.faults.append(Fault(message, table.key, number))
             if old := known.get(key):
                 cleaned.before[number] = old
-                cells = table.cells(old, context.places) | cells
+                cells = table.cells(old, context.places, without=cells) | cells
             try:
                 cleaned.rows[number] = table.clean(cells, context, readers)
             except TableError as error:
