@@ -15,7 +15,7 @@ from planning.carriers.models import Role
 
 class CoalitionSerializer(serializers.ModelSerializer[Coalition]):
     sharing_rule = serializers.ChoiceField(RULES, default=RULES[0][0])
-    partners: Any = serializers.StringRelatedField(many=True)
+    partners: Any = serializers.StringRelatedField(many=True, read_only=True)
 
     class Meta:
         model = Coalition

@@ -60,6 +60,11 @@ def stock_trucker(services=ALL_THE_WAY):
     load(Request, to_csv([columns, ("X", "WORKS", "SHOP", at(6), at(18), 100, "ClientYY")]))
 
 
+def place_id(who, code):
+    with who.scope:
+        return Location.objects.get(code=code).pk
+
+
 def agree(first, first_code, second, second_code):
     with first.scope:
         secret = agreements.propose(Location.objects.get(code=first_code), first.user)
