@@ -14,6 +14,16 @@ function viewOf([west, south, east, north], width, height) {
   return { center: { lon: (west + east) / 2, lat }, zoom: Math.max(0, Math.log2(worldPixels / TILE_PIXELS)) };
 }
 
+function keepInView(element, bounds, height) {
+  let width = element.clientWidth;
+  element.on("plotly_afterplot", () => {
+    if (!element.clientWidth || element.clientWidth === width) return;
+    width = element.clientWidth;
+    const { center, zoom } = viewOf(bounds, width, height);
+    Plotly.relayout(element, { "map.center": center, "map.zoom": zoom });
+  });
+}
+
 async function draw(element) {
   const { data, layout } = JSON.parse(document.getElementById(element.dataset.figure).textContent);
   const bounds = layout.meta?.bounds;
@@ -23,6 +33,7 @@ async function draw(element) {
     element.drawing = Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons: buttons, scrollZoom: false });
     await element.drawing;
     element.dataset.drawn = "";
+    if (bounds) keepInView(element, bounds, layout.height);
     // A point can stand for a link of the page, which it names in its custom data.
     if (layout.meta?.pointsAreLinks) {
       element.on("plotly_click", ({ points }) => document.getElementById(points[0].customdata)?.click());

@@ -119,6 +119,7 @@ def savings_over_time(rounds: Sequence[Round], currency: str) -> go.Figure:
             "range": [-0.5, max(6, len(days)) - 0.5],
         },
         bargap=0.5,
+        legend={"y": 0, "yref": "container"},  # The menu is on top.
     )
     labels = [f"{day.day} {day:%b %Y}" for day in days]
     buttons = []

@@ -50,7 +50,8 @@ def coordinates(points: Sequence[Point]) -> dict[str, list[float]]:
 
 
 def _padded(degrees: list[float]) -> tuple[float, float]:
-    margin = max(0.02, 0.08 * (max(degrees) - min(degrees)))
+    span = max(degrees) - min(degrees)
+    margin = max(0.02, 0.08 * span) if span else 0.5  # A lone place is known by its region.
     return min(degrees) - margin, max(degrees) + margin
 
 

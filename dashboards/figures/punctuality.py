@@ -1,5 +1,6 @@
 """Punctuality against its target: as it was, and as replays say it would have been."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from zoneinfo import ZoneInfo
 
@@ -58,7 +59,7 @@ def with_target(figure: go.Figure, terms: Terms) -> go.Figure:
 def course(replays: Mapping[str, Replayed], field: str, zone: ZoneInfo) -> go.Figure:
     """A line for each strategy."""
     figure = new_figure(
-        280,
+        340,
         xaxis={"title": f"Time in {zone}", "tickformat": "%H:%M"},
         yaxis=COURSES[field][1],
         hovermode="x unified",
@@ -77,19 +78,17 @@ def course(replays: Mapping[str, Replayed], field: str, zone: ZoneInfo) -> go.Fi
 
 def cost_split(replays: Mapping[str, Replayed], currency: str) -> go.Figure:
     figure = new_figure(
-        280,
+        340,
         barmode="stack",
-        xaxis={"title": f"Cost ({currency})"},
-        yaxis={"autorange": "reversed"},
+        yaxis={"title": f"Cost ({currency})"},
         legend={"traceorder": "normal"},
     )
     for index, (field, name) in enumerate(COSTS.items()):
         figure.add_bar(
-            y=list(replays),
-            x=[float(getattr(replayed.costs, field)) for replayed in replays.values()],
+            x=["<br>".join(textwrap.wrap(strategy, 14)) for strategy in replays],
+            y=[float(getattr(replayed.costs, field)) for replayed in replays.values()],
             name=name,
-            orientation="h",
             marker={"color": colour(index + 5)},
-            hovertemplate="%{x:,.2f}",
+            hovertemplate="%{y:,.2f}",
         )
     return figure

@@ -29,10 +29,15 @@ class Kind:
     icon: str
     purpose: str
     upload_form: type[UploadForm] = UploadForm
+    clearer_name: str = ""  # For headings, where the table's name alone says too little.
 
     @property
     def plural(self) -> str:
         return self.model.table.name
+
+    @property
+    def heading(self) -> str:
+        return self.clearer_name or self.plural
 
     @property
     def singular(self) -> str:
@@ -92,6 +97,7 @@ KINDS = (
         filters.TripFilter,
         "clock",
         "Past trips with their planned and actual times, from which Groupage learns delays.",
+        clearer_name="past trips",
     ),
     Kind(
         PastLeg,
@@ -99,6 +105,7 @@ KINDS = (
         filters.PastLegFilter,
         "history",
         "The legs that past shipments travelled, for processing times and usual paths.",
+        clearer_name="past legs",
     ),
     Kind(
         PastLoad,
@@ -106,5 +113,6 @@ KINDS = (
         filters.TripFilter,
         "history",
         "What past movements carried, to tell how much of their space is yours.",
+        clearer_name="past loads",
     ),
 )

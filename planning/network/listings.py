@@ -8,7 +8,7 @@ from typing import Any
 import django_tables2 as tables
 from django.utils.html import format_html
 
-from planning.carriers.templatetags.pages import moment, money, number
+from planning.carriers.templatetags.pages import moment, moment_in_cell, money, number
 
 from .models import Location, Request, Vehicle
 
@@ -41,8 +41,6 @@ class PlaceColumn(tables.Column):
 
 
 class MomentColumn(tables.Column):
-    attrs = {"td": {"class": "nowrap"}}
-
     def __init__(self, label: str, local_to: str, **options: Any) -> None:
         super().__init__(label, **options)
         self.local_to = local_to
@@ -50,7 +48,7 @@ class MomentColumn(tables.Column):
     def render(self, value: datetime | time, record: Any) -> str:
         if isinstance(value, time):
             return f"{value:%H:%M}"
-        return moment(value, getattr(record, self.local_to).zone)
+        return moment_in_cell(value, getattr(record, self.local_to).zone)
 
 
 class LocationListing(tables.Table):

@@ -73,7 +73,7 @@ class Tour:
         [corridor] = api.get("corridors/")["results"]
         run(f"corridors/{corridor['id']}/train/", iterations=15)
         run(f"corridors/{corridor['id']}/plan/")
-        api.send("POST", f"{run('runs/express/', iterations=20)}accept/")
+        api.send("POST", f"{run('runs/express/', network='Night express', iterations=20)}accept/")
         for iterations in (100, 1000):
             run("runs/routes/", iterations=iterations)
 

@@ -9,6 +9,7 @@ from django import template
 from django.forms import BaseForm, BoundField
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
 
 register = template.Library()
 NOTHING = "–"
@@ -60,6 +61,14 @@ def moment(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
     local = timezone.localtime(instant, zone)
     year = "" if local.year == timezone.now().year else f" {local.year}"
     return f"{local:%a} {local.day} {local:%b}{year} {local:%H:%M %Z}"
+
+
+@register.filter
+def moment_in_cell(instant: datetime, zone: ZoneInfo | None = None) -> str:
+    """A crowded table may break it between the day and the time, and nowhere else."""
+    day, time, zone_name = moment(instant, zone).rsplit(" ", 2)
+    parts = '<span class="nowrap">{}</span> <span class="nowrap">{} {}</span>'
+    return format_html(parts, day, time, zone_name)
 
 
 @register.filter
