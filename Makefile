@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 TEST_POSTGRES_URL ?= postgres://postgres@127.0.0.1:5432/postgres
-PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 
 .PHONY: install run test test-postgres lint
 

@@ -10,6 +10,10 @@ from tests.server import demo_token
 
 FILES = ("export", "template", "statement", "manifest", "takeout", "errors")
 LINKS = "a[href^='/'], a[href^='?']"
+VROOM_DAY = {
+    "vehicles": [{"id": 1, "start": [8.8, 53.08]}],
+    "jobs": [{"id": 1, "location": [9.99, 53.55]}],
+}
 
 
 def kind_of(address):
@@ -74,6 +78,7 @@ class Tour:
         run(f"corridors/{corridor['id']}/train/", iterations=15)
         run(f"corridors/{corridor['id']}/plan/")
         api.send("POST", f"{run('runs/express/', network='Night express', iterations=20)}accept/")
+        api.send("POST", "vroom/?iterations=10", VROOM_DAY)
         for iterations in (100, 1000):
             run("runs/routes/", iterations=iterations)
 
