@@ -34,7 +34,7 @@ def test_exports_from_germany_and_the_usa_equal_the_clean_file(name):
     [
         CLEAN.encode("utf-16-le"),
         CLEAN.encode().replace("é".encode(), b"\xe9"),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         "sep=|\r" + CLEAN.replace(",", "|").replace("\n", "\r"),
         f"```csv\n{CLEAN}```\n",
         f"Exported by,Fleet 3\nOn,14.01.2027\n\n{CLEAN}Total,,,3.5,\n,,,,\n",
