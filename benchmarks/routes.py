@@ -1,6 +1,7 @@
 """Measure the routing search against the best-known solutions of public instances.
 
     python -m benchmarks.routes DATA li_lim/100 --seconds 5
+    python -m benchmarks.routes DATA li_lim/400 --sample --seconds 60 --threads 2
 
 DATA holds `li_lim/` with `bks.csv` and `sartori/` with `bks.dat`, and beside each table a folder of
 instances per size. Every answer goes through the checker.
@@ -20,6 +21,8 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import check_plan
 from planning.solvers.routing.plan import Objective
 from planning.solvers.routing.search import solve, warm_up
+
+from .routes_sample import SAMPLE, is_held_out
 
 
 class Figures(NamedTuple):
@@ -70,7 +73,24 @@ def measure(path: Path, best_known: Figures, options: argparse.Namespace) -> Mea
     return Measurement(path.stem, found, best_known, len(checked.unserved), speed)
 
 
+def total(figures: list[Figures]) -> Figures:
+    return Figures(sum(each.vehicles for each in figures), sum(each.cost for each in figures))
+
+
+def totals(measurements: list[Measurement]) -> str:
+    found = total([each.found for each in measurements])
+    known = total([each.best_known for each in measurements])
+    return (
+        f"vehicles {found.vehicles} ({known.vehicles}, {found.vehicles / known.vehicles - 1:+.1%})"
+        f"  cost {found.cost:.0f} ({found.cost / known.cost - 1:+.2%})"
+    )
+
+
 def summarise(measurements: list[Measurement]) -> None:
+    print("all:", totals(measurements))
+    for label, held_out in (("tuned", False), ("held out", True)):
+        if part := [each for each in measurements if is_held_out(each.name) == held_out]:
+            print(f"{len(part)} {label}:", totals(part))
     matched = [each for each in measurements if each.matches_vehicles]
     print(f"best-known vehicle count on {len(matched)} of {len(measurements)}")
     if matched:
@@ -85,6 +105,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("instances", help="a folder within DATA, such as sartori/n100")
     parser.add_argument("--only", default="*", help="a pattern for the instances' names")
+    parser.add_argument("--sample", action="store_true", help="one instance of each class")
     parser.add_argument("--objective", type=Objective, default=Objective.VEHICLES)
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--threads", type=int, default=1)
@@ -93,6 +114,8 @@ def main() -> None:
 
     folder = options.data / options.instances
     paths = sorted(folder.glob(f"{options.only}.txt"))
+    if options.sample:
+        paths = [path for path in paths if path.stem in SAMPLE.get(options.instances, ())]
     if not paths:
         parser.error(f"no instance in {folder} matches {options.only}")
     best_known, measurements = read_best_known(folder.parent), []

@@ -10,6 +10,7 @@ from .encoding import Encoding
 from .kernels import layout
 from .kernels.annealing import State, anneal, complete
 from .kernels.layout import NONE, Settings, Solution, Workspace
+from .kernels.memo import new_memo
 from .plan import Objective, Plan
 from .pool import RoutePool, new_archive
 from .recombination import recombine
@@ -53,6 +54,7 @@ class Annealer:
             random=seed.generate_state(1, np.uint64).astype(np.uint64),
             ranking=np.zeros(self.requests, layout.RANKED),
             penalty=np.zeros(self.requests),
+            memo=new_memo(self.requests, encoding.slots),
         )
         first = self._completed(initial)
         archive = new_archive(self.requests)
@@ -60,6 +62,7 @@ class Annealer:
         # Of the best solution. Unlike the arrays, it is safe for another thread to read.
         self.standing = self._standing_of(first)
         self._leg_cost = self._typical_leg_cost()
+        self._route_cost = self._typical_cost_alone() if objective == Objective.COST else 0.0
         self._settings = self._settings._replace(distance_per_time=TIME_WEIGHT * _speed(first))
 
     @property
@@ -81,13 +84,17 @@ class Annealer:
         fleet_limit: int | None = None,
         penalty_step: float = 0.0,
         ruin_size: float = RUIN_SIZE,
+        route_bonus: float = 0.0,
+        focus: float = 0.0,
     ) -> None:
-        """Run one slice of iterations."""
+        """Run one slice of iterations. `route_bonus` is in multiples of a one-request route."""
         settings = self._settings._replace(
             temperature=temperature * self._leg_cost,
             fleet_limit=self.encoding.slots if fleet_limit is None else fleet_limit,
             penalty_step=penalty_step * self._leg_cost,
+            route_bonus=route_bonus * self._route_cost,
             ruin_size=ruin_size,
+            focus=focus,
         )
         anneal(self.model, self.state, settings, self.budget.take(self._slice))
         self.standing = self._standing_of(self.state.best)
@@ -134,6 +141,12 @@ class Annealer:
         routes, per_stop = self.best_routes, abs(self.standing.cost) / (2 * self.requests)
         running = (routes["cost"].sum() - self.fixed_cost) / max(1, (routes["stops"] + 1).sum())
         return float(running if running > 1e-12 * per_stop else per_stop or 1.0)
+
+    def _typical_cost_alone(self) -> float:
+        """Of a route with one request, without fixed costs."""
+        running = (self.model.cost_alone - self.model.vehicles["fixed_cost"]).min(axis=1)
+        possible = running[np.isfinite(running)]
+        return max(0.0, float(possible.sum() / max(1, len(possible))))
 
 
 def _speed(solution: Solution) -> float:

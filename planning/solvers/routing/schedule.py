@@ -12,11 +12,15 @@ from .annealer import Annealer
 
 # Temperatures and penalties are multiples of the cost of a typical leg.
 HOT, COLD = 2.5, 0.05
-SQUEEZING_TEMPERATURE, SQUEEZING_PENALTY, SQUEEZING_STEP = 1.0, 10.0, 0.1
+SQUEEZING_TEMPERATURE, SQUEEZING_PENALTY, SQUEEZING_STEP = 1.0, 3.0, 0.02
 EXPLORING_COLD, EXPLORING_PENALTY, EXPLORING_STEP = 0.08, 0.5, 0.003
 
 PENALTY_KEPT = 0.99  # From one slice to the next, while exploring.
-SQUEEZING_RUIN_SIZE = 6.0
+SQUEEZING_RUIN_SIZE = 8.0
+SQUEEZING_FOCUS, EXPLORING_FOCUS = 0.9, 0.25  # How often a ruin centres on what is left out.
+# A route that closes while the search is hot seldom opens again. A bonus keeps routes open for
+# this share of a cooling.
+ROUTE_BONUS, ROUTE_BONUS_LASTS = 0.8, 0.5
 
 # Shares of the budget. Squeezing ends when it has gone so long without success, or at its limit.
 PATIENCE, PATIENCE_WHEN_NEAR, SQUEEZING_LIMIT = 0.08, 0.3, 0.6
@@ -28,6 +32,9 @@ NEAR_MISS = 0.03  # A squeeze is near success when it leaves out at most this sh
 FIXED_COST_SHARE = 0.4
 # Beyond this many iterations times the requests squared, cooling twice beats cooling slower.
 COOLING_LENGTH, SHORTEST_COOLING = 12, 10_000
+# A fleet squeezed tight hardly moves while all must be served. It gets one cooling in this share
+# of what is left, if that makes enough iterations per request to fit everything in again.
+TIGHT_SHARE, TIGHT_FROM = 0.6, 250
 # Recombining may look at so many candidates per iteration made.
 EFFORT_PER_ITERATION, MOST_EFFORT = 100, 10_000_000
 RECOMBINE_FROM = 100  # Iterations per request. With fewer, the pool has too little to offer.
@@ -62,7 +69,13 @@ def _squeeze(search: Annealer) -> Iterator[None]:
             fleet_limit = routes - 1
         else:
             return
-        search.anneal(SQUEEZING_TEMPERATURE, fleet_limit, SQUEEZING_STEP, SQUEEZING_RUIN_SIZE)
+        search.anneal(
+            SQUEEZING_TEMPERATURE,
+            fleet_limit,
+            SQUEEZING_STEP,
+            SQUEEZING_RUIN_SIZE,
+            focus=SQUEEZING_FOCUS,
+        )
         if search.unserved_now <= near:
             patience = PATIENCE_WHEN_NEAR
         yield
@@ -78,15 +91,29 @@ def _explore(search: Annealer, hot: float) -> Iterator[None]:
     while budget.spent < PILOT:
         search.anneal(hot)
         yield
+    if budget.iterations_left <= 2 * length and search.standing.vehicles:
+        shortened = TIGHT_SHARE * budget.iterations_left
+        if shortened >= TIGHT_FROM * search.requests:
+            yield from _cool(search, hot, shortened)
     while budget.iterations_left > 2 * length:
-        search.relax_penalties(keep=0.0, floor=EXPLORING_PENALTY)
-        began, fleet_limit = budget.iterations, search.standing.vehicles or None
-        while (done := (budget.iterations - began) / length) < 1 and budget.spent < 1:
-            temperature = _between(hot, min(hot, EXPLORING_COLD), done)
-            search.anneal(temperature, fleet_limit, EXPLORING_STEP)
-            search.relax_penalties(PENALTY_KEPT, EXPLORING_PENALTY)
-            yield
-        search.recombine(min(EFFORT_PER_ITERATION * length, MOST_EFFORT))
+        yield from _cool(search, hot, length)
+
+
+def _cool(search: Annealer, hot: float, length: float) -> Iterator[None]:
+    budget = search.budget
+    search.relax_penalties(keep=0.0, floor=EXPLORING_PENALTY)
+    began, fleet_limit = budget.iterations, search.standing.vehicles or None
+    while (done := (budget.iterations - began) / length) < 1 and budget.spent < 1:
+        search.anneal(
+            _between(hot, min(hot, EXPLORING_COLD), done),
+            fleet_limit,
+            EXPLORING_STEP,
+            route_bonus=_bonus(hot, done),
+            focus=EXPLORING_FOCUS,
+        )
+        search.relax_penalties(PENALTY_KEPT, EXPLORING_PENALTY)
+        yield
+    search.recombine(int(min(EFFORT_PER_ITERATION * length, MOST_EFFORT)))
 
 
 def _polish(search: Annealer, hot: float) -> Iterator[None]:
@@ -94,7 +121,8 @@ def _polish(search: Annealer, hot: float) -> Iterator[None]:
     budget, began = search.budget, search.budget.spent
     search.return_to_best()
     while (spent := budget.spent) < LAST_RECOMBINATION:
-        search.anneal(_between(hot, COLD, (spent - began) / (LAST_RECOMBINATION - began)))
+        done = (spent - began) / (LAST_RECOMBINATION - began)
+        search.anneal(_between(hot, COLD, done), route_bonus=_bonus(hot, done))
         yield
     if budget.iterations >= RECOMBINE_FROM * search.requests:
         search.recombine(min(EFFORT_PER_ITERATION * budget.iterations, MOST_EFFORT))
@@ -106,3 +134,7 @@ def _polish(search: Annealer, hot: float) -> Iterator[None]:
 
 def _between(hot: float, cold: float, done: float) -> float:
     return hot * (cold / hot) ** done
+
+
+def _bonus(hot: float, done: float) -> float:
+    return ROUTE_BONUS * min(hot / HOT, 1) * max(0, 1 - done / ROUTE_BONUS_LASTS)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.solvers.compiled.chance import Random, below, uniform
+from planning.solvers.compiled.chance import below, uniform
 from planning.solvers.compiled.compiling import entry_point, inlined, kernel
 
 from .archive import remember_routes
@@ -16,12 +16,14 @@ from .layout import NONE, Archive, Model, Settings, Solution, Workspace
 from .queueing import order_queue, queue_requests
 from .recreate import Tactic, recreate
 from .routes import assign_vehicle, open_route, refresh, settle
-from .ruin import any_stop, empty_route, ruin
+from .ruin import choose_centre, empty_route, ruin
 
 BLINK_RATE = 0.01
 ANY_VEHICLE_RATE = 0.2
 NEW_ROUTE_RATE = 0.03
 VENTURE_RATE = 0.15
+# How often a hopeless candidate is finished all the same: the pool may have a use for its routes.
+THOROUGH_RATE = 0.03
 RETRIES = 10  # Of the requests that are left out, how many an iteration tries again.
 
 
@@ -66,8 +68,7 @@ def _beats(score: Score, other: Score, allowance: float) -> bool:
 
 
 @inlined
-def _is_accepted(score: Score, current: Score, settings: Settings, random: Random) -> bool:
-    allowance = -settings.temperature * math.log(1.0 - uniform(random))
+def _is_accepted(score: Score, current: Score, allowance: float, settings: Settings) -> bool:
     if settings.penalty_step:
         return score.cost + score.penalty < current.cost + current.penalty + allowance
     return _beats(score, current, allowance)
@@ -81,7 +82,36 @@ def _raise_penalties(model: Model, solution: Solution, step: float, work: Worksp
 
 
 @inlined
-def _rebuild(model: Model, state: State, settings: Settings, lacks_priority: bool) -> None:
+def _routes_gained(state: State) -> int:
+    return int(state.candidate.tally[0].routes - state.current.tally[0].routes)
+
+
+@inlined
+def _headroom(model: Model, state: State, queued: int, settings: Settings) -> float:
+    """What the queue may cost, served or not, for the candidate to equal the current solution."""
+    current, candidate, work = state.current, state.candidate, state.work
+    if settings.fewest_vehicles and not settings.penalty_step and _routes_gained(state) < 0:
+        return math.inf
+    headroom = settings.route_bonus * _routes_gained(state)
+    for route in range(candidate.tally[0].extent):
+        headroom += current.routes[route].cost - candidate.routes[route].cost
+    for position in range(queued):
+        request = work.ranking[position].item
+        if current.route_of[request] == NONE:
+            kind = model.requests[request]
+            if not kind.required:
+                headroom += kind.price
+            elif settings.penalty_step:
+                headroom += work.penalty[request] * kind.urgency
+            else:
+                return math.inf
+    return headroom
+
+
+@inlined
+def _rebuild(
+    model: Model, state: State, settings: Settings, lacks_priority: bool, allowance: float
+) -> None:
     """Ruin the candidate around a random stop, and recreate it."""
     solution, work, random = state.candidate, state.work, state.work.random
     requests = len(model.requests)
@@ -91,13 +121,16 @@ def _rebuild(model: Model, state: State, settings: Settings, lacks_priority: boo
     # A vehicle that is dear to open may need a great many requests to pay.
     retries = RETRIES + below(random, requests) if ventures and new_route else RETRIES
 
-    centre = any_stop(model, below(random, requests), random)
+    centre = choose_centre(model, solution, settings.focus, random)
     ruin(model, solution, centre, settings, work)
     if any_vehicle:
         try_another_vehicle(model, solution, random)
     queued = queue_requests(model, state.current, solution, centre, retries, work)
     order_queue(model, queued, lacks_priority, settings, work)
-    tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures)
+    headroom = math.inf
+    if not any_vehicle and uniform(random) >= THOROUGH_RATE:
+        headroom = allowance + _headroom(model, state, queued, settings)
+    tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures, headroom)
     recreate(model, solution, queued, tactic, settings, work)
     if any_vehicle:
         choose_cheapest_vehicles(model, solution)
@@ -127,10 +160,15 @@ def anneal(model: Model, state: State, settings: Settings, iterations: int) -> N
     best = _score(model, state.best, settings, work)
     remember_routes(state.archive, state.best, best.cost + best.penalty, False)
     for _ in range(iterations):
-        _rebuild(model, state, settings, settings.has_priorities and current.unserved > 0)
+        # Drawn first, so that a rebuild can stop once the candidate is sure to be refused.
+        allowance = -settings.temperature * math.log(1.0 - uniform(work.random))
+        _rebuild(
+            model, state, settings, settings.has_priorities and current.unserved > 0, allowance
+        )
         score = _score(model, state.candidate, settings, work)
+        allowance += settings.route_bonus * _routes_gained(state)
         is_best = _beats(score, best, -1e-12 * abs(best.cost))
-        if is_best or _is_accepted(score, current, settings, work.random):
+        if is_best or _is_accepted(score, current, allowance, settings):
             remember_routes(state.archive, state.candidate, score.cost + score.penalty, not is_best)
             copy_touched(state.candidate, state.current)
             current = score
@@ -167,4 +205,4 @@ def complete(
             settle(model, solution, route)
     for position in range(len(queue)):
         work.ranking[position].item = queue[position]
-    recreate(model, solution, len(queue), Tactic(0.0, False, False, 0), settings, work)
+    recreate(model, solution, len(queue), Tactic(0.0, False, False, 0, np.inf), settings, work)

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from planning.solvers.compiled.chance import Random, uniform
 from planning.solvers.compiled.compiling import inlined, kernel
+from planning.solvers.compiled.records import Records
 
-from .layout import LEG, NONE, Model, Solution
+from .layout import LEG, NO_MEMO, NONE, Model, Solution
+from .memo import is_ruled_out, rule_out
 from .routes import add_stop, next_of, previous_of, settle, start_of
 from .stretches import (
     Leg,
@@ -34,6 +36,7 @@ class Eye(NamedTuple):
 
     blink_rate: float
     random: Random
+    memo: Records = NO_MEMO
 
 
 class Insertion(NamedTuple):
@@ -199,6 +202,8 @@ def cheapest_insertion(
         slot, start = solution.routes[route], start_of(solution, route)
         if slot.touched != (turn < extent) or not slot.stops:
             continue
+        if is_ruled_out(eye.memo, request, route, slot, best.cost):
+            continue
         if not model.qualified[request, slot.vehicle_type]:
             continue
         if kind.has_pickup and kind.has_delivery:
@@ -208,6 +213,7 @@ def cheapest_insertion(
         elif has_room(model, solution, request, route, start):
             driven = head(solution.nodes[start])
             best = _scan_deliveries(model, solution, request, route, start, driven, best, eye)
+        rule_out(eye.memo, request, route, slot, best.cost)
     return best
 
 

@@ -114,6 +114,7 @@ ROUTE = record(
     stops=int,
     cost=float,
     touched=bool,
+    fingerprint=np.uint64,  # Of its vehicle type and its stops in order.
     service=float,
     # 0 unless there is a timetable: the time from the departure to the end, and for breaks.
     least_paid=float,
@@ -121,6 +122,9 @@ ROUTE = record(
 )
 # Slots from `extent` on have never held a route, so no loop needs to visit them.
 TALLY = record(routes=int, extent=int)
+# No position in the route with that fingerprint adds less than `least`.
+MEMO = record(fingerprint=np.uint64, least=float)
+NO_MEMO = np.zeros((0, 1), MEMO)
 RANKED = record(item=int, key=float)
 POOLED = record(key=np.uint64, vehicle_type=int, offset=int, stops=int, cost=float, plan_cost=float)
 
@@ -161,6 +165,8 @@ class Workspace(NamedTuple):
     random: NDArray[np.uint64]  # The generator's state.
     ranking: Records  # Room to sort routes or requests.
     penalty: NDArray[np.float64]  # [request]: what leaving out a required request costs for now.
+    # [request, route slot modulo a power of two]. With no rows, nothing is remembered.
+    memo: Records = NO_MEMO
 
 
 class Archive(NamedTuple):
@@ -184,3 +190,7 @@ class Settings(NamedTuple):
     distance_per_time: float = 0.0
     # How many stops a ruin removes on average, not counting their partners.
     ruin_size: float = 0.0
+    # Each route counts as this much cheaper than it is, except in telling the best solution.
+    route_bonus: float = 0.0
+    # How often a ruin centres on a required request that is left out, if there is one.
+    focus: float = 0.0

@@ -19,6 +19,7 @@ class Tactic(NamedTuple):
     any_vehicle: bool  # A new route takes a random vehicle, not the cheapest for its first request.
     new_route_first: bool  # The first request gets a vehicle of its own, whatever that costs.
     ventures: int  # So many requests are served even at a loss, which those after them may repay.
+    headroom: float = math.inf  # Once it has added more than this, the round is given up.
 
 
 @kernel
@@ -30,8 +31,12 @@ def recreate(
     settings: Settings,
     work: Workspace,
 ) -> None:
-    """Give each queued request the cheapest of a position, a new route and its price."""
-    eye = Eye(tactic.blink_rate, work.random)
+    """Give each queued request the cheapest of a position, a new route and its price.
+
+    A round that is given up leaves the rest of the queue out.
+    """
+    eye = Eye(tactic.blink_rate, work.random, work.memo)
+    headroom = tactic.headroom
     for position in range(queued):
         request = work.ranking[position].item
         required = model.requests[request].required
@@ -45,15 +50,29 @@ def recreate(
         ):
             vehicle_type = spare_vehicle(model, solution, request, tactic.any_vehicle, work.random)
         alone = math.inf if vehicle_type == NONE else model.cost_alone[request, vehicle_type]
+        if required:
+            alone -= settings.route_bonus
 
         if not (position == 0 and tactic.new_route_first and alone < price):
             limit = price if settings.fewest_vehicles else min(price, alone)
+            if not settings.penalty_step:
+                limit = min(limit, headroom)
             if len(model.terms):
                 best = cheapest_walked_insertion(model, solution, request, limit, eye)
             else:
                 best = cheapest_insertion(model, solution, request, limit, eye)
             if best.route != NONE:
                 insert(model, solution, request, best)
+                headroom -= best.cost
                 continue
         if alone < price:
             settle(model, solution, open_route(model, solution, request, vehicle_type))
+            headroom -= alone
+        elif not required:
+            headroom -= price
+        elif settings.penalty_step:
+            headroom -= work.penalty[request] * model.requests[request].urgency
+        elif headroom < math.inf:
+            return
+        if headroom < 0:
+            return

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from planning.solvers.compiled.chance import scramble
 from planning.solvers.compiled.compiling import inlined, kernel
 from planning.solvers.compiled.linking import call_at
 from planning.solvers.compiled.records import Records
@@ -21,6 +22,8 @@ from .stretches import (
     set_tail,
 )
 from .walking import walk_route
+
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @inlined
@@ -118,6 +121,7 @@ def _refresh_times(model: Model, solution: Solution, route: int) -> int:
     vehicle_type, vehicle = slot.vehicle_type, model.vehicles[slot.vehicle_type]
     index, stretch, driving = start, only(nodes[start]), 0.0
     set_head(nodes[start], stretch)
+    fingerprint = scramble(1 + vehicle_type)
     while index != start + 1:
         node, following = nodes[index], nodes[next_of(nodes, index)]
         leg = paced(model.legs_from[node.place, following.place], vehicle)
@@ -129,6 +133,8 @@ def _refresh_times(model: Model, solution: Solution, route: int) -> int:
             return index if next_of(nodes, index) == start + 1 else next_of(nodes, index)
         index, stretch = next_of(nodes, index), join(stretch, leg, only(following))
         set_head(following, stretch)
+        fingerprint = fingerprint * _MIXER + np.uint64(index)
+    slot.fingerprint = fingerprint
     is_too_long = is_past(stretch.distance, vehicle.max_distance) or slot.stops > vehicle.max_stops
     if is_too_long or is_past(driving, vehicle.max_driving):
         return previous_of(nodes, index)

@@ -4,7 +4,7 @@ import math
 
 from planning.solvers.compiled.chance import Random, below, uniform
 from planning.solvers.compiled.compiling import inlined, kernel
-from planning.solvers.compiled.records import Record
+from planning.solvers.compiled.records import Record, Records
 
 from .layout import NONE, Model, Settings, Solution, Workspace
 from .ranking import rank
@@ -24,6 +24,29 @@ def any_stop(model: Model, request: int, random: Random) -> int:
     if kind.has_pickup and kind.has_delivery:
         return 2 * request + below(random, 2)
     return 2 * request + kind.has_delivery
+
+
+@inlined
+def choose_centre(model: Model, solution: Solution, focus: float, random: Random) -> int:
+    """A random stop. With the chance `focus`, it is one of a required request that is left out."""
+    request = below(random, len(model.requests))
+    if focus and uniform(random) < focus:
+        seen = 0
+        for other in range(len(model.requests)):
+            if solution.route_of[other] == NONE and _is_wanted(model, other):
+                seen += 1
+                if not below(random, seen):
+                    request = other
+    return any_stop(model, request, random)
+
+
+@inlined
+def _is_wanted(model: Model, request: int) -> bool:
+    """Whether it is required, and some vehicle could serve it."""
+    for vehicle_type in range(len(model.vehicles)):
+        if model.cost_alone[request, vehicle_type] < math.inf:
+            return bool(model.requests[request].required)
+    return False
 
 
 @inlined
@@ -72,6 +95,25 @@ def _remove_string(
 
 
 @inlined
+def _is_served(model: Model, solution: Solution, stop: int) -> bool:
+    kind = model.requests[stop // 2]
+    exists = kind.has_delivery if stop % 2 else kind.has_pickup
+    return bool(exists and solution.route_of[stop // 2] != NONE)
+
+
+@inlined
+def _rank_by_route(
+    solution: Solution, ranking: Records, length: int, limit: int, stop: int, key: float
+) -> int:
+    """Like `rank`, but a route keeps only its best stop."""
+    for position in range(length):
+        if solution.route_of[ranking[position].item // 2] == solution.route_of[stop // 2]:
+            rank(ranking, position + 1, position + 1, stop, key)
+            return length
+    return rank(ranking, length, limit, stop, key)
+
+
+@inlined
 def _nearest_stops(
     model: Model, solution: Solution, centre: int, wanted: int, pace: float, work: Workspace
 ) -> int:
@@ -83,19 +125,15 @@ def _nearest_stops(
     nodes, found = solution.nodes, 0
     served = solution.route_of[centre // 2] != NONE
     moment = nodes[centre].head_earliest_end if served else nodes[centre].earliest
-    for route in range(solution.tally[0].extent):
-        if not solution.routes[route].stops:
-            continue
-        start = start_of(solution, route)
-        stop = nearest = next_of(nodes, start)
-        least = math.inf
-        while stop != start + 1:
-            gap = abs(nodes[stop].head_earliest_end - moment)
-            distance = remoteness(model, nodes[centre], nodes[stop]) + pace * gap
-            if distance < least:
-                nearest, least = stop, distance
-            stop = next_of(nodes, stop)
-        found = rank(work.ranking, found, wanted, nearest, least)
+    wanted, farthest = min(wanted, solution.tally[0].routes), math.inf
+    # In the order of memory, which is several times faster than following the routes.
+    for stop in range(2 * len(solution.route_of)):
+        gap = abs(nodes[stop].head_earliest_end - moment)
+        distance = remoteness(model, nodes[centre], nodes[stop]) + pace * gap
+        if distance < farthest and _is_served(model, solution, stop):
+            found = _rank_by_route(solution, work.ranking, found, wanted, stop, distance)
+            if found == wanted:
+                farthest = work.ranking[found - 1].key
     return found
 
 

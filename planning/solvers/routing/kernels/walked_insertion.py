@@ -11,6 +11,7 @@ from planning.solvers.compiled.compiling import inlined, kernel
 
 from .insertion import Eye, Insertion, blinks, has_room
 from .layout import NONE, Model, Solution
+from .memo import is_ruled_out, rule_out
 from .positions import exact_cost, room_to_the_end_from
 from .routes import next_of, start_of
 from .stretches import Leg, in_time, is_past, leg_after, only, paced, tail
@@ -126,10 +127,12 @@ def cheapest_walked_insertion(
         route = turn if turn < extent else turn - extent
         slot = solution.routes[route]
         is_due = slot.stops and slot.touched == (turn < extent)
+        is_due = is_due and not is_ruled_out(eye.memo, request, route, slot, best.cost)
         if is_due and model.qualified[request, slot.vehicle_type]:
             trip = Trip(
                 route, slot, model.vehicles[slot.vehicle_type], start_of(solution, route) + 1
             )
             if slot.stops + stops <= trip.vehicle.max_stops:
                 best = _scan(model, solution, request, trip, best, eye)
+                rule_out(eye.memo, request, route, slot, best.cost)
     return best
