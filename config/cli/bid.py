@@ -13,6 +13,7 @@ from planning.routes.roads.osrm import RoadsUnavailable
 from planning.solvers.control import StoppingRule
 
 from .arguments import Commands, between
+from .notices import solver_notices
 from .solve.common import BadInput, add_reading_options, read_table, stopping_rule
 from .solve.routes import add_travel_options, travel_source
 
@@ -44,7 +45,8 @@ def bid(options: argparse.Namespace) -> int:
     from exchange.remote.portal import PortalError
 
     try:
-        print(json.dumps(_take_part(options, stopping_rule(options, default_seconds=2))))
+        with solver_notices():
+            print(json.dumps(_take_part(options, stopping_rule(options, default_seconds=2))))
     except (BadInput, PortalError, RoadsUnavailable) as error:
         _say(str(error))
         return 2 if isinstance(error, BadInput) else 1

@@ -9,8 +9,6 @@ from . import acceptance, load_lists, policies, sheets
 from .inputs import LOAD_LIST_KEY, TRAINING_KEY, Day, Training
 from .results import LoadList, Policy
 
-PREPARING = "Preparing the planner. After an installation this takes a moment, once."
-
 
 def warm_up() -> None:
     from planning.solvers.consolidation import training
@@ -24,8 +22,6 @@ def train(given: Training, job: Job) -> Policy:
     def announce(phase: str) -> None:
         job.phase = phase
 
-    announce(PREPARING)
-    warm_up()
     try:
         return train_and_compare(given, job.seed, job.interrupt, job.report, announce)
     except TooLarge as error:

@@ -23,7 +23,6 @@ def warm_up() -> None:
 
 def _replan(snapshot: Snapshot, job: Job) -> Proposal:
     job.phase = "Replanning"
-    warm_up()
     stop = StoppingRule(REPLANNING_SECONDS, REPLANNING_ITERATIONS, job.interrupt)
     return propose(snapshot, stop, seed=job.seed, on_progress=job.report)
 

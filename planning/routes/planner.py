@@ -47,8 +47,6 @@ def solve(given: RoutesInput, job: Job) -> RoutePlan:
             f"No vehicle is free on {given.day:%d %B %Y}. Look at your vehicles' shifts and "
             "availability, and at plans already accepted for that day."
         )
-    job.phase = "Preparing the planner. After an installation this takes a minute, once."
-    warm_up()
     job.phase = "Searching for better routes"
     search = partial(
         plan_routes,

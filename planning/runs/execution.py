@@ -20,6 +20,7 @@ from .tracing import current_run
 logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 0.5
+PREPARING = "Preparing the planner. After an installation this takes a minute, once."
 LOST_CONNECTION = OperationalError, InterfaceError
 shutting_down = Event()
 
@@ -43,6 +44,9 @@ def perform(lease: Lease, job: Job) -> None:
     """Solve, and store how it ended."""
     run = lease.run
     try:
+        job.phase = PREPARING
+        run.planner.warm_up()
+        job.phase = ""
         with carrier_scope(run.carrier):
             result = run.planner.solve(run.typed_input, job)
         stored = {"result": msgspec.to_builtins(result), "summary": run.planner.summarise(result)}

@@ -5,6 +5,7 @@ import json
 import sys
 
 from config.cli.arguments import Commands
+from config.cli.notices import solver_notices
 
 from . import consolidation, dispatch, door_to_door, exchange, express, routes
 from .common import BadInput
@@ -20,7 +21,8 @@ def add_command(commands: Commands) -> None:
 
 def solve(options: argparse.Namespace) -> int:
     try:
-        answer = options.answer(options)
+        with solver_notices():
+            answer = options.answer(options)
     except BadInput as error:
         print(error, file=sys.stderr)
         return 2

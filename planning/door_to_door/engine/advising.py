@@ -1,6 +1,7 @@
 """What the door-to-door planner can be asked."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
 
 from planning.solvers.door_to_door.graph import Graph
 from planning.solvers.door_to_door.solving import is_recovery, profile, solve
@@ -67,6 +68,7 @@ def profiles(
     return {code: profile_at(code) for code in sorted(at)}
 
 
+@cache
 def warm_up() -> None:
     """Compiles the kernels, or loads them from the cache."""
     now = instant(0)

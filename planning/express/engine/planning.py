@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import cache
 
 from planning.express.batch import Method, Movement, Settings, Shipment
 from planning.express.results import ExpressPlan
@@ -66,6 +67,7 @@ def plan_batch(
     return replace(plan, familiarity_curve=by_familiarity, risk_curve=by_risk)
 
 
+@cache
 def warm_up() -> None:
     """Compiles the kernels, or loads them, on a batch in which space is short."""
     places = Places(

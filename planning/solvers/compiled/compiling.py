@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core import event
+
+from .notice import CompilingNotice
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,6 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # of every tuple they are passed.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+
+event.register("numba:compile", CompilingNotice())
 
 
 def source_digest(folder: Path) -> str:

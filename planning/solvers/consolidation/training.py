@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from threading import Event
 
 import numpy as np
@@ -74,6 +75,7 @@ def watched_cost(model: Model, policy: Policy, seed: int) -> float:
     return float(simulate(model, policy, futures, seed, Purpose.WATCHING).costs.mean())
 
 
+@cache
 def warm_up() -> None:
     problem = Problem((Terminal("", 1, 1),), 1, Arrivals.of({1: 1}, {0: 1}, {1: 1}), horizon_days=2)
     model = Model(problem)

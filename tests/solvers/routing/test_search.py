@@ -147,3 +147,22 @@ def test_a_change_to_any_kernel_changes_the_name_of_the_cache(tmp_path):
     (kernels / "inlined.py").write_text("RATE = 2")
 
     assert source_digest(kernels) != before
+
+
+def test_compiling_is_announced_once_and_loading_from_the_cache_never(tmp_path):
+    (tmp_path / "tiny.py").write_text(
+        "from planning.solvers.compiled.compiling import entry_point\n"
+        "@entry_point\n"
+        "def twice(number): return 2 * number\n"
+    )
+    code = f"""
+import sys
+from config.cli.notices import solver_notices
+sys.path.append({str(tmp_path)!r})
+sys.stderr = sys.stdout
+from tiny import twice
+with solver_notices():
+    twice(1), twice(1.5)
+"""
+
+    assert [python(code).count("Compiling the search") for _ in range(2)] == [1, 0]
