@@ -7,7 +7,7 @@ from numba.core import event
 logger = logging.getLogger(__name__)
 
 
-class CompilingNotice(event.Listener):  # type: ignore[misc]
+class CompilingNotice(event.Listener):
     given = False
 
     def on_start(self, _: event.Event) -> None:
