@@ -253,3 +253,14 @@ def test_a_late_stop_still_waits_for_its_place_to_open(courier):
     settle()
 
     assert day().units[0].to_do[1].start == at(13)
+
+
+def test_the_settings_form_saves_a_target_and_refuses_an_impossible_one(courier):
+    browser, address = courier.browser(), reverse("dispatch:settings")
+    shown = browser.get(address).context["form"].initial
+
+    refused = browser.post(address, shown | {"target_percent": 101})
+    browser.post(address, shown | {"target_percent": 77})
+
+    assert list(refused.context["form"].errors) == ["target_percent"]
+    assert Board.objects.get().target_percent == 77

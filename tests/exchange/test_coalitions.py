@@ -2,7 +2,7 @@ from django.urls import reverse
 
 from exchange.models import Round
 from tests.exchange.support import neighbours, run_errands
-from tests.support import DAY
+from tests.support import DAY, NEXT_DAY
 
 
 def test_a_coalition_is_founded_joined_and_left_through_the_api(owner, outsider):
@@ -42,3 +42,17 @@ def test_a_round_is_started_offered_to_and_sat_out_through_the_api(owner):
     assert api.get(address).json()["transfer_price"]
     assert api.delete(address).status_code == 204
     assert api.get(address).status_code == 404
+
+
+def test_a_round_is_started_from_its_form_unless_its_deadlines_are_out_of_order(owner):
+    coalition, west, _ = neighbours(owner)
+    browser, address = west.browser(), reverse("exchange:start", args=[coalition.pk])
+    ends = {"offering_ends": f"{DAY}T08:00", "confirmation_ends": f"{DAY}T10:00"}
+    wish = {"day": NEXT_DAY, "method": "trading", "seconds": 5, **ends}
+
+    refused = browser.post(address, wish | {"bidding_ends": f"{DAY}T07:00"})
+    assert refused.context["form"].errors
+    assert not Round.objects.exists()
+
+    started = browser.post(address, wish | {"bidding_ends": f"{DAY}T09:00"})
+    assert started.url == Round.objects.get(day=NEXT_DAY).get_absolute_url()

@@ -287,3 +287,16 @@ def test_a_carrier_cannot_leave_in_the_middle_of_its_round(pair):
     awarded(*pair)
     with west.scope, pytest.raises(Refused, match="taking part"):
         coalitions.leave(coalition, west.user)
+
+
+def test_the_award_says_when_the_routes_cost_less_than_the_bids_that_won(pair):
+    coalition, west, east = pair
+    round = started(coalition, west)
+    offer(west, round, margin_percent=10)
+    offer(east, round)
+    run_errands()
+
+    pages = [who.browser().get(round.get_absolute_url()).text for who in (west, east)]
+
+    assert statement(west).own_cost < statement(west).won_price
+    assert ["the difference is yours" in page for page in pages] == [True, False]

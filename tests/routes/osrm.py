@@ -6,7 +6,7 @@ minute slower southwards. North of 60° lies an island that no road leads to.
 
 import json
 import re
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import pairwise
 from threading import Thread
@@ -64,9 +64,10 @@ class Handler(BaseHTTPRequestHandler):
             200 if reply["code"] == "Ok" else 400,
             json.dumps(reply),
         )
-        self.send_response(status)
-        self.end_headers()
-        self.wfile.write(body.encode())
+        with suppress(ConnectionError):  # The client may have given up waiting.
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(body.encode())
 
     def log_message(self, *_):
         pass
