@@ -125,7 +125,6 @@ TEMPLATES = [
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
-                "lucide.templatetags.lucide",
                 "planning.carriers.templatetags.pages",
                 "planning.runs.templatetags.workers",
             ],

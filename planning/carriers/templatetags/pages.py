@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -10,9 +11,14 @@ from django.forms import BaseForm, BoundField
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
+from django_tables2 import Table
+from lucide.templatetags.lucide import lucide
 
 register = template.Library()
 NOTHING = "–"
+
+# The library copies and writes out an icon's XML each time, and a page has dozens of icons.
+register.simple_tag(lru_cache(maxsize=512)(lucide))
 
 
 @register.filter
@@ -101,6 +107,16 @@ def plain_fields(form: BaseForm) -> list[BoundField]:
 def advanced_fields(form: BaseForm) -> list[BoundField]:
     """Those that the form names in `advanced`, which most users never need."""
     return [form[name] for name in getattr(form, "advanced", ())]
+
+
+@register.filter
+def body_rows(table: Table) -> list[list[tuple[str, object]]]:
+    """Each cell with its attributes, which `row.items` would work out anew for every row."""
+    attributes = {column.name: column.attrs["td"].as_html() for column in table.columns}
+    return [
+        [(own, row.get_cell(name)) for name, own in attributes.items()]
+        for row in table.paginated_rows
+    ]
 
 
 @register.inclusion_tag("parts/nav_link.html", takes_context=True)
