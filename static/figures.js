@@ -14,26 +14,29 @@ function viewOf([west, south, east, north], width, height) {
   return { center: { lon: (west + east) / 2, lat }, zoom: Math.max(0, Math.log2(worldPixels / TILE_PIXELS)) };
 }
 
-function keepInView(element, bounds, height) {
-  let width = element.clientWidth;
-  element.on("plotly_afterplot", () => {
+function keepInView(element, bounds, width, height) {
+  const fit = () => {
     if (!element.clientWidth || element.clientWidth === width) return;
     width = element.clientWidth;
     const { center, zoom } = viewOf(bounds, width, height);
     Plotly.relayout(element, { "map.center": center, "map.zoom": zoom });
-  });
+  };
+  element.on("plotly_afterplot", fit);
+  fit();
 }
 
 async function draw(element) {
   const { data, layout } = JSON.parse(document.getElementById(element.dataset.figure).textContent);
   const bounds = layout.meta?.bounds;
-  if (bounds) Object.assign(layout.map, viewOf(bounds, element.clientWidth, layout.height));
+  // Read now, because Plotly drops the height if the window is resized while it draws.
+  const [width, height] = [element.clientWidth, layout.height];
+  if (bounds) Object.assign(layout.map, viewOf(bounds, width, height));
   const buttons = bounds ? [["zoomInMap", "zoomOutMap", "resetViewMap"]] : [["resetScale2d", "toImage"]];
   try {
     element.drawing = Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons: buttons, scrollZoom: false });
     await element.drawing;
     element.dataset.drawn = "";
-    if (bounds) keepInView(element, bounds, layout.height);
+    if (bounds) keepInView(element, bounds, width, height);
     // A point can stand for a link of the page, which it names in its custom data.
     if (layout.meta?.pointsAreLinks) {
       element.on("plotly_click", ({ points }) => document.getElementById(points[0].customdata)?.click());
