@@ -72,6 +72,7 @@ def options(request: MemberRequest, id: UUID) -> HttpResponse:
         "obstacle": acceptance.why_not_bookable(run),
         "rows": [(entry, shown(entry.move)) for entry in advice.options],
         "selected": selected,
+        "has_co2": any(entry.move.co2_kg for entry in advice.options),
         "first": shown(option.move),
         "legs": [(leg, shown(leg.move), shown(leg.fallback)) for leg in option.legs],
         "target": target,

@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from django import forms
+from django.apps import apps
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group, User
@@ -19,7 +20,10 @@ from .models import Carrier, Role
 from .scoping import carrier_scope
 
 admin.site.site_header = admin.site.site_title = "Groupage operator"
+admin.site.index_title = "Carriers and accounts"
 admin.site.unregister([Group, User])
+apps.get_app_config("auth").verbose_name = "Accounts"
+apps.get_app_config("axes").verbose_name = "Logins and lockouts"
 
 
 class NeverDeletes:

@@ -1,7 +1,7 @@
 """Training a policy and making a load list, as kinds of run."""
 
 from planning.carriers.errors import Refused
-from planning.carriers.templatetags.pages import percent
+from planning.carriers.templatetags.pages import gain
 from planning.runs.planners import Job, Planner
 from planning.solvers.consolidation.problem import TooLarge
 
@@ -31,7 +31,7 @@ def train(given: Training, job: Job) -> Policy:
 def summarise_policy(policy: Policy) -> str:
     if not policy.is_recommended:
         return "No better than the simple rule, which is recommended"
-    return f"{percent(policy.saved_share, 1)} cheaper than the simple rule"
+    return f"{gain(policy.saved_share).capitalize()} cheaper than the simple rule"
 
 
 def decide(given: Day, job: Job) -> LoadList:

@@ -67,12 +67,12 @@ class WhatIfForm(forms.Form):
         widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
     )
     tariff_levels = forms.CharField(
-        label="Subcontractors' prices, times",
+        label="Multiply subcontractors' prices by",
         initial="1 1.5 2",
         help_text=f"Up to {MAX_LEVELS} factors, with spaces between.",
     )
     peak_factor = forms.FloatField(
-        label="Add a peak of so many times the usual demand",
+        label="Add a peak: multiply demand by",
         min_value=1,
         max_value=MAX_PEAK_FACTOR,
         required=False,

@@ -14,6 +14,7 @@ class Question:
     key: str
     text: str
     options: dict[str, str]  # Answers, with their labels.
+    assumed: str = ""  # The answer that holds unless another is given.
 
     def hint(self, prefix: str = "") -> str:
         return " or ".join(

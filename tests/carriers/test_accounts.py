@@ -146,3 +146,10 @@ def test_the_operator_adds_a_carrier_and_invites_its_owner(operator):
     Client().post(link_in(page.text, "join"), NEW_ACCOUNT)
     [membership] = memberships_of(User.objects.get(email="new@example.org"))
     assert (membership.carrier, membership.role) == (Carrier.objects.get(), "owner")
+
+
+def test_the_operator_s_pages_have_our_icon_and_no_library_s_name(operator):
+    page = operator.get("/admin/").text
+    assert "icon.svg" in page
+    assert "Logins and lockouts" in page
+    assert "Axes" not in page

@@ -11,7 +11,9 @@ def test_options_are_asked_for_by_reference(owner):
     started = browser.post(address, {"reference": "X", "late_cost": 500})
     with owner.scope:
         settle()
-    assert "Book this option" in browser.get(started.url, follow=True).text
+    page = browser.get(started.url, follow=True).text
+    assert "Book this option" in page
+    assert "none in the timetable" in page  # Rather than 0 kg of CO₂.
 
 
 def test_a_preference_for_one_place_leaves_the_general_one_alone(owner):

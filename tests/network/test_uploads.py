@@ -8,6 +8,7 @@ from planning.network.models import Location, Request, Upload
 from planning.network.uploads.services import QUICK_BYTES
 from planning.runs.services import accept
 from planning.tables.errors import TableError
+from planning.tables.export import to_xlsx
 from tests.network.test_pages import confirm, upload
 from tests.support import case_file, load, member, work
 
@@ -145,3 +146,9 @@ def test_the_operator_uploads_for_a_carrier_and_sees_nothing_else_of_it(stocked)
     ]
     assert "is imported" in confirm(browser, page).text
     assert "operator@example.org" in stocked.browser().get(reverse("carriers:audit")).text
+
+
+def test_the_preview_of_a_workbook_shows_which_sheet_was_taken(stocked):
+    loads = [("reference", "origin", "destination"), ("New", "BRE", "HH")]
+    page = upload(stocked.browser(), "requests", to_xlsx({"Notes": [("Hello",)], "Loads": loads}))
+    assert [question.value() for question in page.context["form"].questions] == ["Loads"]

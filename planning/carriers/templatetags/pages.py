@@ -46,6 +46,12 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 
 @register.filter
+def gain(share: float) -> str:
+    """Never rounded down to nothing."""
+    return "less than 0.1%" if 0 < share < 0.0005 else percent(share, 1)
+
+
+@register.filter
 def chance(probability: float | None) -> str:
     """Never rounded up to a certainty."""
     if probability is not None and 0.9995 <= probability < 1 - 1e-9:

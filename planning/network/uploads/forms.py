@@ -41,7 +41,9 @@ class MappingForm(forms.Form):
             )
             self.columns.append((source, target, unit))
         self.questions = [
-            self._add(q.key, q.text, [("", ""), *q.options.items()] if q.options else "date")
+            self._add(
+                q.key, q.text, [("", ""), *q.options.items()] if q.options else "date", q.assumed
+            )
             for q in report.questions[:MOST_QUESTIONS]
             if q.key != NEW_PLACES
         ]

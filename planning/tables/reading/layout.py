@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 
 from planning.tables.columns import Context, Number
@@ -87,11 +87,11 @@ def _choose(sheets: Sequence[Sheet], headers: Headers, context: Context) -> Shee
     ]
     clear = [name for name in names if key(name) == headers.table.name] or complete
     question = Question(
-        "sheet", "The workbook has several sheets. Which is it?", {n: n for n in names}
+        "sheet", "The workbook has several sheets. Which should be read?", {n: n for n in names}
     )
     if len(clear) != 1 or context.inquiry.answers.get("sheet") in filled:
         return filled[context.inquiry.ask(question)]
-    context.inquiry.asked["sheet"] = question
+    context.inquiry.asked["sheet"] = replace(question, assumed=clear[0])
     context.notes.append(f"Of the sheets, {quoted(clear[0])} is read.")
     return filled[clear[0]]
 
