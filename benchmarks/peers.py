@@ -23,7 +23,7 @@ from planning.solvers.routing.checker import check_plan
 from planning.solvers.routing.plan import Action, Plan, Route, Visit
 
 from .peers_scaling import Tours, scaled
-from .routes_sample import SAMPLE, is_held_out
+from .routes_sample import SAMPLE, tuned_and_held_out
 
 OURS, PEERS = "groupage", ("pyvrp", "pyvroom", "ortools")
 
@@ -83,10 +83,9 @@ def report(folder: str, outcomes: dict[str, dict[str, Outcome]]) -> None:
     for name, by_solver in outcomes.items():
         cells = (f"{s} {o.cost:9.2f} {o.seconds:5.1f} s" for s, o in by_solver.items())
         print(f"{name:11}", *cells, sep="  ")
-    for label, held_out in (("tuned", False), ("held out", True)):
-        if rows := [row for name, row in outcomes.items() if is_held_out(name) == held_out]:
-            means = (f"{s} {mean(row[s].cost for row in rows):.1f}" for s in rows[0])
-            print(f"{folder}, mean of {len(rows)} {label}:", *means, sep="  ", flush=True)
+    for label, rows in tuned_and_held_out(outcomes):
+        means = (f"{s} {mean(row[s].cost for row in rows):.1f}" for s in rows[0])
+        print(f"{folder}, mean of {len(rows)} {label}:", *means, sep="  ", flush=True)
 
 
 def main() -> None:

@@ -10,7 +10,6 @@ instances per size. Every answer goes through the checker.
 import argparse
 import csv
 import resource
-import sys
 import time
 from pathlib import Path
 from statistics import mean
@@ -22,7 +21,8 @@ from planning.solvers.routing.checker import check_plan
 from planning.solvers.routing.plan import Objective
 from planning.solvers.routing.search import solve, warm_up
 
-from .routes_sample import SAMPLE, is_held_out
+from .memory import peak_megabytes
+from .routes_sample import SAMPLE, tuned_and_held_out
 
 
 class Figures(NamedTuple):
@@ -88,16 +88,14 @@ def totals(measurements: list[Measurement]) -> str:
 
 def summarise(measurements: list[Measurement]) -> None:
     print("all:", totals(measurements))
-    for label, held_out in (("tuned", False), ("held out", True)):
-        if part := [each for each in measurements if is_held_out(each.name) == held_out]:
-            print(f"{len(part)} {label}:", totals(part))
+    for label, part in tuned_and_held_out({each.name: each for each in measurements}):
+        print(f"{len(part)} {label}:", totals(part))
     matched = [each for each in measurements if each.matches_vehicles]
     print(f"best-known vehicle count on {len(matched)} of {len(measurements)}")
     if matched:
         print(f"mean cost on those: {mean(each.gap for each in matched):+.3%}")
     print(f"mean speed: {mean(each.iterations_per_second for each in measurements):,.0f}/s")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(f"peak memory: {peak * (1 if sys.platform == 'darwin' else 1024) / 1e6:.0f} MB")
+    print(f"peak memory: {peak_megabytes(resource.getrusage(resource.RUSAGE_SELF)):.0f} MB")
 
 
 def main() -> None:

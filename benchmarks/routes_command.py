@@ -19,6 +19,8 @@ from typing import Any, NamedTuple
 
 from planning.tables.export import to_csv
 
+from .memory import peak_megabytes
+
 DAY = "2027-01-14"
 STARTS = 5
 
@@ -61,8 +63,9 @@ def solve(*options: str) -> Outcome:
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         answer = process.stdout.read() if process.stdout else b""
         _, _, usage = os.wait4(process.pid, 0)
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Outcome(json.loads(answer)["summary"], time.perf_counter() - began, peak / 1e6)
+    return Outcome(
+        json.loads(answer)["summary"], time.perf_counter() - began, peak_megabytes(usage)
+    )
 
 
 def main() -> None:

@@ -4,6 +4,10 @@ Every instance whose number is a multiple of three is kept out of tuning, in the
 """
 
 import re
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
+
+Result = TypeVar("Result")
 
 SAMPLE = {
     "li_lim/200": ("lc1_2_1", "lc2_2_2", "lr1_2_3", "lr2_2_4", "lrc1_2_5", "lrc2_2_6"),
@@ -18,3 +22,10 @@ SAMPLE = {
 
 def is_held_out(name: str) -> bool:
     return int(re.split(r"\D", name)[-1]) % 3 == 0
+
+
+def tuned_and_held_out(by_name: Mapping[str, Result]) -> Iterator[tuple[str, list[Result]]]:
+    """Each part that is not empty, with its label."""
+    for label, held_out in (("tuned", False), ("held out", True)):
+        if part := [result for name, result in by_name.items() if is_held_out(name) == held_out]:
+            yield label, part
