@@ -14,12 +14,12 @@ from planning.tables.times import to_clock
 from .engine.replaying import Fate, Reading, Replayed
 from .models import Order
 
-# The list goes to another firm, so it has neither revenue nor customer.
-ORDERED = [
-    n
-    for n in REQUESTS.header
-    if n not in ("subcontract_price", "revenue", "customer", "priority", "pinned_to")
-]
+# The list goes to another firm, so a new column of requests stays out unless it is named here.
+ORDERED = (
+    *("reference", "origin", "destination", "ready", "pickup_until", "deliver_from", "due"),
+    *("weight_kg", "volume_m3", "pallets", "pickup_minutes", "delivery_minutes", "skills"),
+    *("pickup_windows", "delivery_windows"),
+)
 
 
 def of_orders(orders: Iterable[Order], zone: ZoneInfo) -> dict[str, Grid]:
