@@ -226,6 +226,7 @@ SPECTACULAR_SETTINGS = {
         "PolicyMethod": "planning.consolidation.forms.METHODS",
         "StopEvent": "planning.dispatch.serializers.STOP_EVENTS",
         "VehicleEvent": "planning.dispatch.serializers.TROUBLES",
+        "EventKind": "planning.network.models.EventKind",
         "RoundPhase": "exchange.models.Phase",
     },
 }

@@ -11,6 +11,7 @@ api: list[URLPattern | URLResolver] = [
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", include("planning.carriers.disclosures_api")),
     path("", include("planning.network.api")),
+    path("", include("planning.network.events_api")),
     path("", include("planning.routes.api")),
     path("", include("planning.routes.vroom.api")),
     path("", include("planning.door_to_door.api")),

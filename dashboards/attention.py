@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 
@@ -17,9 +18,10 @@ from planning.dispatch.models import Board, Tour
 from planning.dispatch.planner import REPLAN
 from planning.dispatch.watching import pending
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
-from planning.door_to_door.models import NOTABLE_DROP, Shipment, Stage
+from planning.door_to_door.models import ENDED, NOTABLE_DROP, Shipment, Stage
 from planning.express.models import Stranded
-from planning.network.models import Request, Service, Status
+from planning.network.models import Movement, Request, Service
+from planning.network.problems import PROBLEMS
 from planning.routes import days
 from planning.runs.models import Run
 from planning.runs.models import Status as RunStatus
@@ -39,7 +41,8 @@ class Item:
 def items() -> list[Item]:
     found = [
         *_board(),
-        *_overdue(),
+        *_problems(),
+        *_overbooked(),
         *_stranded(),
         *_shipments(),
         *_rounds(),
@@ -59,34 +62,45 @@ def _board() -> Iterator[Item]:
         yield Item("radio", "Live dispatch proposes a change", run.summary, "Review", url, True)
 
 
-def _overdue() -> Iterator[Item]:
-    late = Request.objects.filter(due__lt=timezone.now())
-    for condition, what in (
-        (Q(status=Status.OPEN), "past due and not planned"),
-        (Q(status__in=[Status.PLANNED, Status.UNDER_WAY]), "past due and not marked delivered"),
-    ):
-        if count := late.filter(condition).count():
-            names = late.filter(condition).order_by("due").values_list("reference", flat=True)[:5]
-            detail = listed(names) + (" and more" if count > 5 else "")
-            url = f"{reverse('requests:list')}?overdue=on&sort=due"
+def _problems() -> Iterator[Item]:
+    for key, problem in PROBLEMS.items():
+        found = Request.objects.filter(problem.condition())
+        if count := found.count():
+            names = found.order_by("due").values_list("reference", flat=True)[:5]
             yield Item(
-                "triangle-alert", f"{counted(count, 'request')} {what}", detail, "Show", url, True
+                "triangle-alert" if problem.is_urgent else "info",
+                f"{counted(count, 'request')} {problem.said_of_requests}",
+                listed(names) + (" and more" if count > 5 else ""),
+                "Show",
+                f"{reverse('requests:list')}?problem={key}&sort=due",
+                problem.is_urgent,
             )
+
+
+def _overbooked() -> Iterator[Item]:
+    ahead = Movement.with_loads().filter(scheduled__gte=timezone.now(), is_cancelled=False)
+    too_much = Q(booked_kg__gt=Coalesce("stated_kg", "capacity_kg")) | Q(
+        booked_m3__gt=F("capacity_m3")
+    )
+    for movement in ahead.filter(too_much)[:10]:
+        title = f"{movement} on {moment(movement.scheduled, movement.origin.zone)} is overbooked"
+        detail = f"From {movement.origin.label} to {movement.destination.label}"
+        yield Item("triangle-alert", title, detail, "Open", movement.get_absolute_url(), True)
 
 
 def _stranded() -> Iterator[Item]:
     if count := Stranded.objects.count():
         title, detail = (
             f"{counted(count, 'express shipment')} without a route",
-            "A movement was cancelled, delayed or shrunk.",
+            "A movement was cancelled, missed, delayed or shrunk.",
         )
         yield Item("plane", title, detail, "Plan them", reverse("express:home"), True, True)
 
 
 def _shipments() -> Iterator[Item]:
-    under_way = Shipment.with_places().exclude(stage__in=[Stage.DELIVERED, Stage.CANCELLED])
+    under_way = Shipment.with_places().exclude(stage__in=ENDED)
     dropped = Q(chance__lt=F("promised") - NOTABLE_DROP)
-    for shipment in under_way.filter(dropped | Q(stage=Stage.WAITING))[:10]:
+    for shipment in under_way.filter(dropped | Q(stage=Stage.WAITING), request__failed="")[:10]:
         url, where = (
             shipment.get_absolute_url(),
             f"{shipment.get_stage_display()}, {shipment.place.label}",
@@ -144,21 +158,31 @@ def _runs() -> Iterator[Item]:
 
 
 def _unplanned() -> Iterator[Item]:
-    day = days.next_day_with_work()
-    if day == days.today() and Board.current().is_live:
-        return
+    """Today's work, and that of the next day that has any."""
+    today, now = days.today(), timezone.now()
+    tomorrow = today + timedelta(days=1)
+    current = days.open_requests(today).exclude(due__lt=now)
+    if current.exists() and days.next_day_with_work() == today and not Board.current().is_live:
+        yield _to_plan(current.count(), today, "today")
+    day = max(tomorrow, days.next_day_with_work(after=today))
     # With a timetable, work further ahead may well be meant for another planner.
-    if day > days.today() + timedelta(days=1) and Service.objects.exists():
-        return
-    if count := days.open_requests(day).exclude(due__lt=timezone.now()).count():
-        near = {days.today(): "today", days.today() + timedelta(days=1): "tomorrow"}
-        when = near.get(day, f"{day:%A} {day.day} {day:%B}")
-        yield Item(
-            "route",
-            f"{counted(count, 'open request')} for {when}",
-            "They are on no accepted plan yet.",
-            "Plan routes",
-            f"{reverse('routes:start')}?day={day}",
-            is_urgent=day == days.today(),
-            needs_dispatcher=True,
-        )
+    if day == tomorrow or not Service.objects.exists():
+        later = days.open_requests(day)
+        if days.next_day_with_work() == today:
+            later = later.exclude(pk__in=current.order_by().values("pk"))
+        if count := later.count():
+            yield _to_plan(
+                count, day, "tomorrow" if day == tomorrow else f"{day:%A} {day.day} {day:%B}"
+            )
+
+
+def _to_plan(count: int, day: date, when: str) -> Item:
+    return Item(
+        "route",
+        f"{counted(count, 'open request')} for {when}",
+        "They are on no accepted plan yet.",
+        "Plan routes",
+        f"{reverse('routes:start')}?day={day}",
+        is_urgent=day == days.today(),
+        needs_dispatcher=True,
+    )

@@ -2,7 +2,7 @@ from django.urls import URLResolver, include, path
 
 from planning.carriers.access import requires
 from planning.carriers.models import Role
-from planning.network import views
+from planning.network import request_views, views
 from planning.network.kinds import KINDS, Kind
 from planning.network.models import Request, Service
 
@@ -10,19 +10,25 @@ from .views import uploads
 
 
 def _pages(kind: Kind) -> URLResolver:
+    detail = request_views.detail if kind.model is Request else views.detail
     routes = (
         ("", views.listing, "list"),
         ("add/", views.edit, "add"),
         ("export.<slug:extension>", views.export, "export"),
         ("template.<slug:extension>", views.template, "template"),
-        ("<uuid:id>/", views.detail, "detail"),
+        ("<uuid:id>/", detail, "detail"),
         ("<uuid:id>/edit/", views.edit, "edit"),
         ("<uuid:id>/delete/", views.delete, "delete"),
     )
     patterns = [path(route, view, {"kind": kind}, name) for route, view, name in routes]
     patterns += uploads.pages(requires(Role.DISPATCHER), kind=kind)
     if kind.model is Request:
-        patterns.append(path("<uuid:id>/status/", views.record_status, name="status"))
+        patterns += [
+            path("<uuid:id>/status/", request_views.record_status, name="status"),
+            path("<uuid:id>/fail/", request_views.record_failure, name="fail"),
+            path("<uuid:id>/follow-up/", request_views.follow_up, name="follow_up"),
+            path("<uuid:id>/correct/", request_views.correct, name="correct"),
+        ]
     if kind.model is Service:
         patterns.append(path("delete-network/", views.delete_network, name="delete_network"))
     return path(f"{kind.plural}/", include((patterns, kind.plural)))

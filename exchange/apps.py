@@ -5,8 +5,15 @@ class ExchangeConfig(AppConfig):
     name = "exchange"
 
     def ready(self) -> None:
-        from planning.network.signals import status_recorded
+        from planning.carriers import inbox
+        from planning.network.effects import FINDERS
+        from planning.network.models import Vehicle
+        from planning.network.signals import events_recorded
 
-        from .settlement import pass_on_status
+        from .border import Kind
+        from .carrier.offering import effects_on_offers
+        from .settlement import hear, pass_on_reports
 
-        status_recorded.connect(pass_on_status)
+        events_recorded.connect(pass_on_reports)
+        inbox.HANDLERS[Kind.MILESTONE] = hear
+        FINDERS[Vehicle].append(effects_on_offers)

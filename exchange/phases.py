@@ -35,8 +35,13 @@ def advance(round: Round) -> None:
     if round.phase == Phase.BIDDING:
         _continue_bidding(round)
     if round.phase == Phase.CONFIRMATION and _is_over(round):
-        settlement.settle(round)
-        round.phase = Phase.SETTLED
+        if settlement.is_too_late(round):
+            close(
+                round, "Its routes should have left before it could settle, so nothing has moved."
+            )
+        else:
+            settlement.settle(round)
+            round.phase = Phase.SETTLED
 
 
 def close(round: Round, outcome: str) -> None:

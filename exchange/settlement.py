@@ -3,9 +3,16 @@
 from collections import defaultdict
 from typing import Any
 
+import msgspec
+from django.db.models import QuerySet
+
+from planning.carriers import inbox
+from planning.carriers.models import Disclosure
 from planning.carriers.scoping import carrier_scope, exclusive
 from planning.carriers.services import audit
-from planning.network.models import Request, Status
+from planning.network import partner_reports
+from planning.network.models import EventKind, Request
+from planning.network.timeline import Timeline
 
 from . import agent, border
 from .carrier import winning
@@ -54,16 +61,44 @@ def _receive(desk: Desk, consignments: list[tuple[Seat, Consignment]]) -> None:
     audit(None, f"Settled “{desk.round}” of {desk.round.coalition}.")
 
 
-def pass_on_status(request: Request, **_: Any) -> None:
-    handover = Handover.objects.filter(copy_id=request.pk).select_related("round", "owner").first()
-    if handover is None:
+def is_too_late(round: Round) -> bool:
+    for seat in round.participants():
+        with carrier_scope(seat.carrier):
+            if winning.has_left(Desk.of(round), Statement.objects.get(round=round)):
+                return True
+    return False
+
+
+def pass_on_reports(kind: str, requests: QuerySet[Request], **_: Any) -> None:
+    if kind not in partner_reports.NEWSWORTHY:
         return
-    milestone = Milestone(handover.reference, request.picked_up_at, request.delivered_at)
-    summary = f"{handover.reference} is {request.get_status_display().lower()}"
-    border.send(handover.round, border.Kind.MILESTONE, milestone, summary, to=handover.owner)
-    with carrier_scope(handover.owner):
-        Request.objects.filter(reference=milestone.reference, commitment=handover.round_id).update(
-            picked_up_at=milestone.picked_up_at,
-            delivered_at=milestone.delivered_at,
-            status=Status.DELIVERED if milestone.delivered_at else Status.HANDED_OVER,
-        )
+    for request in requests.exclude(owner_name=""):
+        handovers = Handover.objects.filter(copy_id=request.pk).select_related("round", "owner")
+        for handover in handovers:
+            timeline = Timeline.of(request)
+            milestone = Milestone(
+                handover.reference,
+                request.picked_up_at,
+                request.delivered_at,
+                partner_reports.returned_at(timeline),
+                partner_reports.failed_attempts(timeline),
+            )
+            state = f"has a failed {request.failed}" if request.failed else ""
+            summary = (
+                f"{handover.reference} {state or f'is {request.get_status_display().lower()}'}"
+            )
+            sent = border.send(
+                handover.round, border.Kind.MILESTONE, milestone, summary, handover.owner
+            )
+            inbox.post(sent, handover.owner)
+
+
+def hear(message: Disclosure) -> None:
+    milestone = msgspec.convert(message.content, Milestone)
+    times = {
+        EventKind.PICKED_UP: milestone.picked_up_at,
+        EventKind.DELIVERED: milestone.delivered_at,
+        EventKind.RETURNED: milestone.returned_at,
+    }
+    for request in Request.objects.filter(reference=milestone.reference, commitment=message.topic):
+        partner_reports.take_in(request, times, milestone.failures)

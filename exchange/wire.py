@@ -5,6 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from planning.tables.requests import FailedAttempt
+
 
 @dataclass(frozen=True, slots=True)
 class Stop:
@@ -60,6 +62,8 @@ class Milestone:
     reference: str
     picked_up_at: datetime | None
     delivered_at: datetime | None
+    returned_at: datetime | None = None
+    failures: tuple[FailedAttempt, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

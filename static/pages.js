@@ -1,7 +1,8 @@
 // The few behaviours that pages ask for by data attributes. The content policy allows no inline script.
 
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
+  const ticked = event.target.querySelector("input[data-confirm]:checked");
+  const question = event.submitter?.dataset.confirm ?? (ticked ?? event.target).dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 

@@ -11,7 +11,8 @@ from planning.consolidation import corridors
 from planning.consolidation.drafts import Call, Draft
 from planning.consolidation.inputs import Schedule
 from planning.consolidation.models import Corridor, Sailing
-from planning.network.models import Location, Request, Status
+from planning.network import lifecycle
+from planning.network.models import Details, EventKind, Location, Request
 from planning.network.records import locations_by_code
 from planning.solvers.consolidation.problem import TripModel
 from planning.tables.times import on_day
@@ -90,7 +91,7 @@ def _boxes(start: date, end: date) -> Iterator[Box]:
 
 
 def _import_open(today: date) -> None:
-    """For a Thursday beyond the other planners' days, so that they meet no container."""
+    """For a Thursday, after a day with no sailing."""
     day = today + timedelta(days=6 + (3 - today.weekday() - 6) % 7)
     eve = day - timedelta(days=1)  # No barge sails on it.
     known = _boxes(day - timedelta(days=2), day + timedelta(days=1))
@@ -116,12 +117,15 @@ def _store_delivered(past: list[Box]) -> None:
             destination=places[box.terminal],
             ready=on_day(box.ready, time(9), zone),
             due=box.due.replace(tzinfo=zone),
-            status=Status.DELIVERED,
         )
         by_day[box.booked].append(request)
     for day, requests in by_day.items():
         stored = [request.pk for request in Request.objects.bulk_create(requests)]
-        Request.objects.filter(pk__in=stored).update(created_at=on_day(day, time(8), zone))
+        booked = Request.objects.filter(pk__in=stored)
+        booked.update(created_at=on_day(day, time(8), zone))
+        undated = Details(is_undated=True)
+        at = on_day(day, time(8), zone)
+        lifecycle.record(booked, EventKind.DELIVERED, at=at, details=undated, checks=False)
 
 
 def _store_sailings(corridor: Corridor, waiting: list[Box]) -> None:

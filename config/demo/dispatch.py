@@ -5,10 +5,12 @@ from datetime import date, datetime, timedelta
 from django.utils import timezone
 
 from planning.carriers.scoping import exclusive
-from planning.dispatch import comparisons, watching
+from planning.dispatch import comparisons, planner, watching
 from planning.dispatch.engine.replaying import Fate, play
 from planning.dispatch.models import Call
-from planning.network.models import Fulfilment, Location, Request, Status, Subcontractor, Vehicle
+from planning.network import lifecycle, reports
+from planning.network.lifecycle import Hold, Outlook
+from planning.network.models import EventKind, Fulfilment, Location, Request, Subcontractor, Vehicle
 from planning.network.records import places_of
 from planning.routes import acceptance, days, fleet
 from planning.routes.planner import PLANNER, RoutesInput
@@ -34,6 +36,7 @@ def load() -> None:
 def bring_to_life() -> None:
     if not Call.objects.filter(completed_at=None).exists():
         _start_day(timezone.now())
+    planner.warm_up()  # Or the replays would hold the lock while they compile.
     for back in range(1, PAST_DAYS + 1):
         _replay(days.today() - timedelta(days=back))
 
@@ -62,9 +65,13 @@ def _replay(day: date) -> None:
 
 
 def _record(fate: Fate) -> None:
-    request = Request.objects.get(reference=fate.reference)
-    request.status = Status.DELIVERED
-    request.fulfilment = Fulfilment.OWN_FLEET if fate.vehicle else Fulfilment.SUBCONTRACTOR
-    request.picked_up_at = fate.picked_up_at or request.ready
-    request.delivered_at = fate.delivered_at or request.due
-    request.save()
+    request = Request.with_places().get(reference=fate.reference)
+    this, picked_up_at = reports.only(request), fate.picked_up_at or request.ready
+    hold = Hold(None, Fulfilment.OWN_FLEET if fate.vehicle else Fulfilment.SUBCONTRACTOR)
+    kind = EventKind.PLANNED if fate.vehicle else EventKind.SUBCONTRACTED
+    outlooks = {fate.reference: Outlook(fate.vehicle or "")}
+    lifecycle.record(this, kind, at=picked_up_at, hold=hold, outlooks=outlooks)
+    if fate.vehicle:
+        lifecycle.record(this, EventKind.PICKED_UP, at=picked_up_at, place=request.origin)
+    delivered_at = fate.delivered_at or request.due
+    lifecycle.record(this, EventKind.DELIVERED, at=delivered_at, place=request.destination)

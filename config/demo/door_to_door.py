@@ -9,6 +9,7 @@ from django.utils import timezone
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope
 from planning.door_to_door import agreements
+from planning.door_to_door.inputs import PLANNER_KEY
 from planning.door_to_door.preferences import set_preference
 from planning.network import schedules
 from planning.network.models import Location, Request, Service, Trip
@@ -70,14 +71,11 @@ def load(trucker: Carrier, airline: Carrier, importer: Carrier, is_new: bool) ->
         day = days.today() + timedelta(days=3)
         header = ("reference", "origin", "destination", "ready", "due", "weight_kg", "customer")
         due = f"{day + timedelta(days=1)} 16:00"
-        import_rows(
-            Request,
-            [
-                header,
-                (f"AIR{day:%y%m%d}-1", "HB", "IND", f"{day} 06:00", due, 320, "Frog Prince Pumps"),
-                (f"AIR{day:%y%m%d}-2", "HB", "MKE", f"{day} 06:00", due, 85, "Tin Soldier Toys"),
-            ],
+        rows = (
+            (f"AIR{day:%y%m%d}-1", "HB", "IND", f"{day} 06:00", due, 320, "Frog Prince Pumps"),
+            (f"AIR{day:%y%m%d}-2", "HB", "MKE", f"{day} 06:00", due, 85, "Tin Soldier Toys"),
         )
+        import_rows(Request, [(*header, "planner"), *((*row, PLANNER_KEY) for row in rows)])
 
 
 def _load_network(

@@ -11,6 +11,7 @@ from planning.network import schedules
 from planning.network.models import Location, PastLeg, PastLoad, Request, Service
 from planning.network.records import places_of
 from planning.tables.departures import Departure
+from planning.tables.requests import Planning
 
 from .firms import CUSTOMERS
 from .loading import import_rows
@@ -150,7 +151,7 @@ def _past_loads(past: list[Departure]) -> Rows:
 
 
 def _requests(day: date) -> Rows:
-    yield "reference", "origin", "destination", "ready", "due", "weight_kg", "customer"
+    yield "reference", "origin", "destination", "ready", "due", "weight_kg", "customer", "planner"
     chance, midnight = random.Random(3), datetime.combine(day, datetime.min.time())
     for number in range(1, SHIPMENTS_A_DAY + 1):
         ready = midnight + timedelta(minutes=chance.randrange(13 * 60, 21 * 60, 15))
@@ -163,4 +164,5 @@ def _requests(day: date) -> Rows:
             due,
             weight,
             chance.choice(CUSTOMERS),
+            Planning.EXPRESS.value,
         )

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 
+from planning.door_to_door.inputs import PLANNER_KEY
 from planning.door_to_door.preferences import set_preference
 from planning.network.models import Location, Request, Service
 
@@ -65,5 +66,5 @@ def load(today: date) -> None:
         for number, option in enumerate(options, 1)
     ]
     import_rows(Service, [header, *rows])
-    columns = ("reference", "origin", "destination", "ready", "due")
-    import_rows(Request, [columns, (f"PAPER{day:%y%m%d}", "L1", "L7", at(6), at(17))])
+    columns = ("reference", "origin", "destination", "ready", "due", "planner")
+    import_rows(Request, [columns, (f"PAPER{day:%y%m%d}", "L1", "L7", at(6), at(17), PLANNER_KEY)])

@@ -13,7 +13,7 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.models import Carrier, Invitation
 from planning.carriers.scoping import carrier_scope, exclusive
-from planning.network.models import Request, Status, Upload
+from planning.network.models import FINISHED, Request, Upload
 from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
 from planning.routes.models import Booking
 from planning.runs.models import ACTIVE, Run, Worker
@@ -42,7 +42,7 @@ def prune_runs() -> None:
     """An old run stays for as long as work rests on it."""
     now = timezone.now()
     old = Run.headers().filter(created_at__lt=now - timedelta(days=settings.KEEP_RUNS_DAYS))
-    unfinished = Request.objects.exclude(status=Status.DELIVERED).exclude(commitment=None)
+    unfinished = Request.objects.exclude(status__in=FINISHED).exclude(commitment=None)
     old = old.exclude(status__in=ACTIVE).exclude(pk__in=unfinished.values("commitment"))
     old = old.exclude(pk__in=Booking.objects.filter(end__gt=now).values("commitment"))
     for run in old:

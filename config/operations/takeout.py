@@ -41,9 +41,10 @@ def everything(by: User) -> FileResponse:
                     f.attname for f in model._meta.concrete_fields if f.attname not in WITHHELD
                 ]
                 names += ["user__username"] * (model is Membership)
-                with archive.open(
-                    f"rows/{model._meta.label_lower}.jsonl", "w", force_zip64=True
-                ) as part:
+                # By its table, which stays when a model moves to another app.
+                name = model._meta.db_table.removesuffix(f"_{model._meta.model_name}")
+                path = f"rows/{name}.{model._meta.model_name}.jsonl"
+                with archive.open(path, "w", force_zip64=True) as part:
                     for row in model.objects.values(*names).iterator(200):
                         part.write(msgspec.json.encode(row) + b"\n")
     file.seek(0)

@@ -11,11 +11,15 @@ from dashboards.figures import consolidation as figures
 from dashboards.figures.style import as_data
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
-from planning.consolidation import acceptance, load_lists, policies, yard
+from planning.consolidation import load_lists, policies, sailings, yard
 from planning.consolidation.forms import DayForm, FitForm, TrainingForm
 from planning.consolidation.inputs import LOAD_LIST_KEY, TRAINING_KEY
 from planning.consolidation.models import Corridor, Sailing
-from planning.consolidation.results import Way
+from planning.consolidation.results import Costs, Way
+from planning.consolidation.sheets import lateness
+from planning.network.models import Location
+from planning.network.voyages import End
+from planning.runs import clock
 from planning.runs.models import Run
 
 SAILINGS_SHOWN = 60
@@ -29,8 +33,10 @@ def corridor(request: MemberRequest, id: UUID) -> HttpResponse:
     day, arrivals = yard.next_day_to_plan(terms), terms.problem.arrivals
     containers = yard.containers(terms, day)
     waiting = Counter(container.request.destination for container in containers)
-    sailings = list(Sailing.objects.filter(corridor=found)[:SAILINGS_SHOWN])
-    room, moved = sum(s.capacity for s in sailings), sum(s.loaded + s.trucked for s in sailings)
+    days = list(
+        Sailing.objects.filter(corridor=found).select_related("corridor__origin")[:SAILINGS_SHOWN]
+    )
+    room, moved = sum(s.capacity for s in days), sum(s.loaded + s.trucked for s in days)
     drawn = {
         "map": figures.terminal_map(
             terms, {"Open containers": {code: waiting[code] for code in terms.problem.names}}
@@ -39,8 +45,8 @@ def corridor(request: MemberRequest, id: UUID) -> HttpResponse:
         "release": figures.shares(arrivals.release_days, "Days until ready"),
         "window": figures.shares(arrivals.window_days, "Days it can wait"),
     }
-    if sailings:
-        drawn |= {"fill": figures.fill(sailings), "costs": figures.costs(sailings, terms.currency)}
+    if days:
+        drawn |= {"fill": figures.fill(days), "costs": figures.costs(days, terms.currency)}
     latest = found.runs().filter(planner_key=TRAINING_KEY).first()
     context = {
         "corridor": found,
@@ -57,11 +63,12 @@ def corridor(request: MemberRequest, id: UUID) -> HttpResponse:
         "pending": latest if latest and (latest.is_active or latest.state == "proposal") else None,
         "waiting": len(containers),
         "urgent": sum(not container.can_wait for container in containers),
-        "overdue": sum(container.is_overdue for container in containers),
-        "days_shown": len(sailings),
-        "mean_fill": sum(s.loaded for s in sailings) / room if room else None,
-        "unit_cost": sum(s.trip_cost + s.truck_cost for s in sailings) / moved if moved else None,
+        "overdue": sum(clock.has_left(container.request.due) for container in containers),
+        "days_shown": len(days),
+        "mean_fill": sum(s.loaded for s in days) / room if room else None,
+        "unit_cost": sum(s.trip_cost + s.truck_cost for s in days) / moved if moved else None,
         "runs": found.runs()[:5],
+        "afloat": [s for s in days if s.run_id and s.loaded and not s.arrived_at][:10],
         **{name: as_data(figure) for name, figure in drawn.items()},
     }
     return render(request, "dashboards/corridor.html", context)
@@ -93,7 +100,7 @@ def load_list(request: MemberRequest, id: UUID) -> HttpResponse:
     loaded, held = (Counter(e.terminal for e in plan.going(way)) for way in (Way.LOAD, Way.HOLD))
     passed = {code: held[code] for code in terms.problem.names if code not in loaded}
     groups = {"Stops (loaded)": loaded, "No stop (held)": passed}
-    rows = list(_rows(run))
+    rows, sailing = list(_rows(run)), Sailing.objects.filter(run_id=run.pk).first()
     context = {
         "run": run,
         "plan": plan,
@@ -101,11 +108,26 @@ def load_list(request: MemberRequest, id: UUID) -> HttpResponse:
         "sails": terms.sails_on(given.day),
         "corridor": Corridor.objects.filter(pk=terms.id).first(),
         "rows": {way.value: [row for row in rows if row["entry"].way == way] for way in Way},
-        "overdue": [entry.reference for entry in plan.entries if entry.is_overdue],
+        "has_sailed": given.has_sailed,
+        "sailing": sailing,
+        "costs": Costs(float(sailing.trip_cost), float(sailing.truck_cost), 0)
+        if sailing
+        else plan.costs,
+        "stops": len(
+            {r["place"] for r in rows if r["entry"].way == Way.LOAD and not r["is_cancelled"]}
+        ),
+        "overdue": [row["entry"].reference for row in rows if row["lateness"] == "overdue"],
         "extra": plan.costs.in_all - plan.advised_costs.in_all,
-        "can_move": request.membership.can_plan and not run.accepted_at,
+        "can_move": request.membership.can_plan and run.is_undecided,
         "map": as_data(figures.terminal_map(terms, groups)),
     }
+    if sailing and sailing.loaded:
+        zone, waiting = sailing.corridor.origin.zone, sailings.aboard(sailing)
+        context["ends"] = [
+            (End.DEPARTURE, sailing.departed_at, sailing.departs, zone),
+            (End.ARRIVAL, sailing.arrived_at, sailing.arrives, zone),
+        ]
+        context["terminals"] = Location.objects.filter(pk__in=waiting.values("destination"))
     return render(request, "dashboards/load_list.html", context)
 
 
@@ -114,7 +136,7 @@ def _weekdays(days: Sequence[int]) -> str:
 
 
 def _rows(run: Run) -> Iterator[dict[str, Any]]:
-    given, gone = run.typed_input, acceptance.cancelled_since(run)
+    given, gone = run.typed_input, sailings.dropped_from(run)
     places, order = given.corridor.places, given.corridor.problem.names
     pairs = zip(run.typed_result.entries, given.containers, strict=True)
     for entry, container in sorted(pairs, key=lambda pair: order.index(pair[0].terminal)):
@@ -124,6 +146,7 @@ def _rows(run: Run) -> Iterator[dict[str, Any]]:
             "container": container,
             "place": places[entry.terminal],
             "obstacle": obstacles[Way.LOAD],
+            "lateness": lateness(run, container),
             "is_cancelled": entry.reference in gone,
             "moves": [(w.value, MOVES[w]) for w in MOVES if w != entry.way and not obstacles[w]],
         }

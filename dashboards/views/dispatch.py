@@ -60,7 +60,7 @@ def board(request: MemberRequest) -> HttpResponse:
 def _proposal_on(day: Day) -> Run | None:
     """The last replanning, if the day is still as it found it or left it."""
     run = day.board.run
-    if not (day.board.is_live and run and run.has_result):
+    if not (day.board.is_live and run and run.has_result) or run.discarded_at:
         return None
     if run.accepted_at or not run.typed_result.changes:
         return run if day.fingerprint == day.board.planned_for else None
@@ -74,7 +74,7 @@ def proposal(request: MemberRequest, id: UUID) -> HttpResponse:
     context = {
         "run": run,
         "proposal": run.typed_result,
-        "is_overtaken": not run.accepted_at and is_overtaken(run.typed_input, day),
+        "is_overtaken": run.is_undecided and is_overtaken(run.typed_input, day),
     }
     return render(request, "dashboards/proposal.html", context)
 

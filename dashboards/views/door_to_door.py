@@ -12,6 +12,8 @@ from planning.carriers.models import Role
 from planning.door_to_door import acceptance
 from planning.door_to_door.advice import Advice, Move
 from planning.door_to_door.inputs import PLANNER_KEY
+from planning.door_to_door.models import Shipment, Stage
+from planning.door_to_door.preferences import rescue_price
 from planning.runs.models import Run
 from planning.tables.places import Places
 
@@ -28,8 +30,15 @@ def cheapest_with(advice: Advice, percent: float) -> int | None:
         (option.move.expected_cost, index)
         for index, option in enumerate(advice.options)
         if option.move.on_time_probability * 100 >= percent - 1e-9
+        and not acceptance.has_left(option.move)
     ]
     return min(safe)[1] if safe else None
+
+
+def _booked(advice: Advice, shipment: Shipment | None) -> int | None:
+    moves = shipment.moves if shipment and shipment.stage != Stage.CANCELLED else []
+    found = (at for at, option in enumerate(advice.options) if any(map(option.move.is_same, moves)))
+    return next(found, None)
 
 
 @requires(Role.VIEWER)
@@ -44,7 +53,9 @@ def options(request: MemberRequest, id: UUID) -> HttpResponse:
     form = ChoiceForm(request.GET)
     wishes = form.cleaned_data if form.is_valid() else {}
     target = USUAL_TARGET if wishes.get("at_least") is None else wishes["at_least"]
-    cheapest, selected = cheapest_with(advice, target), advice.chosen
+    shipment = acceptance.shipment_of(run)
+    booked = _booked(advice, shipment)
+    cheapest, selected = cheapest_with(advice, target), advice.chosen if booked is None else booked
     if wishes.get("option"):
         selected = min(wishes["option"], len(advice.options)) - 1
     elif "at_least" in request.GET and cheapest is not None:
@@ -60,6 +71,7 @@ def options(request: MemberRequest, id: UUID) -> HttpResponse:
             "name": figures.name_of(move),
             "origin": places[move.origin],
             "to": to,
+            "has_left": acceptance.has_left(move),
         }
 
     context = {
@@ -68,7 +80,10 @@ def options(request: MemberRequest, id: UUID) -> HttpResponse:
         "advice": advice,
         "origin": origin,
         "end": end,
-        "shipment": acceptance.shipment_of(run),
+        "shipment": shipment,
+        "booked": booked,
+        "can_be_rescued": shipment and acceptance.can_be_rescued(shipment),
+        "rescue_price": shipment and rescue_price(shipment.place.code),
         "obstacle": acceptance.why_not_bookable(run),
         "rows": [(entry, shown(entry.move)) for entry in advice.options],
         "selected": selected,

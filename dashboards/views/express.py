@@ -16,6 +16,7 @@ from planning.express.batch import Aim
 from planning.express.inputs import PLANNER_KEY
 from planning.express.learning import own_history
 from planning.express.results import Cause, ExpressPlan, Verdict
+from planning.express.standing import standing
 from planning.network.models import PastLeg, PastLoad
 from planning.network.records import places_of
 from planning.runs.models import Run
@@ -26,13 +27,15 @@ CAUSES = {
     Cause.NO_PATH: "no path",
     Cause.NO_DEPARTURE: "no departure in time",
     Cause.NO_SPACE: "no space",
+    Cause.LOST: "its route lost since",
 }
 
 
 @requires(Role.VIEWER)
 def plan(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, PLANNER_KEY)
-    given, plan, places = run.typed_input, run.typed_result.plan, Places(run.typed_result.locations)
+    planned, changed = standing(run)
+    given, plan, places = run.typed_input, planned.plan, Places(planned.locations)
     scarce = sorted(
         (m for m in plan.movements if m.worth_of_100_kg > 0.005), key=lambda m: -m.worth_of_100_kg
     )
@@ -48,6 +51,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
     context = {
         "run": run,
         "plan": plan,
+        "changed": len(changed),
         "total": len(given.shipments),
         "unit": "h" if given.options.settings.aim == Aim.HOURS else given.currency,
         "bottlenecks": [
@@ -87,11 +91,17 @@ def _indicators(plan: ExpressPlan) -> dict[str, Any]:
 @requires(Role.VIEWER)
 def shipments(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, PLANNER_KEY)
-    plan, places = run.typed_result.plan, Places(run.typed_result.locations)
+    planned, changed = standing(run)
+    plan, places = planned.plan, Places(planned.locations)
     given = {shipment.reference: shipment for shipment in run.typed_input.shipments}
     wanted = request.GET.get("search", "").strip().casefold()
-    groups = {"unserved": plan.unserved, "late": [entry for entry in plan.routed if entry.is_late]}
-    entries = groups.get(request.GET.get("show", ""), [*plan.unserved, *plan.routed])
+    groups: dict[str, Any] = {
+        "unserved": plan.unserved,
+        "late": [entry for entry in plan.routed if entry.is_late],
+    }
+    everything: list[Any] = [*plan.unserved, *plan.routed]
+    groups["changed"] = [entry for entry in everything if entry.reference in changed]
+    entries = groups.get(request.GET.get("show", ""), everything)
 
     def words(entry: Any) -> str:
         ends = (
@@ -106,6 +116,7 @@ def shipments(request: MemberRequest, id: UUID) -> HttpResponse:
     rows = [
         {
             "entry": entry,
+            "is_changed": entry.reference in changed,
             "shipment": (shipment := given[entry.reference]),
             "origin": places[shipment.origin],
             "destination": places[shipment.destination],

@@ -13,12 +13,18 @@ from planning.dispatch.models import Board
 from planning.dispatch.planner import REPLAN, REPLAY
 from planning.door_to_door.models import Shipment
 from planning.network.kinds import BASICS
-from planning.network.models import Request
+from planning.network.models import Request, Status
 from planning.network.uploads.services import PLANNER as UPLOAD
 from planning.routes import days
 from planning.routes.models import Booking
 from planning.runs.models import Run
 from planning.tables.times import day_bounds
+
+RARE = (Status.OFFERED, Status.HANDED_OVER, Status.RETURNED)  # Shown only when there are any.
+TILES = (
+    *(Status.OPEN, Status.OFFERED, Status.PLANNED, Status.UNDER_WAY, Status.SUBCONTRACTED),
+    *(Status.HANDED_OVER, Status.DELIVERED, Status.RETURNED),
+)
 
 
 @requires(Role.VIEWER)
@@ -26,11 +32,13 @@ def overview(request: MemberRequest) -> HttpResponse:
     start, end = day_bounds(days.today(), request.carrier.zone)
     steps = [(kind, kind.model.objects.exists()) for kind in BASICS]
     out_today = Booking.objects.filter(start__lt=end, end__gt=start)
+    counts = dict(Request.objects.order_by().values_list("status").annotate(Count("pk")))
     context = {
         "today": days.today(),
         "steps": [] if all(done for _, done in steps) else steps,
         "items": attention.items(),
-        "counts": dict(Request.objects.order_by().values_list("status").annotate(Count("pk"))),
+        "counts": counts,
+        "tiles": [(s, counts.get(s, 0)) for s in TILES if s in counts or s not in RARE],
         "vehicles_out": out_today.values("vehicle", "number").distinct().count(),
         "runs": Run.headers().exclude(planner_key__in=[REPLAN.key, REPLAY.key, UPLOAD.key])[:5],
     }

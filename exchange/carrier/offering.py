@@ -1,6 +1,6 @@
 """Putting requests and vehicles into a round, and pricing them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
@@ -17,6 +17,8 @@ from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import counted
 from planning.network import commitments
+from planning.network.assignment import meant_for
+from planning.network.effects import Edit, Effect
 from planning.network.models import Request, Status, Vehicle
 from planning.network.records import places_of
 from planning.routes import days, fleet
@@ -25,6 +27,7 @@ from planning.routes.results import RoutePlan
 from planning.routes.solving import plan_routes
 from planning.routes.workload import Shift, Workload
 from planning.tables.places import Places
+from planning.tables.requests import Planning
 
 from .suggestion import efficient_routes, without
 
@@ -50,8 +53,10 @@ class Choice:
 def choosable(round: Round) -> QuerySet[Request]:
     """The day's requests that are open or in this round. A partner's are not ours to pass on,
     and a pinned one is meant for a vehicle of ours."""
-    is_free = Q(status=Status.OPEN) | Q(status=Status.OFFERED, commitment=round.pk)
-    return days.requests_of(round.day).filter(is_free, owner_name="", pinned_to="")
+    is_free = Q(meant_for(Planning.ROUTES), status=Status.OPEN) | Q(
+        status=Status.OFFERED, commitment=round.pk
+    )
+    return days.requests_of(round.day).filter(is_free, owner_name="", pinned_to="", follow_up="")
 
 
 @exclusive()
@@ -104,6 +109,9 @@ def _chosen_shifts(round: Round, wanted: Mapping[str, int] | None, places: Place
         replace(s, end=s.end or s.start + LONGEST_SHIFT)
         for s in fleet.free_shifts(round.day, places)
     ]
+    # No route can leave before the round has settled.
+    settled = round.confirmation_ends.replace(microsecond=0)
+    free = [replace(s, start=settled) if s.end and s.start < settled < s.end else s for s in free]
     if wanted is None:
         return free
     lacking, chosen = dict(wanted), []
@@ -118,18 +126,20 @@ def _chosen_shifts(round: Round, wanted: Mapping[str, int] | None, places: Place
 
 def _reserve(offer: OwnOffer, shifts: Sequence[Shift]) -> None:
     fleet.release(offer.round_id)
-    Booking.objects.bulk_create(
-        Booking(
-            carrier=offer.carrier,
-            commitment=offer.round_id,
-            vehicle_id=offer.vehicle_ids[shift.vehicle.name],
-            number=number,
-            start=shift.start,
-            end=shift.end or shift.start,
-        )
-        for shift in shifts
-        for number in shift.numbers
+    fleet.reserve(
+        (offer.round_id, offer.vehicle_ids[s.vehicle.name], number, (s.start, s.end or s.start))
+        for s in shifts
+        for number in s.numbers
     )
+
+
+def effects_on_offers(edits: Sequence[Edit]) -> Iterator[Effect]:
+    for edit in (edit for edit in edits if set(edit.columns) - {"name"}):
+        reserved = Booking.objects.filter(vehicle__name=edit.old.name).values("commitment")
+        for round in Round.visible().filter(pk__in=reserved):
+            yield Effect(
+                f"{edit.old.name} is offered in “{round}”, which goes on with it as it was."
+            )
 
 
 def set_terms(

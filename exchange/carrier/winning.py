@@ -13,13 +13,17 @@ from exchange.models import Mode, Statement
 from exchange.wire import Consignment, Savings
 from planning.carriers.models import Carrier
 from planning.carriers.templatetags.pages import counted
-from planning.network import commitments
-from planning.network.models import Fulfilment, Request, Status
+from planning.network import commitments, lifecycle
+from planning.network.lifecycle import Hold
+from planning.network.models import Details, EventKind, Fulfilment, Request, Status, Vehicle
 from planning.network.partner_requests import copy_in, site_at
 from planning.routes import fleet
-from planning.routes.models import Booking
+from planning.routes.acceptance import accept_by
+from planning.routes.outlook import outlooks_of
 from planning.routes.planner import PLANNER, RoutesInput
+from planning.routes.results import RoutePlan
 from planning.routes.workload import Workload
+from planning.runs import clock
 from planning.runs.services import record_accepted
 from planning.solvers.routing.checker import BrokenPlan
 from planning.solvers.routing.plan import Objective, Route
@@ -76,7 +80,8 @@ def hand_over(desk: Desk, lots: Iterable[int], winner: Carrier) -> list[Consignm
         for lot in lots
     ]
     given = Request.objects.filter(reference__in=[entry.reference for entry in consignments])
-    given.update(status=Status.HANDED_OVER, fulfilment=Fulfilment.PARTNER, partner_name=winner.name)
+    hold = Hold(desk.round.pk, Fulfilment.PARTNER, winner.name)
+    lifecycle.record(given, EventKind.HANDED_OVER, hold=hold, details=Details(partner=winner.name))
     summary = f"references and site names of {counted(len(consignments), 'request')}"
     border.send(desk.round, border.Kind.CONSIGNMENTS, consignments, summary, to=winner)
     return consignments
@@ -105,17 +110,31 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
     )
     bought = [entry.reference for entry in plan.subcontracted]
     for status, references in ((Status.PLANNED, plan.references), (Status.SUBCONTRACTED, bought)):
-        commitments.assign(Request.objects.filter(reference__in=references), status, run.pk)
-    for route in plan.routes:
-        Booking.objects.create(
-            commitment=run.pk,
-            vehicle_id=desk.offer.vehicle_ids[route.vehicle],
-            number=route.number,
-            start=route.departure,
-            end=route.arrival,
-        )
+        won = Request.objects.filter(reference__in=references)
+        commitments.assign(won, status, run.pk, outlooks=outlooks_of(_renamed(plan, desk)))
+    fleet.reserve(
+        (run.pk, desk.offer.vehicle_ids[r.vehicle], r.number, (r.departure, r.arrival))
+        for r in plan.routes
+    )
     statement.run_id = run.pk
     statement.save()
+
+
+def has_left(desk: Desk, statement: Statement) -> bool:
+    """Whether the clock has overtaken the routes that the award gives this carrier."""
+    if desk.offer.mode == Mode.REMOTE or not statement.lots:
+        return False
+    _, plan = planned(desk.own_rows_restored(), statement.lots, statement.routes)
+    return clock.has_left(accept_by(desk.round.day, plan))
+
+
+def _renamed(plan: RoutePlan, desk: Desk) -> RoutePlan:
+    """With the names that its vehicles have now."""
+    names = {str(pk): name for pk, name in Vehicle.objects.values_list("pk", "name")}
+    ids = desk.offer.vehicle_ids
+    return replace(
+        plan, routes=tuple(replace(r, vehicle=names[ids[r.vehicle]]) for r in plan.routes)
+    )
 
 
 def _with_copies(desk: Desk, copies: Mapping[int, Request]) -> Workload:

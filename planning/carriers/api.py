@@ -19,7 +19,8 @@ from rest_framework.viewsets import GenericViewSet
 
 from planning.tables.errors import Fault, TableError
 
-from .errors import Refused
+from .actors import Source, acting_as
+from .errors import Doubted, Refused
 from .models import Membership, Role
 from .scoping import carrier_scope
 
@@ -53,12 +54,16 @@ class CarrierViewSet(GenericViewSet[Any]):
         super().initial(request, *args, **kwargs)
         self._scope.enter_context(carrier_scope(self.membership.carrier))
         self._scope.enter_context(timezone.override("UTC"))
+        self._scope.enter_context(acting_as(Source.API, self.membership.user.username))
         if request.method not in SAFE_METHODS and not self.membership.may_act_as(
             self.role_to_write
         ):
             raise PermissionDenied(f"This needs the role of {self.role_to_write}.")
 
     def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, Doubted):
+            fault = Fault(f"{exc} If so, send it again with confirmed=true.", "confirmed")
+            return Response(_errors([fault]), status.HTTP_409_CONFLICT)
         if isinstance(exc, Refused):
             return Response(_errors([Fault(str(exc))]), status.HTTP_409_CONFLICT)
         if isinstance(exc, TableError):

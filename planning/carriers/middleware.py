@@ -3,12 +3,13 @@ from collections.abc import Callable
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.middleware.csrf import rotate_token
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from .access import MemberRequest
-from .errors import Refused
+from .actors import Source, acting_as
+from .errors import Doubted, Refused
 from .models import Carrier
 from .scoping import carrier_scope
 from .services import memberships_of
@@ -38,15 +39,25 @@ class CarrierMiddleware:
         request.carrier = request.membership.carrier
         if not chosen:
             request.session[SESSION_KEY] = str(request.carrier.pk)
-        with carrier_scope(request.carrier), timezone.override(request.carrier.zone):
+        with (
+            carrier_scope(request.carrier),
+            timezone.override(request.carrier.zone),
+            acting_as(Source.DISPATCHER, request.user.username),
+        ):
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, Refused):
             return None
-        messages.error(request, str(error))
         back = request.headers.get("Referer", "")
         is_ours = url_has_allowed_host_and_scheme(back, request.get_host())
+        if isinstance(error, Doubted):
+            fields = [
+                (name, v) for name, v in request.POST.items() if name != "csrfmiddlewaretoken"
+            ]
+            context = {"question": error, "fields": fields, "back": back if is_ours else "/"}
+            return render(request, "doubt.html", context)
+        messages.error(request, str(error))
         # Sending a refused GET back to its own address would loop.
         loops = request.method == "GET" and back == request.build_absolute_uri()
         return redirect(back if is_ours and not loops else "/")

@@ -162,10 +162,14 @@ class Disclosure(Private):
     summary = models.CharField(max_length=300)
     content = models.JSONField()
     withdrawn_at = models.DateTimeField(null=True)
+    is_pending = models.BooleanField(default=False)  # It has yet to change its addressee's work.
 
     class Meta:
         ordering = ["-created_at"]
-        indexes = [models.Index(fields=["carrier", "-created_at"])]
+        indexes = [
+            models.Index(fields=["carrier", "-created_at"]),
+            models.Index(fields=["addressee"], condition=models.Q(is_pending=True), name="inbox"),
+        ]
 
     def __str__(self) -> str:
         return self.summary

@@ -1,7 +1,8 @@
 """Private rows are read and written inside the scope of their carrier, and nowhere else."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from django.db import transaction
@@ -9,6 +10,8 @@ from django_scopes import ScopeError, get_scope, scope
 
 if TYPE_CHECKING:
     from .models import Carrier
+
+_afterwards: ContextVar[list[Callable[[], None]] | None] = ContextVar("afterwards", default=None)
 
 
 def carrier_scope(carrier: "Carrier") -> AbstractContextManager[None]:
@@ -27,8 +30,22 @@ def current_carrier() -> "Carrier":
 @contextmanager
 def exclusive() -> Iterator[None]:
     """A transaction that no other change to this carrier's work runs beside."""
-    carrier = current_carrier()
-    with transaction.atomic():
-        # no_key lets others go on inserting rows that refer to the carrier.
-        type(carrier).objects.select_for_update(no_key=True).get(pk=carrier.pk)
-        yield
+    carrier, jobs = current_carrier(), list[Callable[[], None]]()
+    token = _afterwards.set(jobs)
+    try:
+        with transaction.atomic():
+            # no_key lets others go on inserting rows that refer to the carrier.
+            type(carrier).objects.select_for_update(no_key=True).get(pk=carrier.pk)
+            yield
+    finally:
+        _afterwards.reset(token)
+    for job in jobs:
+        after_exclusive(job)
+
+
+def after_exclusive(job: Callable[[], None]) -> None:
+    """Does the job once the outermost `exclusive` has ended, and not if that is rolled back."""
+    if (jobs := _afterwards.get()) is None:
+        job()
+    else:
+        jobs.append(job)

@@ -3,12 +3,12 @@
 from planning.carriers.errors import Refused, listed
 from planning.network import commitments
 from planning.network.models import Fulfilment, Request, Status
+from planning.runs import clock
 from planning.runs.models import Run
 
-from . import load_lists, policies, yard
-from .corridors import in_cents
-from .inputs import Day, Terms
-from .models import Sailing
+from . import load_lists, policies, sailings, yard
+from .inputs import LOAD_LIST_KEY, Day, Terms
+from .models import Sailing, in_cents
 from .results import LoadList, Way
 
 
@@ -24,13 +24,7 @@ def accept(run: Run) -> None:
     commitments.unchanged(Request, rows.values())
     loaded, trucked = ([rows[e.reference] for e in plan.going(w)] for w in (Way.LOAD, Way.TRUCK))
     placed = {Status.PLANNED: loaded, Status.SUBCONTRACTED: trucked}
-    commitments.commit(placed, run.pk, Fulfilment.SCHEDULED)
-    if urgent := [c.request.reference for c in yard.containers(terms, given.day) if not c.can_wait]:
-        raise Refused(
-            "These requests came in after this load list was made, and cannot wait: "
-            f"{listed(urgent)}. Plan again."
-        )
-    Sailing.objects.create(
+    sailing = Sailing(
         corridor=corridor,
         day=given.day,
         run_id=run.pk,
@@ -40,19 +34,21 @@ def accept(run: Run) -> None:
         trip_cost=in_cents(plan.costs.trip),
         truck_cost=in_cents(plan.costs.trucks),
     )
+    outlooks = dict.fromkeys((row.reference for row in loaded), sailings.outlook_of(sailing))
+    commitments.commit(placed, run.pk, Fulfilment.SCHEDULED, LOAD_LIST_KEY, outlooks)
+    if urgent := [c.request.reference for c in yard.containers(terms, given.day) if not c.can_wait]:
+        raise Refused(
+            "These requests came in after this load list was made, and cannot wait: "
+            f"{listed(urgent)}. Plan again."
+        )
+    sailing.save()
 
 
 def withdraw(run: Run) -> None:
+    sailing = Sailing.objects.filter(run_id=run.pk).first()
+    clock.require_withdrawable(sailing.departs if sailing and sailing.loaded else run.accept_by)
     commitments.release(run.pk)
     Sailing.objects.filter(run_id=run.pk).delete()
-
-
-def cancelled_since(run: Run) -> set[str]:
-    """The references that an accepted list sent off and no longer holds."""
-    if not run.accepted_at:
-        return set()
-    held = Request.objects.filter(commitment=run.pk).values_list("reference", flat=True)
-    return {e.reference for e in run.typed_result.entries if e.way != Way.HOLD}.difference(held)
 
 
 def _binding(corridor: Terms) -> object:

@@ -9,12 +9,18 @@ from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet
 from planning.network.importing import content_of
+from planning.network.report_serializers import (
+    ReportSerializer,
+    VoyageCorrectionSerializer,
+    time_of,
+)
+from planning.network.voyages import End
 from planning.runs.api import RunSerializer
 from planning.runs.models import Run
 from planning.solvers.consolidation.checks import BadProblem
 from planning.solvers.consolidation.problem import Method
 
-from . import corridors, load_lists, policies, serializers
+from . import corridors, load_lists, policies, sailings, serializers
 from .inputs import LOAD_LIST_KEY, Training
 from .models import Corridor, Sailing
 from .results import Way
@@ -105,7 +111,43 @@ class LoadListViewSet(CarrierViewSet):
         return Response(RunSerializer(load_lists.reset(self.get_object())).data)
 
 
+class SailingViewSet(mixins.RetrieveModelMixin, CarrierViewSet):
+    serializer_class = serializers.SailingSerializer
+
+    def get_queryset(self) -> QuerySet[Sailing]:
+        return Sailing.objects.none() if self.is_describing else Sailing.objects.all()
+
+    @extend_schema(request=ReportSerializer)
+    @action(detail=True, methods=["post"])
+    def departed(self, request: Request, id: str) -> Response:
+        """For all its containers, which are then under way."""
+        sailing, report = self.get_object(), self.validated(ReportSerializer)
+        sailings.depart(sailing, time_of(report, *sailings.planned_for(sailing, End.DEPARTURE)))
+        return self.retrieve(request)
+
+    @extend_schema(request=serializers.ArrivalSerializer)
+    @action(detail=True, methods=["post"])
+    def arrived(self, request: Request, id: str) -> Response:
+        """Delivers its containers, at one terminal or at all."""
+        sailing, report = self.get_object(), self.validated(serializers.ArrivalSerializer)
+        at = time_of(report, *sailings.planned_for(sailing, End.ARRIVAL))
+        sailings.arrive(sailing, at, report.get("terminal"))
+        return self.retrieve(request)
+
+    @extend_schema(request=VoyageCorrectionSerializer)
+    @action(detail=True, methods=["post"])
+    def correct(self, request: Request, id: str) -> Response:
+        """Give the departure or the arrival another time, or undo it, for all that was aboard."""
+        sailing, wish = self.get_object(), self.validated(VoyageCorrectionSerializer)
+        end = End(wish["end"])
+        sailings.correct(
+            sailing, end, wish["at"] and time_of(wish, *sailings.planned_for(sailing, end))
+        )
+        return self.retrieve(request)
+
+
 router = SimpleRouter(use_regex_path=False)
 router.register("corridors", CorridorViewSet, basename="corridors")
 router.register("load-lists", LoadListViewSet, basename="load-lists")
+router.register("sailings", SailingViewSet, basename="sailings")
 urlpatterns = router.urls

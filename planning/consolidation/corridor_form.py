@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import User
 
+from planning.carriers.errors import Refused
 from planning.network.forms import LocationField
 from planning.solvers.consolidation import problem
 from planning.solvers.consolidation.checks import BadProblem
@@ -61,6 +62,14 @@ class CorridorForm(forms.Form):
         initial=USUAL_TRANSIT_HOURS,
         help_text="Until the last terminal is reached.",
     )
+    reserves_requests = forms.TypedChoiceField(
+        label="Its containers",
+        choices=[("yes", "Wait for this corridor"), ("no", "May go to any planner")],
+        coerce=lambda answer: answer == "yes",
+        empty_value=None,
+        required=False,
+        help_text="Requests from the origin to a terminal that name no planner.",
+    )
     fixed = price("A trip", initial=0, required=False)
     per_stop = price("Each stop", initial=300, required=False)
     per_km = price(
@@ -102,6 +111,8 @@ class CorridorForm(forms.Form):
             corridors.save(self.corridor, self._draft(), by)
         except BadProblem as error:
             self.add_error(error.part if error.part in self.fields else None, str(error))
+        except Refused as refusal:
+            self.add_error(None, str(refusal))
         return not self.errors
 
     def _draft(self) -> Draft:
@@ -112,6 +123,7 @@ class CorridorForm(forms.Form):
             terminals=[_call(row) for row in rows if row.get("location")],
             trip_model=problem.TripModel(*(float(data[rate] or 0) for rate in RATES)),
             trip_costs=data["trip_costs"],
+            reserves_requests=data["reserves_requests"],
             arrivals=None
             if data["fit"]
             else problem.Arrivals.of(*(data[part] for part in (*PATTERN, "booking_days"))),
@@ -134,6 +146,7 @@ def _initial(draft: Draft) -> dict[str, Any]:
         **{part: fields.shares_text(getattr(draft.arrivals, part)) for part in PATTERN},
         "trip_costs": fields.trip_costs_text(draft.trip_costs),
         "booking_days": draft.arrivals.weekdays,
+        "reserves_requests": "yes" if draft.reserves_requests else "no",
     }
 
 

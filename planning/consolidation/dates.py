@@ -34,12 +34,13 @@ def container_on(day: date, request: RequestRow, corridor: Terms, now: datetime)
     first, last = first_day(request, schedule, zone) or day, last_day(request, schedule, zone)
     is_overdue = request.due is not None and request.due < max(now, day_bounds(day, zone)[0])
     is_in_time = last is None or last >= day
+    is_sailing = corridor.sails_on(day) and corridor.departure_on(day) >= now
     return Container(
         request,
         first,
         last,
         is_overdue,
-        can_sail=corridor.sails_on(day) and first <= day and (is_in_time or is_overdue),
+        can_sail=is_sailing and first <= day and (is_in_time or is_overdue),
         can_wait=last is None or last >= corridor.sailing_after(day),
     )
 

@@ -36,6 +36,7 @@ class Draft:
     trip_model: TripModel
     trip_costs: Sequence[TripCost] = ()
     arrivals: Arrivals | None = None  # None: fit them, and the shares, to past requests.
+    reserves_requests: bool | None = None  # None: as it is, which for a new corridor is on.
 
 
 def problem_of(draft: Draft) -> problem.Problem:

@@ -1,12 +1,13 @@
 """What a corridor's runs are given. No Django."""
 
 from dataclasses import dataclass
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from uuid import UUID
 
 from planning.solvers.consolidation.problem import Method, Problem
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
+from planning.tables.times import on_day
 
 TRAINING_KEY, LOAD_LIST_KEY = "consolidation_training", "consolidation"
 
@@ -36,6 +37,9 @@ class Terms:
     def sails_on(self, day: date) -> bool:
         return day.weekday() in self.problem.sailing_days
 
+    def departure_on(self, day: date) -> datetime:
+        return on_day(day, self.schedule.departs_at, self.origin.zone)
+
     def sailing_after(self, day: date) -> date:
         week = (day + timedelta(days=days) for days in range(1, 8))
         return next(filter(self.sails_on, week))
@@ -56,7 +60,7 @@ class Container:
     request: RequestRow
     first_day: date
     last_day: date | None
-    is_overdue: bool
+    is_overdue: bool  # On the day that is planned, which may be still to come.
     can_sail: bool  # On the day that is planned.
     can_wait: bool  # For the sailing after that day.
 
@@ -68,3 +72,4 @@ class Day:
     containers: tuple[Container, ...]  # The most urgent first.
     training: UUID | None  # The run whose policy decides. None: the simple rule.
     why_simple: str = ""
+    has_sailed: bool = False  # When the list was made, so that only trucks were left.

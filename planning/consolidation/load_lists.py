@@ -1,22 +1,23 @@
 """Making a day's load list, and moving containers on it."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
-import msgspec
 from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import money
+from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.errors import quoted
+from planning.tables.times import day_bounds
 
 from . import policies, yard
 from .inputs import LOAD_LIST_KEY, Container, Day, Terms
-from .models import Corridor
+from .models import Corridor, named
 from .results import Entry, LoadList, Way
 
 if TYPE_CHECKING:
@@ -41,7 +42,8 @@ def start(corridor: Corridor, by: User | None, day: date | None = None) -> Run:
     training = policies.in_force(corridor)
     why_simple = policies.WHY_SIMPLE.get(policies.status(training, terms), "")
     decider = training.pk if training and not why_simple else None
-    frozen = Day(terms, day, tuple(yard.containers(terms, day)), decider, why_simple)
+    has_sailed = terms.sails_on(day) and clock.has_left(terms.departure_on(day))
+    frozen = Day(terms, day, tuple(yard.containers(terms, day)), decider, why_simple, has_sailed)
     return runs.start(LOAD_LIST_KEY, f"{corridor}: load list for {named(day)}", frozen, 0, by)
 
 
@@ -52,8 +54,11 @@ def require_open(corridor: Terms, day: date) -> None:
         raise Refused(f"{named(day)} has an accepted load list. Withdraw it to plan the day again.")
 
 
-def named(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
+def accept_by(given: Day, plan: LoadList) -> datetime:
+    """Trucks can be sent all day."""
+    if plan.going(Way.LOAD):
+        return given.corridor.departure_on(given.day)
+    return day_bounds(given.day, given.corridor.origin.zone)[1]
 
 
 def desk(given: Day) -> "Desk":
@@ -77,6 +82,8 @@ def move(run: Run, reference: str, way: Way) -> Run:
         raise Refused(f"{quoted(reference)} is not on this load list.")
     if obstacle := obstacle_to(way, container, given):
         raise Refused(f"{reference} {obstacle}.")
+    if way == Way.LOAD and clock.has_left(given.corridor.departure_on(given.day)):
+        raise Refused(f"The barge has sailed, so {reference} cannot be loaded.")
     entries = [replace(e, way=way) if e.reference == reference else e for e in plan.entries]
     if sum(entry.way == Way.LOAD for entry in entries) > given.corridor.problem.capacity:
         raise Refused(f"There is no room for {reference}. Take another container off first.")
@@ -92,6 +99,8 @@ def reset(run: Run) -> Run:
 def obstacle_to(way: Way, container: Container, given: Day) -> str:
     if way == Way.HOLD and not container.can_wait:
         return "cannot wait for the next sailing"
+    if way == Way.LOAD and given.has_sailed:
+        return "has missed the day's sailing"
     if way != Way.LOAD or container.can_sail:
         return ""
     if not given.corridor.sails_on(given.day):
@@ -104,11 +113,13 @@ def _proposal(run: Run) -> Run:
     run = Run.objects.get(pk=run.pk)
     if run.accepted_at:
         raise Refused("This load list is accepted. Withdraw it to change it.")
+    if run.discarded_at:
+        raise Refused(run.why_not_acceptable)
     return run
 
 
 def _store(run: Run, entries: list[Entry]) -> Run:
-    run.typed_result = plan = desk(run.typed_input).changed(run.typed_result, entries)
-    run.result, run.summary = msgspec.to_builtins(plan), summarise(plan)
-    run.save(update_fields=["result", "summary"])
-    return run
+    plan = desk(run.typed_input).changed(run.typed_result, entries)
+    stored = run.planner.as_stored(run.typed_input, plan)
+    Run.objects.filter(pk=run.pk).update(revision=run.revision + 1, **stored)
+    return Run.objects.get(pk=run.pk)

@@ -1,4 +1,6 @@
-from datetime import time
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from typing import Any
 
 import msgspec
@@ -6,9 +8,10 @@ from django.db import models
 from django.urls import reverse
 
 from planning.carriers.models import Private
-from planning.network.models import Location
+from planning.network.models import Fulfilment, Location, Request, Voyage
 from planning.runs.models import Run
 from planning.solvers.consolidation import problem
+from planning.tables.times import on_day
 
 from .inputs import LOAD_LIST_KEY, TRAINING_KEY, Schedule, Terms
 
@@ -17,6 +20,14 @@ USUAL_DEPARTURE, USUAL_TRANSIT_HOURS, MAX_TRANSIT_HOURS = time(18), 12, 30 * 24
 
 def price() -> "models.DecimalField[Any, Any]":
     return models.DecimalField(max_digits=14, decimal_places=2, default=0)
+
+
+def in_cents(amount: float) -> Decimal:
+    return Decimal(f"{amount:.2f}")
+
+
+def named(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"
 
 
 class Corridor(Private):
@@ -30,6 +41,10 @@ class Corridor(Private):
     # Pairs of location ids and a cost. Ids, since a location's code may change.
     trip_costs = models.JSONField(default=list)
     arrivals = models.JSONField()
+    # Whether other planners leave alone the requests from its origin to its terminals.
+    reserves_requests = models.BooleanField(default=True)
+
+    notes: Sequence[str] = ()  # After saving: which accepted work that affected.
 
     class Meta:
         ordering = ["name"]
@@ -85,7 +100,7 @@ class Terminal(Private):
         return f"{self.location} of {self.corridor}"
 
 
-class Sailing(Private):
+class Sailing(Voyage):
     """A day whose load list is accepted, even if nothing was loaded."""
 
     corridor = models.ForeignKey(Corridor, models.CASCADE, related_name="+")
@@ -102,3 +117,21 @@ class Sailing(Private):
 
     def __str__(self) -> str:
         return f"{self.corridor} on {self.day}"
+
+    @property
+    def containers(self) -> models.QuerySet[Request]:
+        held = Request.objects.filter(commitment=self.run_id, fulfilment=Fulfilment.SCHEDULED)
+        return held if self.run_id else held.none()
+
+    @property
+    def scheduled(self) -> datetime:
+        return on_day(self.day, self.corridor.departs_at, self.corridor.origin.zone)
+
+    @property
+    def departs(self) -> datetime:
+        return self.departed_at or self.scheduled
+
+    @property
+    def arrives(self) -> datetime:
+        """At its last terminal."""
+        return self.arrived_at or self.departs + timedelta(hours=self.corridor.transit_hours)

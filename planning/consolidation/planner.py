@@ -67,6 +67,7 @@ LOAD_LIST = Planner(
     result_page="dashboards:load_list",
     accept=acceptance.accept,
     withdraw=acceptance.withdraw,
+    accept_by=load_lists.accept_by,
     sheets=sheets.of_load_list,
     is_quick=lambda day: True,
 )

@@ -3,6 +3,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from planning.network.report_serializers import ReportSerializer
 from planning.network.serializers import LocationCode
 from planning.runs.models import MAX_SEED
 from planning.solvers.consolidation import problem
@@ -81,7 +82,17 @@ class CorridorSerializer(Serializer):
     trip_model = TripModelSerializer(required=False)
     trip_costs = TripCostSerializer(many=True, required=False)
     arrivals = ArrivalsSerializer(required=False, help_text="Default: fitted to past requests.")
+    reserves_requests = serializers.BooleanField(
+        default=None,
+        allow_null=True,
+        help_text="Whether other planners leave its containers alone. At first: yes.",
+    )
     policy = PolicyInForceSerializer(read_only=True)
+    notes = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="The accepted work that a change affects.",
+    )
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
         if not data.get("trip_model") and not data.get("trip_costs"):
@@ -93,7 +104,7 @@ class CorridorSerializer(Serializer):
         status = policies.status(training, corridor.terms())
         policy = {"run": training and training.pk, "status": status}
         whole = {"id": corridor.pk, **vars(draft), **asdict(draft.schedule), "policy": policy}
-        return super().to_representation(whole)
+        return super().to_representation(whole | {"notes": corridor.notes})
 
 
 def as_draft(data: dict[str, Any]) -> Draft:
@@ -105,6 +116,7 @@ def as_draft(data: dict[str, Any]) -> Draft:
         trip_model=problem.TripModel(**{rate: float(amount) for rate, amount in rates.items()}),
         trip_costs=[problem.TripCost(tuple(t["destinations"]), float(t["cost"])) for t in trips],
         arrivals=problem.Arrivals.of(**data["arrivals"]) if "arrivals" in data else None,
+        reserves_requests=data.get("reserves_requests"),
     )
 
 
@@ -135,4 +147,11 @@ class WaySerializer(Serializer):
 class SailingSerializer(serializers.ModelSerializer[Sailing]):
     class Meta:
         model = Sailing
-        fields = ("day", "run_id", "capacity", "loaded", "trucked", "trip_cost", "truck_cost")
+        fields = (
+            *("id", "day", "run_id", "capacity", "loaded", "trucked", "trip_cost", "truck_cost"),
+            *("departed_at", "arrived_at"),
+        )
+
+
+class ArrivalSerializer(ReportSerializer):
+    terminal = LocationCode(required=False, help_text="Default: all at which it has yet to unload.")

@@ -1,18 +1,28 @@
 """Load lists and compared policies as spreadsheets."""
 
+from planning.runs import clock
 from planning.runs.models import Run
 from planning.tables.export import Grid
 from planning.tables.times import to_clock
 
-from .acceptance import cancelled_since
+from .inputs import Container
 from .results import Policy, Way
+from .sailings import dropped_from
 
 COLUMNS = ("day", "way", "reference", "terminal", "terminal_name", "customer", "weight_kg", "due")
 
 
+def lateness(run: Run, container: Container) -> str:
+    """A list for a day to come holds containers whose deadline has not passed yet."""
+    if not container.is_overdue:
+        return ""
+    due = container.request.due
+    return "overdue" if due and due < (run.accepted_at or clock.now()) else "will be late"
+
+
 def of_load_list(run: Run) -> dict[str, Grid]:
     """What is loaded comes first, in the order of the terminals."""
-    given, gone = run.typed_input, cancelled_since(run)
+    given, gone = run.typed_input, dropped_from(run)
     places, order = given.corridor.places, given.corridor.problem.names
     pairs = sorted(
         zip(run.typed_result.entries, given.containers, strict=True),
@@ -24,7 +34,7 @@ def of_load_list(run: Run) -> dict[str, Grid]:
             request, place = container.request, places[entry.terminal]
             what = entry.reference, place.code, place.label, request.customer, request.weight_kg
             due = request.due and to_clock(request.due, place.zone)
-            rows.append((given.day, entry.way.value, *what, due, "overdue" * entry.is_overdue))
+            rows.append((given.day, entry.way.value, *what, due, lateness(run, container)))
     return {"load list": rows}
 
 

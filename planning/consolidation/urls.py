@@ -13,4 +13,5 @@ urlpatterns = [
     path("corridors/<uuid:id>/plan/", views.plan, name="plan"),
     path("policies/<uuid:id>/adopt/", views.adopt, name="adopt"),
     path("load-lists/<uuid:id>/move/", views.move, name="move"),
+    path("sailings/<uuid:id>/report/", views.report, name="report"),
 ]

@@ -1,8 +1,6 @@
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.forms import Form
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -13,16 +11,18 @@ from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.network.importing import content_of
 from planning.network.models import Location
+from planning.network.report_forms import VoyageForm, cleaned
+from planning.network.voyages import End
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.solvers.consolidation.checks import BadProblem
 from planning.tables.errors import TableError
 
-from . import corridors, load_lists, policies, yard
+from . import corridors, load_lists, policies, sailings, yard
 from .corridor_form import CorridorForm, with_more_rows
 from .forms import DayForm, FitForm, MoveForm, TrainingForm
 from .inputs import LOAD_LIST_KEY, TRAINING_KEY, Training
-from .models import Corridor
+from .models import Corridor, Sailing
 from .results import Way
 
 MOVED = {Way.LOAD: "is loaded", Way.TRUCK: "goes by truck", Way.HOLD: "waits"}
@@ -47,7 +47,7 @@ def edit(request: MemberRequest, id: UUID | None = None) -> HttpResponse:
         with_more_rows(request.POST) if wants_rows else submitted(request), corridor
     )
     if not wants_rows and form.save(request.user):
-        messages.success(request, "The corridor is saved.")
+        messages.success(request, " ".join(["The corridor is saved.", *corridor.notes]))
         return redirect(corridor)
     context = {
         "form": form,
@@ -71,7 +71,7 @@ def delete(request: MemberRequest, id: UUID) -> HttpResponse:
 @require_POST
 def fit(request: MemberRequest, id: UUID) -> HttpResponse:
     corridor = get_object_or_404(Corridor, pk=id)
-    file = _cleaned(FitForm(request.POST, request.FILES))["file"]
+    file = cleaned(FitForm(request.POST, request.FILES))["file"]
     try:
         corridors.refit(corridor, request.user, file and content_of(file))
     except BadProblem as error:
@@ -86,7 +86,7 @@ def fit(request: MemberRequest, id: UUID) -> HttpResponse:
 @require_POST
 def train(request: MemberRequest, id: UUID) -> HttpResponse:
     corridor = get_object_or_404(Corridor, pk=id)
-    wish = _cleaned(TrainingForm(request.POST))
+    wish = cleaned(TrainingForm(request.POST))
     return redirect(policies.start_training(Training(corridor.terms(), **wish), request.user))
 
 
@@ -106,7 +106,7 @@ def adopt(request: MemberRequest, id: UUID) -> HttpResponse:
 @require_POST
 def plan(request: MemberRequest, id: UUID) -> HttpResponse:
     corridor = get_object_or_404(Corridor, pk=id)
-    return redirect(load_lists.start(corridor, request.user, **_cleaned(DayForm(request.POST))))
+    return redirect(load_lists.start(corridor, request.user, **cleaned(DayForm(request.POST))))
 
 
 @requires(Role.DISPATCHER)
@@ -115,7 +115,7 @@ def move(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, LOAD_LIST_KEY)
     if "reset" in request.POST:
         return redirect(load_lists.reset(run))
-    wish, before = _cleaned(MoveForm(request.POST)), run.typed_result.costs
+    wish, before = cleaned(MoveForm(request.POST)), run.typed_result.costs
     after = load_lists.move(run, **wish).typed_result.costs
     effect = f"{after.today - before.today:+,.2f} {request.carrier.currency} on the day"
     if not run.typed_result.why_simple:
@@ -124,9 +124,17 @@ def move(request: MemberRequest, id: UUID) -> HttpResponse:
     return redirect(run)
 
 
-def _cleaned(form: Form) -> dict[str, Any]:
-    """For the small forms, whose faults the browser catches first."""
-    for field in form:
-        if field.errors:
-            raise Refused(f"{field.label}: {field.errors[0]}")
-    return form.cleaned_data
+@requires(Role.DISPATCHER)
+@require_POST
+def report(request: MemberRequest, id: UUID) -> HttpResponse:
+    sailing, form = get_object_or_404(Sailing, pk=id), VoyageForm(request.POST)
+    at = form.time_or_undo(*sailings.planned_for(sailing, form.which))
+    if at is None or "correct" in request.POST:
+        sailings.correct(sailing, form.which, at)
+    elif form.which == End.DEPARTURE:
+        sailings.depart(sailing, at)
+    else:
+        code = request.POST.get("terminal")
+        sailings.arrive(sailing, at, get_object_or_404(Location, code=code) if code else None)
+    messages.success(request, "That is recorded, for all that is aboard.")
+    return redirect(Run.headers().filter(pk__in=[sailing.run_id]).first() or sailing.corridor)

@@ -2,15 +2,16 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
+from planning.network.assignment import waiting_for
 from planning.network.bulk import rows_of
-from planning.network.models import Request, Status
+from planning.network.models import Request
 
 from .dates import ONE_DAY, container_on
-from .inputs import Container, Terms
-from .models import Sailing
+from .inputs import LOAD_LIST_KEY, Container, Terms
+from .models import Sailing, Terminal
 
 
 def today(corridor: Terms) -> date:
@@ -18,10 +19,17 @@ def today(corridor: Terms) -> date:
 
 
 def open_requests(corridor: Terms) -> QuerySet[Request]:
-    return Request.objects.filter(
-        status=Status.OPEN,
+    return waiting_for(LOAD_LIST_KEY).filter(
         origin__code=corridor.origin.code,
         destination__code__in=corridor.problem.names,
+    )
+
+
+def is_reserved() -> Exists:
+    """Of a request: whether a corridor that serves its two ends keeps it."""
+    keeping = Terminal.objects.filter(corridor__reserves_requests=True)
+    return Exists(
+        keeping.filter(corridor__origin=OuterRef("origin"), location=OuterRef("destination"))
     )
 
 

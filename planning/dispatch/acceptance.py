@@ -4,8 +4,18 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.network import commitments
-from planning.network.models import Location, Request, Status, Subcontractor
+from planning.network import commitments, lifecycle, reports
+from planning.network.lifecycle import Hold
+from planning.network.models import (
+    Details,
+    EventKind,
+    Fulfilment,
+    Location,
+    Request,
+    Status,
+    Subcontractor,
+)
+from planning.routes.outlook import outlooks_of
 from planning.runs.models import Run
 
 from . import tours
@@ -41,7 +51,10 @@ def _place(snapshot: Snapshot, proposal: Proposal, day: Day) -> None:
     calls.exclude(request__reference__in=aboard, action="pickup").delete()
 
     is_new = moved.filter(status=Status.OPEN, reference__in=plan.references)
-    commitments.assign(is_new, Status.PLANNED, board.pk)
+    outlooks = outlooks_of(plan)
+    commitments.assign(is_new, Status.PLANNED, board.pk, outlooks=outlooks)
+    switched = [c.reference for c in proposal.changes if c.before and c.after not in ("", c.before)]
+    lifecycle.record(moved.filter(reference__in=switched), EventKind.REPLANNED, outlooks=outlooks)
     waiting = [entry.reference for entry in plan.unserved]
     commitments.reopen(moved.filter(reference__in=waiting))
     _subcontract(proposal, board)
@@ -65,4 +78,10 @@ def _subcontract(proposal: Proposal, board: Board) -> None:
         Order.objects.create(
             request=request, subcontractor=firms.get(change.subcontractor), price=change.price or 0
         )
-    commitments.assign(given, Status.SUBCONTRACTED, board.pk)
+        lifecycle.record(
+            reports.only(request),
+            EventKind.SUBCONTRACTED,
+            hold=Hold(board.pk, Fulfilment.SUBCONTRACTOR),
+            outlooks={},
+            details=Details(partner=change.subcontractor),
+        )

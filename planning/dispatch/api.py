@@ -1,5 +1,8 @@
+from uuid import UUID
+
 from django.db.models import QuerySet
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import path
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
@@ -9,10 +12,12 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
+from planning.network import reports
+from planning.network.report_serializers import time_of
 
 from . import comparisons, events, listings, orders, punctuality, serializers, watching
 from .day import Day
-from .models import Board, Order
+from .models import Board, Event, Order
 
 CREATED = {201: serializers.BoardEventSerializer}
 
@@ -38,7 +43,13 @@ class BoardViewSet(CarrierViewSet):
     @extend_schema(request=serializers.StopEventSerializer, responses=CREATED)
     def stop_event(self, request: Request) -> Response:
         """Record an arrival or a completion. Answers 409 if it is repeated or cannot be true."""
-        event = events.record_at_stop(**self.validated(serializers.StopEventSerializer))
+        report = self.validated(serializers.StopEventSerializer)
+        if report.pop("confirmed") is False:
+            planned = reports.planned_for(
+                events.request_named(report["reference"]), report["action"]
+            )
+            report["at"] = time_of(report | {"confirmed": False}, *planned)
+        event = events.record_at_stop(**report)
         return Response(serializers.BoardEventSerializer(event).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.TroubleSerializer, responses=CREATED)
@@ -46,6 +57,12 @@ class BoardViewSet(CarrierViewSet):
         """Record a delay, a breakdown or a repair."""
         event = events.record_trouble(**self.validated(serializers.TroubleSerializer))
         return Response(serializers.BoardEventSerializer(event).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=None)
+    def undo_trouble(self, request: Request, id: UUID) -> Response:
+        """Take a vehicle's latest delay, breakdown or repair back."""
+        events.undo_trouble(get_object_or_404(Event, pk=id))
+        return self.retrieve(request)
 
     @extend_schema(
         parameters=[serializers.PeriodSerializer], responses=serializers.PunctualitySerializer
@@ -90,6 +107,11 @@ urlpatterns = [
     path("board/replan/", BoardViewSet.as_view({"post": "replan"}), name="board-replan"),
     path("board/stop-events/", BoardViewSet.as_view({"post": "stop_event"}), name="board-stop"),
     path("board/trouble/", BoardViewSet.as_view({"post": "trouble"}), name="board-trouble"),
+    path(
+        "board/trouble/<uuid:id>/undo/",
+        BoardViewSet.as_view({"post": "undo_trouble"}),
+        name="board-undo",
+    ),
     path("punctuality/", BoardViewSet.as_view({"get": "punctuality"}), name="punctuality"),
     path("runs/replays/", ReplayViewSet.as_view({"post": "create"}), name="replay"),
     *router.urls,

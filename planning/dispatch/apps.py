@@ -5,13 +5,14 @@ class DispatchConfig(AppConfig):
     name = "planning.dispatch"
 
     def ready(self) -> None:
-        from planning.network.signals import status_recorded, work_changed
+        from planning.network.signals import events_recorded, work_changed
         from planning.runs.planners import register
 
+        from .following import follow_requests
         from .planner import REPLAN, REPLAY
-        from .watching import follow_request, note_change
+        from .watching import note_change
 
         register(REPLAN)
         register(REPLAY)
-        status_recorded.connect(follow_request)
+        events_recorded.connect(follow_requests)
         work_changed.connect(note_change)

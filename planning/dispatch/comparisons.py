@@ -9,6 +9,7 @@ from django.db import transaction
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
+from planning.network.assignment import meant_for
 from planning.network.models import Fulfilment, Request, Status, Vehicle
 from planning.network.records import places_of
 from planning.routes import days
@@ -16,6 +17,7 @@ from planning.routes.services import FIRST_DAY, LAST_DAY
 from planning.routes.workload import shift_on
 from planning.runs import services as runs
 from planning.solvers.dispatch.problem import Strategy
+from planning.tables.requests import Planning
 from planning.tables.times import day_bounds, on_day
 
 from .engine.replaying import Peak, WhatIf
@@ -62,7 +64,9 @@ def start(
 
 def freeze(day: date, iterations: int) -> WhatIf:
     """The day's requests for vehicles, with the fleet, the tariffs and the settings of today."""
-    chosen = days.requests_of(day).exclude(status=Status.CANCELLED)
+    chosen = (
+        days.requests_of(day).filter(meant_for(Planning.ROUTES)).exclude(status=Status.CANCELLED)
+    )
     midnight = day_bounds(day, current_carrier().zone)[0]
     chosen = chosen.exclude(fulfilment=Fulfilment.SCHEDULED).exclude(delivered_at__lt=midnight)
     requests = list(chosen[: MAX_REQUESTS + 1])

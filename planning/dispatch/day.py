@@ -3,10 +3,11 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 import msgspec
 from django.db.models import F
@@ -15,6 +16,7 @@ from planning.carriers.scoping import current_carrier
 from planning.network.models import Request, Status
 from planning.network.records import places_of
 from planning.routes import days
+from planning.routes.model import DIMENSIONS
 from planning.routes.models import Booking
 from planning.routes.workload import Shift, Workload, set_apart
 from planning.solvers.routing.plan import Action
@@ -56,7 +58,9 @@ class Day:
             )
             for unit in self.units
         ]
-        waiting = [(r.to_row(), r.origin.to_row(), r.destination.to_row()) for r in self.waiting]
+        waiting = [
+            (_without_planner(r), r.origin.to_row(), r.destination.to_row()) for r in self.waiting
+        ]
         return hashlib.sha256(msgspec.json.encode([self.terms, tours, waiting])).hexdigest()
 
     @cached_property
@@ -157,16 +161,23 @@ class Day:
             yield ordered, True
 
 
+def _without_planner(request: Request) -> dict[str, object]:
+    """All that wait here are meant for vehicles, so that column changes no plan."""
+    return {name: value for name, value in asdict(request.to_row()).items() if name != "planner"}
+
+
 def _behind(unit: Unit, fixed: list[Expected]) -> list[Call]:
     return [stop.call for stop in unit.stops if stop.call.completed_at or stop in fixed]
 
 
 def _after(vehicle: VehicleRow, calls: list[Call]) -> VehicleRow:
-    """With what those stops have left of its limits, and of its break."""
-    used = {
+    """With what those stops have left of its limits, its room and its break."""
+    undelivered = [call.request for call in calls if call.has_failed and not call.is_pickup]
+    used: dict[str, Any] = {
         "max_driving_minutes": sum(round(call.driving.total_seconds() / 60) for call in calls),
         "max_km": Decimal(f"{sum(call.km for call in calls):.2f}"),
         "max_stops": len(calls),
+        **{d.capacity: sum(getattr(r, d.load) or 0 for r in undelivered) for d in DIMENSIONS},
     }
     limits = {name: limit for name in used if (limit := getattr(vehicle, name)) is not None}
     vehicle = replace(

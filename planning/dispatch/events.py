@@ -2,24 +2,26 @@
 
 from datetime import datetime, timedelta
 from enum import StrEnum
+from uuid import UUID, uuid4
 
+import msgspec
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import moment
-from planning.network import commitments
-from planning.network.models import Request, Status
+from planning.network import lifecycle, reports
+from planning.network.models import Details, EventKind, Request, Status
+from planning.network.timeline import Timeline
 from planning.solvers.routing.plan import Action
 from planning.tables.errors import quoted
 
 from . import tours
 from .fleet import Unit, unit_named
 from .forecast import latest
-from .models import Call, Event
+from .models import Call, Event, Tour
 from .watching import note_change
 
-CLOCK_SKEW = timedelta(minutes=5)
 MAX_DELAY_MINUTES = 24 * 60
 
 
@@ -37,22 +39,25 @@ class Trouble(StrEnum):
 @exclusive()
 def record_at_stop(reference: str, action: str, event: str, at: datetime | None = None) -> Event:
     """A driver may take the stops in another order than planned."""
-    at = _past(at)
+    at = reports.past(at)
     tours.bring_up_to_date(timezone.now())
-    call = _call(reference, action)
+    call = call_for(reference, action)
     _require_possible(call, event, at)
     if event == AtStop.ARRIVED:
         call.arrived_at = at
         call.save()
         tours.put_in_order(call.tour)
+        details = Details(vehicle=str(call.tour), action=call.action)
+        reports.sight(call.request, EventKind.ARRIVED, call.place, at, details=details)
     else:
         tours.complete(call, at)
         # A window is kept if the work starts in it, so that is the time that the request keeps.
-        started = min(latest(call.arrived_at or at, call.opens_at, call.request.picked_up_at), at)
+        seen = Timeline.of(call.request).last_sighting
+        started = min(latest(call.arrived_at or at, call.opens_at, seen.at if seen else None), at)
         status = Status.UNDER_WAY if call.is_pickup else Status.DELIVERED
-        commitments.record_status(call.request, status, started)
+        reports.advance(call.request, status, started)
     verb = "arrived for" if event == AtStop.ARRIVED else "completed"
-    return _log(at, f"{call.pk} {event}", f"{call.tour} {verb} {call} in {call.place.label}.")
+    return _log(at, str(uuid4()), call.tour, f"{verb} {call} in {call.place.label}")
 
 
 @exclusive()
@@ -60,7 +65,7 @@ def record_trouble(
     vehicle: str, event: str, minutes: int = 0, at: datetime | None = None, key: str = ""
 ) -> Event:
     """Reports with the same `key`, or with none and the same `at`, are one report."""
-    at, now = _past(at), timezone.now()
+    at, now = reports.past(at), timezone.now()
     key = key or f"{vehicle} {event} {minutes} {at.timestamp()}"
     if earlier := Event.objects.filter(key=key).first():
         raise Refused(f"That is recorded already: {earlier}")
@@ -69,6 +74,7 @@ def record_trouble(
     tour = unit.tour
     if tour.is_broken != (event == Trouble.REPAIRED):
         raise Refused(f"{tour} {'is recorded as' if tour.is_broken else 'has not'} broken down.")
+    before = _state_of(unit)
     if event == Trouble.DELAYED:
         _delay(unit, timedelta(minutes=minutes), now)
         what = f"is delayed by {minutes} min"
@@ -77,7 +83,57 @@ def record_trouble(
         tour.free_at = max(tour.free_at, at if tour.is_broken else now + tours.PAUSE)
         what = "broke down" if tour.is_broken else "is repaired"
     tour.save()
-    return _log(at, key, f"{tour} {what}.")
+    logged = _log(at, key, tour, what, before)
+    if event != Trouble.REPAIRED:
+        waiting = Request.objects.filter(pk__in=[stop.call.request_id for stop in unit.to_do])
+        outlooks = {request.reference: lifecycle.outlook_of(request) for request in waiting}
+        lifecycle.record(waiting, EventKind.DELAYED, at=at, outlooks=outlooks)
+    return logged
+
+
+@exclusive()
+def undo_trouble(event: Event) -> None:
+    """The report stays in the log. To correct one, undo it and report again."""
+    event.refresh_from_db()
+    if event.undone_at or not event.before or not event.tour:
+        raise Refused("Only a delay, a breakdown or a repair of a running tour can be undone here.")
+    later = Event.objects.filter(tour=event.tour, undone_at=None, created_at__gte=event.created_at)
+    has_moved = event.tour.calls.filter(completed_at__gt=event.at).exists()
+    if has_moved or later.exclude(pk=event.pk).exclude(created_at=event.created_at, before=None):
+        raise Refused(f"{event.tour} has reported since, so that can no longer be undone.")
+    before = msgspec.convert(event.before, _State)
+    Tour.objects.filter(pk=event.tour.pk).update(
+        place=before.place, free_at=before.free_at, is_broken=before.is_broken
+    )
+    if before.call:
+        Call.objects.filter(pk=before.call).update(
+            leaves_from=before.leaves_from, drive=before.drive, service=before.service
+        )
+    event.undone_at, event.key = timezone.now(), str(uuid4())  # The same report may come again.
+    event.save()
+    tours.book_vehicles(event.undone_at)
+    note_change()
+
+
+class _State(msgspec.Struct):
+    """What trouble can change of a tour and its next stop."""
+
+    place: UUID
+    free_at: datetime
+    is_broken: bool
+    call: UUID | None = None
+    leaves_from: datetime | None = None
+    drive: timedelta = timedelta(0)
+    service: timedelta = timedelta(0)
+
+
+def _state_of(unit: Unit) -> _State:
+    tour = unit.tour
+    state = _State(tour.place_id, tour.free_at, tour.is_broken)
+    for call in (stop.call for stop in unit.to_do[:1]):
+        state.call, state.leaves_from = call.pk, call.leaves_from
+        state.drive, state.service = call.drive, call.service
+    return state
 
 
 def _delay(unit: Unit, delay: timedelta, now: datetime) -> None:
@@ -96,18 +152,16 @@ def _delay(unit: Unit, delay: timedelta, now: datetime) -> None:
         unit.tour.free_at = latest(now, unit.tour.free_at, *waits_for) + delay
 
 
-def _past(at: datetime | None) -> datetime:
-    now = timezone.now()
-    if at and at > now + CLOCK_SKEW:
-        raise Refused(f"{moment(at)} is in the future.")
-    return min(at or now, now)
-
-
-def _call(reference: str, action: str) -> Call:
+def request_named(reference: str) -> Request:
     request = Request.objects.filter(reference=reference).first()
     if request is None:
         raise Refused(f"You have no request {quoted(reference)}.")
-    call = Call.objects.filter(request=request, action=action).first()
+    return request
+
+
+def call_for(reference: str, action: str) -> Call:
+    request = request_named(reference)
+    call = Call.objects.filter(request=request, action=action, is_of_past_attempt=False).first()
     if call is None:
         status = request.get_status_display().lower()
         raise Refused(f"The {action} of {request} is not on the board. The request is {status}.")
@@ -134,7 +188,8 @@ def _require_possible(call: Call, event: str, at: datetime) -> None:
         raise Refused(f"{moment(at)} is before the last report of {tour}, {moment(last)}.")
 
 
-def _log(at: datetime, key: str, text: str) -> Event:
+def _log(at: datetime, key: str, tour: Tour, what: str, before: _State | None = None) -> Event:
     tours.book_vehicles(timezone.now())
     note_change()
-    return Event.objects.create(at=at, key=key, text=text)
+    state = before and msgspec.to_builtins(before)
+    return Event.objects.create(at=at, key=key, text=f"{tour} {what}.", tour=tour, before=state)

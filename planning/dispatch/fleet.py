@@ -51,7 +51,7 @@ class Unit:
 
 def units(now: datetime) -> list[Unit]:
     calls: dict[object, list[Call]] = defaultdict(list)
-    for call in Call.objects.select_related("request__origin", "request__destination"):
+    for call in Call.objects.select_related("site", "request__origin", "request__destination"):
         calls[call.tour_id].append(call)
     tours: dict[object, dict[int, Tour]] = defaultdict(dict)
     for tour in Tour.objects.select_related("place"):

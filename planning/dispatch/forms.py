@@ -4,6 +4,7 @@ from uuid import uuid4
 
 from django import forms
 
+from planning.network.report_forms import TimeForm
 from planning.routes import days
 from planning.solvers.routing.plan import Action
 
@@ -26,7 +27,7 @@ class SettingsForm(forms.ModelForm[Board]):
         fields = SETTINGS
 
 
-class StopEventForm(forms.Form):
+class StopEventForm(TimeForm):
     reference = forms.CharField()
     action = forms.ChoiceField(choices=[(action, action) for action in Action])
     event = forms.ChoiceField(choices=[(event, event) for event in AtStop])
@@ -48,6 +49,12 @@ class TroubleForm(forms.Form):
         max_value=MAX_DELAY_MINUTES,
         initial=30,
         required=False,
+    )
+    at = forms.DateTimeField(
+        label="When?",
+        required=False,
+        widget=forms.DateTimeInput({"type": "datetime-local"}),
+        help_text="Blank: now.",
     )
     key = forms.CharField(max_length=100, initial=uuid4, widget=forms.HiddenInput)
 

@@ -127,6 +127,10 @@ class Call(Private):
     has_break = models.BooleanField(default=False)
     arrived_at = models.DateTimeField(null=True)
     completed_at = models.DateTimeField(null=True)
+    # Where it was completed: a second attempt may give the request other places.
+    site = models.ForeignKey(Location, models.SET_NULL, related_name="+", null=True)
+    has_failed = models.BooleanField(default=False)
+    is_of_past_attempt = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["position"]
@@ -140,7 +144,7 @@ class Call(Private):
 
     @property
     def place(self) -> Location:
-        return self.request.origin if self.is_pickup else self.request.destination
+        return self.site or (self.request.origin if self.is_pickup else self.request.destination)
 
     @property
     def closes_at(self) -> datetime | None:
@@ -151,6 +155,9 @@ class Event(Private):
     at = models.DateTimeField()
     key = models.CharField(max_length=200)  # Tells a repeated report from a new one.
     text = models.CharField(max_length=400)
+    tour = models.ForeignKey(Tour, models.SET_NULL, related_name="+", null=True)
+    before = models.JSONField(null=True)  # For trouble: what it changed, so that it can be undone.
+    undone_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-at", "-created_at"]

@@ -56,6 +56,7 @@ REPLAN = Planner(
     start_page="dashboards:board",
     result_page="dashboards:proposal",
     accept=acceptance.accept,
+    accept_by=lambda snapshot, proposal: snapshot.expires_at,
     is_quick=lambda snapshot: True,
     sheets=lambda run: route_sheets(run.typed_input.workload, run.typed_result.plan),
 )

@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from planning.network.serializers import InstantField
+from planning.network.serializers import InstantField, optional_check
 from planning.runs.api import RunHeaderSerializer
 from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Action
@@ -53,6 +53,7 @@ class StopEventSerializer(Serializer):
     action = serializers.ChoiceField([action.value for action in Action])
     event = serializers.ChoiceField(STOP_EVENTS)
     at = InstantField(required=False, help_text="Default: now.")
+    confirmed = optional_check()
 
 
 class TroubleSerializer(Serializer):
@@ -64,6 +65,7 @@ class TroubleSerializer(Serializer):
 
 
 class BoardEventSerializer(Serializer):
+    id = serializers.UUIDField()
     at = serializers.DateTimeField()
     text = serializers.CharField()
 

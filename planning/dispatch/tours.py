@@ -1,12 +1,18 @@
 """Keeping the tours in step with accepted plans, the requests' statuses and the vehicles' time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from itertools import groupby
+from uuid import UUID
 
 from django.db.models import F, Max, Q
+from django.utils import timezone
 
-from planning.network.models import Location, Request, Status
+from planning.network import lifecycle
+from planning.network.lifecycle import Outlook
+from planning.network.models import FINISHED, EventKind, Location, Request, Status
+from planning.network.timeline import Entry, Timeline
+from planning.routes.fleet import reserve
 from planning.routes.models import Booking
 from planning.routes.planner import PLANNER as ROUTES
 from planning.routes.results import PlannedRoute
@@ -72,7 +78,7 @@ def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> 
 
 def complete(call: Call, at: datetime) -> None:
     call.arrived_at = min(call.arrived_at or at, at)
-    call.completed_at = at
+    call.completed_at, call.site = at, call.place
     call.save()
     # Should a later stop have been reported first, that is where the vehicle is.
     if not call.tour.calls.filter(completed_at__gt=at).exists():
@@ -91,21 +97,35 @@ def put_in_order(tour: Tour) -> None:
 
 
 def book_vehicles(now: datetime) -> None:
-    """So that other planners leave the board's vehicles alone while they have work."""
+    """So that other planners leave busy vehicles alone, and requests show their expected times."""
     fleet = units(now)
     Booking.objects.filter(commitment__in=[unit.tour.pk for unit in fleet]).delete()
-    Booking.objects.bulk_create(
-        Booking(
-            carrier_id=unit.tour.carrier_id,
-            commitment=unit.tour.pk,
-            vehicle=unit.tour.vehicle,
-            number=unit.tour.number,
-            start=min(unit.stops[0].leaves, now) if unit.stops else now,
-            end=end,
-        )
+    reserve(
+        (unit.tour.pk, unit.tour.vehicle_id, unit.tour.number, (_busy_from(unit, now), end))
         for unit in fleet
         if (end := _busy_until(unit, now))
     )
+    lifecycle.expect(dict(_changed_outlooks(fleet)))
+
+
+def _changed_outlooks(fleet: list[Unit]) -> Iterator[tuple[UUID, Outlook]]:
+    """Nobody knows when a vehicle that has broken down goes on."""
+    for unit in fleet:
+        pickups = {}
+        for stop in (stop for stop in unit.stops if not stop.call.is_of_past_attempt):
+            request, start = stop.call.request, stop.start.replace(microsecond=0)
+            expected = None if unit.tour.is_broken or request.failed else start
+            if stop.call.is_pickup and not stop.call.completed_at:
+                pickups[request.pk] = expected
+            elif request.status in ON_A_TOUR and (request.failed or not stop.call.completed_at):
+                pickup = pickups.get(request.pk, request.expected_pickup)
+                outlook = Outlook(unit.name, pickup, expected)
+                if outlook != lifecycle.outlook_of(request):
+                    yield request.pk, outlook
+
+
+def _busy_from(unit: Unit, now: datetime) -> datetime:
+    return min(unit.stops[0].leaves, now) if unit.stops else now
 
 
 def _busy_until(unit: Unit, now: datetime) -> datetime | None:
@@ -133,7 +153,7 @@ def _adopt_accepted_routes(now: datetime) -> None:
     in_order = bookings.select_related("vehicle").order_by("start")
     for run_id, group in groupby(in_order, key=lambda booking: booking.commitment):
         plan = Run.objects.get(pk=run_id).typed_result
-        held = Request.objects.filter(commitment=run_id, status__in=[*ON_A_TOUR, Status.DELIVERED])
+        held = Request.objects.filter(commitment=run_id).exclude(status=Status.SUBCONTRACTED)
         requests = {request.reference: request for request in held}
         for booking in group:
             # By its times, since the vehicle may have been renamed.
@@ -162,10 +182,41 @@ def _adopt(booking: Booking, route: PlannedRoute, requests: Mapping[str, Request
 
 
 def follow_status(request: Request) -> None:
-    """Tick off the stops that the request's own page or route has recorded."""
-    for call in Call.objects.filter(request=request, completed_at=None):
-        at = request.delivered_at
-        if call.is_pickup:
-            at = request.picked_up_at or at
-        if at:
-            complete(call, at)
+    """Tick off the stops that have been reported anywhere."""
+    timeline = Timeline.of(request)
+    for call in Call.objects.filter(request=request, is_of_past_attempt=False):
+        _, ended = reports_of(call, timeline)
+        has_failed = bool(ended and ended.kind == EventKind.ATTEMPT_FAILED)
+        if has_failed != call.has_failed or request.status in FINISHED:
+            call.has_failed = has_failed and request.status not in FINISHED
+            call.save()
+        if ended and not call.completed_at:
+            complete(call, max(ended.at, call.arrived_at or ended.at))
+    if request.failed == Action.PICKUP:
+        drop(Call.objects.filter(request=request, completed_at=None), timezone.now())
+
+
+def reports_of(call: Call, timeline: Timeline) -> tuple[Entry | None, Entry | None]:
+    """Of the vehicle's arrival, and of the stop's end. A delivery ends an unreported pickup too."""
+    seen = timeline.present_attempt
+    arrived = (e for e in seen if e.kind == EventKind.ARRIVED and e.details.action == call.action)
+    ended = (
+        entry
+        for entry in seen
+        if entry.kind != EventKind.ARRIVED
+        and (call.is_pickup or entry.kind != EventKind.PICKED_UP)
+        and (call.is_pickup or entry.details.action != Action.PICKUP)
+    )
+    return next(arrived, None), next(ended, None)
+
+
+def retrace(tour: Tour, now: datetime) -> None:
+    """Where the vehicle is, after a report of it was corrected or undone."""
+    if last := tour.calls.exclude(completed_at=None).order_by("-completed_at").first():
+        tour.place, tour.free_at = last.place, last.completed_at or now
+    else:
+        first = tour.calls.first()
+        tour.place = tour.vehicle.start
+        tour.free_at = min(tour.free_at, (first and first.leaves_from) or now)
+    tour.save()
+    put_in_order(tour)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("proposals/<uuid:id>/accept/", views.accept, name="accept"),
     path("stop-event/", views.record_at_stop, name="record_at_stop"),
     path("trouble/", views.record_trouble, name="record_trouble"),
+    path("trouble/<uuid:id>/undo/", views.undo_trouble, name="undo_trouble"),
     path("orders/", views.order_lists, name="orders"),
     path("orders/unnamed.<slug:extension>", views.export_orders, name="export_unnamed_orders"),
     path("orders/<uuid:id>.<slug:extension>", views.export_orders, name="export_orders"),

@@ -1,7 +1,5 @@
-from typing import Any
 from uuid import UUID
 
-from django import forms
 from django.contrib import messages
 from django.db.models import Count, Q, Sum
 from django.http import HttpResponse
@@ -13,12 +11,14 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
+from planning.network import reports
+from planning.network.report_forms import TimeForm, cleaned
 from planning.runs import services as runs
 from planning.runs.models import Run
 
 from . import comparisons, events, listings, orders, watching
 from .forms import SettingsForm, StopEventForm, TroubleForm, WhatIfForm
-from .models import Board
+from .models import Board, Event
 from .planner import REPLAN, REPLAY
 
 BOARD = "dashboards:board"
@@ -57,24 +57,31 @@ def accept(request: MemberRequest, id: UUID) -> HttpResponse:
 
 
 @requires(Role.DISPATCHER)
-@require_POST
 def record_at_stop(request: MemberRequest) -> HttpResponse:
-    messages.success(request, str(events.record_at_stop(**_cleaned(StopEventForm(request.POST)))))
+    """The board's buttons post here. The page itself is for a report at another time than now."""
+    if request.method != "POST":
+        call = events.call_for(request.GET.get("reference", ""), request.GET.get("action", ""))
+        return render(request, "dispatch/stop_report.html", {"call": call, "form": TimeForm()})
+    form = StopEventForm(request.POST)
+    reference, action, event = (form.checked()[name] for name in ("reference", "action", "event"))
+    at = form.time(*reports.planned_for(events.request_named(reference), action))
+    messages.success(request, str(events.record_at_stop(reference, action, event, at)))
     return redirect(BOARD)
 
 
 @requires(Role.DISPATCHER)
 @require_POST
 def record_trouble(request: MemberRequest) -> HttpResponse:
-    messages.success(request, str(events.record_trouble(**_cleaned(TroubleForm(request.POST)))))
+    messages.success(request, str(events.record_trouble(**cleaned(TroubleForm(request.POST)))))
     return redirect(BOARD)
 
 
-def _cleaned(form: forms.Form) -> dict[str, Any]:
-    for field in form:
-        if field.errors:
-            raise Refused(f"{field.label}: {field.errors[0]}")
-    return form.cleaned_data
+@requires(Role.DISPATCHER)
+@require_POST
+def undo_trouble(request: MemberRequest, id: UUID) -> HttpResponse:
+    events.undo_trouble(get_object_or_404(Event, pk=id))
+    messages.success(request, "The report is undone.")
+    return redirect(BOARD)
 
 
 @requires(Role.VIEWER)

@@ -12,13 +12,12 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
-from planning.network.models import Request, Status
 from planning.runs import services as runs
 from planning.runs.models import Run
 
 from . import acceptance, tours
 from .day import Day
-from .models import Board, Call, Order
+from .models import Board
 from .planner import REPLAN
 
 # A replanning waits until changes have paused for a moment, but not for ever.
@@ -34,13 +33,6 @@ def note_change(**_: Any) -> None:
     Board.objects.filter(is_live=True).update(
         look_at=now + QUIET, changed_since=Coalesce("changed_since", Value(now))
     )
-
-
-def follow_request(request: Request, **_: Any) -> None:
-    if request.status == Status.CANCELLED:
-        tours.drop(Call.objects.filter(request=request, completed_at=None), timezone.now())
-        Order.objects.filter(request=request).update(is_cancelled=True)
-    tours.follow_status(request)
 
 
 @exclusive()
@@ -86,7 +78,7 @@ def look() -> None:
 def pending(board: Board) -> Run | None:
     """The proposal that was made for the board as it last stood, unless that is dealt with."""
     run = board.run
-    is_open = run and run.state == "proposal" and run.typed_input.fingerprint == board.planned_for
+    is_open = run and run.is_undecided and run.typed_input.fingerprint == board.planned_for
     return run if is_open else None
 
 

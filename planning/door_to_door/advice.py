@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+RECOVERY_NAME = "Recovery service"
+
 
 class Way(StrEnum):
     DEPARTURE = "departure"
@@ -27,6 +29,16 @@ class Move:
     on_time_probability: float
     co2_kg: float
 
+    def is_same(self, other: "Move | None") -> bool:
+        """The same way to go, whatever it was expected to lead to."""
+        if other is None or (self.way, self.name, self.origin) != (
+            other.way,
+            other.name,
+            other.origin,
+        ):
+            return False
+        return self.way == Way.RECOVERY or self.departure == other.departure
+
 
 @dataclass(frozen=True, slots=True)
 class Leg:
@@ -45,6 +57,11 @@ class Option:
     @property
     def move(self) -> Move:
         return self.legs[0].move
+
+
+def rescue(origin: str, ready: datetime, price: float) -> Option:
+    move = Move(Way.RECOVERY, RECOVERY_NAME, origin, None, None, ready, "", price, price, 0, 0)
+    return Option((Leg(move, 0, None),), is_pareto=True)
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,7 +51,16 @@ class ShipmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierV
     def events(self, request: ApiRequest, id: str) -> Response:
         """Record a milestone. If it calls for fresh options, `run_id` names their run."""
         shipment, event = self.get_object(), self.validated(serializers.EventSerializer)
+        if event.pop("confirmed") is False:
+            event["at"] = milestones.likely_time(shipment, event["event"], event.get("at"), False)
         milestones.record(shipment, by=self.membership.user, **event)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def rescue(self, request: ApiRequest, id: str) -> Response:
+        """Book a rescue from where it is, at the price in your preferences."""
+        acceptance.book_rescue(self.get_object(), self.membership.user)
         return self.retrieve(request)
 
 

@@ -5,11 +5,15 @@ class DoorToDoorConfig(AppConfig):
     name = "planning.door_to_door"
 
     def ready(self) -> None:
-        from planning.network.signals import status_recorded
+        from planning.carriers import inbox
+        from planning.network.signals import events_recorded, movements_changed
         from planning.runs.planners import register
 
-        from .milestones import follow_request
+        from .custody import hear, take_over
+        from .following import follow_movements, follow_requests
         from .planner import PLANNER
 
         register(PLANNER)
-        status_recorded.connect(follow_request)
+        events_recorded.connect(follow_requests)
+        movements_changed.connect(follow_movements)
+        inbox.HANDLERS.update(consignment=take_over, news=hear)

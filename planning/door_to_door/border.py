@@ -11,6 +11,7 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.models import Carrier, Disclosure
 from planning.carriers.scoping import current_carrier
+from planning.tables.requests import FailedAttempt
 
 from .queries import Profile
 
@@ -55,21 +56,22 @@ class Consignment:
 class News:
     chance: float | None
     delivered_at: datetime | None
+    returned_at: datetime | None = None
+    failures: tuple[FailedAttempt, ...] = ()
 
 
 Message = TypeVar("Message", Question, Profiles, Consignment, News)
 
 
-def send(topic: UUID, message: Message, to: Carrier, summary: str) -> Message:
-    Disclosure.objects.create(
+def send(topic: UUID, message: Message, to: Carrier, summary: str) -> UUID:
+    return Disclosure.objects.create(
         topic=topic,
         kind=type(message).__name__.lower(),
         recipient=to.name,
         addressee=to.pk,
         summary=f"Door to door: {summary}"[:300],
         content=msgspec.to_builtins(message),
-    )
-    return message
+    ).pk
 
 
 def received(topic: UUID, shape: type[Message], sender: Carrier | None = None) -> Message | None:

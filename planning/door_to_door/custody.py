@@ -2,30 +2,31 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from uuid import UUID
 
+import msgspec
+
+from planning.carriers import inbox
 from planning.carriers.errors import Refused
-from planning.carriers.models import Carrier
-from planning.carriers.scoping import carrier_scope, current_carrier
+from planning.carriers.models import Carrier, Disclosure
+from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
-from planning.network.models import Fulfilment, Location, Request, Status
+from planning.network import lifecycle, partner_reports, reports
+from planning.network.lifecycle import Hold
+from planning.network.models import Details, Fulfilment, Location, Request
+from planning.network.models import EventKind as Kind
 from planning.network.partner_requests import copy_in, site_at
+from planning.network.timeline import Timeline
 from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 from planning.tables.requests import RequestRow
 
-from . import agreements, border, services
+from . import agreements, border
 from .advice import Move
-from .models import Holder, Milestone, Shipment, Side, Stage
+from .models import Holder, Shipment, Side
 
 SAME_ADDRESS_KM = 0.5
 POSITION = ("latitude", "longitude", "time_zone")
 GOODS = ("due", "weight_kg", "volume_m3", "pallets")
-
-
-def note(shipment: Shipment, at: datetime, text: str, place: Location | None = None) -> None:
-    zone = (place or shipment.place).time_zone
-    Milestone.objects.create(shipment=shipment, at=at, time_zone=zone, text=text[:300])
 
 
 def free_after(arrival: datetime, place: Location) -> datetime:
@@ -41,7 +42,7 @@ def side_for(move: Move) -> tuple[Side, Carrier]:
 
 def hand_over(shipment: Shipment, move: Move, at: datetime) -> None:
     side, partner = side_for(move)
-    request, end, sender = shipment.request, shipment.request.destination, current_carrier()
+    request, end = shipment.request, shipment.request.destination
     consignment = border.Consignment(
         agreement=side.agreement_id,
         reference=request.reference.removesuffix(f" ({request.owner_name})"),
@@ -51,31 +52,38 @@ def hand_over(shipment: Shipment, move: Move, at: datetime) -> None:
         **{name: getattr(end, name) for name in POSITION},
         **{name: getattr(request, name) for name in GOODS},
     )
-    border.send(
-        shipment.journey, consignment, partner, f"reference, destination and load of {request}"
+    summary = f"reference, destination and load of {request}"
+    reports.require_in_order(request, shipment.place, at)
+    lifecycle.record(
+        reports.only(request),
+        Kind.HANDED_OVER,
+        at=at,
+        place=shipment.place,
+        hold=Hold(shipment.journey, Fulfilment.PARTNER, partner.name),
+        outlooks={},
+        details=Details(partner=partner.name),
     )
-    Request.objects.filter(pk=request.pk).update(
-        status=Status.HANDED_OVER, fulfilment=Fulfilment.PARTNER, partner_name=partner.name
-    )
-    shipment.stage = Stage.HANDED_OVER
-    with carrier_scope(partner):
-        _take_over(consignment, shipment.journey, sender)
+    inbox.post(border.send(shipment.journey, consignment, partner, summary), partner)
 
 
-def _take_over(consignment: border.Consignment, journey: UUID, sender: Carrier) -> None:
+def take_over(message: Disclosure) -> None:
+    consignment = msgspec.convert(message.content, border.Consignment)
+    journey, sender = message.topic, message.carrier
     place = Side.own().get(agreement=consignment.agreement).location
-    shipment = Shipment.with_places().filter(journey=journey).first()
+    shipment = Shipment.objects.filter(journey=journey).first()
     if shipment is None:
-        shipment = Shipment(request=_copy(consignment, place, sender), journey=journey)
+        request = _copy(consignment, place, sender)
+        shipment = Shipment(request=request, journey=journey, place=place, ready=consignment.at)
+        shipment.save()
         Holder.objects.create(journey=journey, carrier=current_carrier())
-    ours = Request.objects.filter(pk=shipment.request_id)
-    ours.update(status=Status.UNDER_WAY, commitment=journey, partner_name="")
-    ours.filter(picked_up_at=None).update(picked_up_at=consignment.at)
-    shipment.stage, shipment.place, shipment.ready = Stage.WAITING, place, consignment.at
-    shipment.move_data = None
-    services.replan(shipment, place, consignment.at, by=None)
-    shipment.save()
-    note(shipment, consignment.at, f"Taken over from {sender} in {place.label}")
+    lifecycle.record(
+        reports.only(shipment.request),
+        Kind.TAKEN_OVER,
+        at=consignment.at,
+        place=place,
+        hold=Hold(journey, Fulfilment.SCHEDULED),
+        details=Details(partner=sender.name),
+    )
     audit(None, f"Took over {shipment} from {sender}.")
 
 
@@ -100,20 +108,28 @@ def location_at(point: Point) -> Location | None:
 
 
 def tell_the_others(shipment: Shipment) -> None:
-    news = border.News(shipment.chance, shipment.request.delivered_at)
     others = Holder.objects.filter(journey=shipment.journey).exclude(carrier=current_carrier())
-    for holder in others.select_related("carrier"):
-        if news != border.sent(shipment.journey, border.News, holder.carrier):
-            border.send(shipment.journey, news, holder.carrier, f"how {shipment} stands")
-        with carrier_scope(holder.carrier):
-            _hear(Shipment.with_places().get(journey=shipment.journey), news)
+    if not others:
+        return
+    timeline = Timeline.of(shipment.request)
+    news = border.News(
+        shipment.chance,
+        timeline.progress().delivered_at,
+        partner_reports.returned_at(timeline),
+        partner_reports.failed_attempts(timeline),
+    )
+    told = msgspec.json.decode(msgspec.json.encode(news))
+    if told != shipment.told:
+        shipment.told = told
+        shipment.save(update_fields=["told"])
+        for holder in others.select_related("carrier"):
+            sent = border.send(shipment.journey, news, holder.carrier, f"how {shipment} stands")
+            inbox.post(sent, holder.carrier)
 
 
-def _hear(shipment: Shipment, news: border.News) -> None:
-    shipment.chance = news.chance
-    if news.delivered_at:
-        shipment.stage = Stage.DELIVERED
-        delivered = {"status": Status.DELIVERED, "delivered_at": news.delivered_at}
-        Request.objects.filter(pk=shipment.request_id).update(**delivered)
-        note(shipment, news.delivered_at, "Delivered by a partner", shipment.request.destination)
-    shipment.save(update_fields=["chance", "stage"])
+def hear(message: Disclosure) -> None:
+    news = msgspec.convert(message.content, border.News)
+    ours = Shipment.objects.filter(journey=message.topic)
+    times = {Kind.DELIVERED: news.delivered_at, Kind.RETURNED: news.returned_at}
+    partner_reports.take_in(ours.get().request, times, news.failures)
+    ours.update(chance=news.chance, told=None)  # Should it come back, our own news is new again.

@@ -3,8 +3,9 @@ from typing import Any
 
 from django import forms
 
-from planning.network.forms import LocationField, MomentInput, local_instant
+from planning.network.forms import LocationField, local_instant
 from planning.network.models import Request
+from planning.network.report_forms import TimeForm
 
 from . import milestones
 from .advice import Way
@@ -51,14 +52,10 @@ class PlaceForm(forms.Form):
     location = LocationField(label="Your location")
 
 
-class MilestoneForm(forms.Form):
+class MilestoneForm(TimeForm):
+    field_order = ("event", "at")
+
     event = forms.ChoiceField()
-    at = forms.CharField(
-        label="When?",
-        required=False,
-        widget=MomentInput,
-        help_text="Local time where it happens. Blank: now.",
-    )
 
     def __init__(self, data: Any, shipment: Shipment) -> None:
         super().__init__(data)

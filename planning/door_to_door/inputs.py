@@ -40,3 +40,4 @@ class Answered:
     locations: tuple[LocationRow, ...]
     silent_partners: tuple[str, ...]
     option_count: int  # With those too poor to keep.
+    is_past_hope: bool = False  # The chances are those for a later deadline.

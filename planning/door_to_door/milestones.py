@@ -1,22 +1,21 @@
-"""What happens to a shipment, and the fresh options that follow from it."""
+"""What a dispatcher reports of a shipment. Each report becomes events of its request."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
-from typing import Any
 
-import msgspec
 from django.contrib.auth.models import User
-from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.network import commitments
-from planning.network.models import Location, Request, Status
+from planning.network import lifecycle, movements, reports
+from planning.network.models import Details, Location, Status
+from planning.network.models import EventKind as Kind
+from planning.network.timeline import Timeline
+from planning.runs import clock
 
-from . import custody, services
+from . import custody, following
 from .advice import Move, Way
-from .inputs import Asked
 from .models import Shipment, Stage
 
 
@@ -35,7 +34,7 @@ def possible_events(shipment: Shipment) -> list[Event]:
     is_scheduled = bool(move and move.way == Way.DEPARTURE)
     pickup = [Event.PICKED_UP] if shipment.request.status == Status.PLANNED else []
     match shipment.stage:
-        case Stage.WAITING:
+        case Stage.WAITING if not shipment.request.failed:
             return [*pickup, Event.MISSED]
         case Stage.BOOKED:
             mishaps = [Event.DELAYED, Event.CANCELLED] if is_scheduled else []
@@ -49,37 +48,35 @@ def possible_events(shipment: Shipment) -> list[Event]:
 
 def place_of(shipment: Shipment, event: str) -> Location:
     """Where the event happens, and so whose clock its time is on."""
-    move = shipment.move
-    if event not in (Event.ARRIVED, Event.DELAYED) or move is None:
+    if event not in (Event.ARRIVED, Event.DELAYED) or shipment.move is None:
         return shipment.place
-    if move.way != Way.DEPARTURE:
-        return shipment.request.destination
-    if place := Location.objects.filter(code=move.destination or "").first():
-        return place
-    raise Refused(f"You no longer have the location {move.destination}. Add it again.")
+    leg = following.present_leg(shipment)
+    return leg.movement.destination if leg else shipment.request.destination
+
+
+def likely_time(
+    shipment: Shipment, event: str, at: datetime | None, is_confirmed: bool
+) -> datetime:
+    """Refuses a report in the future, and asks about one that is days from the plan."""
+    move, place = shipment.move, place_of(shipment, event)
+    planned: dict[str, datetime | None] = {Event.DELIVERED: shipment.ready}
+    if move:
+        planned |= dict.fromkeys((Event.PICKED_UP, Event.DEPARTED), move.departure)
+        planned |= dict.fromkeys((Event.ARRIVED, Event.DELAYED), move.arrival)
+    if event != Event.DELAYED or at is None:
+        return reports.likely(at, planned.get(event), place, is_confirmed)
+    reports.ask_if_unlikely(at, planned.get(event), place, is_confirmed)
+    return at
 
 
 @exclusive()
 def record(shipment: Shipment, event: str, by: User, at: datetime | None = None) -> None:
-    shipment, at = (
-        Shipment.with_places().get(pk=shipment.pk),
-        at or timezone.now().replace(microsecond=0),
-    )
+    shipment = Shipment.with_places().get(pk=shipment.pk)
     if event not in possible_events(shipment):
         raise Refused(
             f"That does not fit {shipment} now: its state is “{shipment.get_stage_display()}”."
         )
-    if shipment.stage in (Stage.MOVING, Stage.ARRIVED) and at < shipment.ready:
-        raise Refused("That is earlier than the milestone before it.")
-    if event == Event.DELIVERED:
-        commitments.record_status(shipment.request, Status.DELIVERED, at)  # Calls follow_request.
-        return
-    place = place_of(shipment, event)
-    text = _HANDLERS[Event(event)](shipment, place, at, by)
-    shipment.save()
-    custody.note(shipment, at, text, place)
-    if shipment.stage != Stage.HANDED_OVER:
-        custody.tell_the_others(shipment)
+    _HANDLERS[Event(event)](shipment, at or clock.now(), by)
 
 
 def _booked(shipment: Shipment) -> Move:
@@ -87,116 +84,76 @@ def _booked(shipment: Shipment) -> Move:
     return shipment.move
 
 
-def _picked_up(shipment: Shipment, place: Location, at: datetime, by: User) -> str:
-    commitments.record_status(shipment.request, Status.UNDER_WAY, at)
-    if shipment.move and at > shipment.move.departure:
-        _wait(shipment, place, at, by)
-    return f"Picked up in {place.label}"
+def _picked_up(shipment: Shipment, at: datetime, by: User) -> None:
+    move = shipment.move
+    if move and move.way == Way.PARTNER and at > move.departure:
+        _give_up_booking(shipment)
+    reports.advance(shipment.request, Status.UNDER_WAY, at)
 
 
-def _departed(shipment: Shipment, place: Location, at: datetime, by: User) -> str:
-    move = _booked(shipment)
+def _departed(shipment: Shipment, at: datetime, by: User) -> None:
+    move, leg = _booked(shipment), following.present_leg(shipment)
+    voyage = leg.movement_id if leg else None
     if shipment.request.status == Status.PLANNED:
-        commitments.record_status(shipment.request, Status.UNDER_WAY, at)
+        reports.advance(shipment.request, Status.UNDER_WAY, at, voyage)
     if move.way == Way.PARTNER:
         custody.hand_over(shipment, move, max(at, shipment.ready))
-        return f"Handed to {move.name} in {place.label}"
-    shipment.stage, shipment.ready = Stage.MOVING, at
-    return f"Left {place.label} on {move.name or 'a rescue'}"
-
-
-def _arrived(shipment: Shipment, place: Location, at: datetime, by: User) -> str:
-    if place == shipment.request.destination:
-        shipment.stage, shipment.place, shipment.ready, shipment.move_data = (
-            Stage.ARRIVED,
-            place,
-            at,
-            None,
-        )
-        _judge(shipment, at)
     else:
-        _wait(shipment, place, custody.free_after(at, place), by)
-    return f"Arrived in {place.label}"
+        details = Details(vehicle=move.name)
+        reports.sight(shipment.request, Kind.DEPARTED, shipment.place, at, voyage, details)
 
 
-def _delayed(shipment: Shipment, place: Location, at: datetime, by: User) -> str:
-    if at < _booked(shipment).departure and _booked(shipment).way == Way.DEPARTURE:
+def _arrived(shipment: Shipment, at: datetime, by: User) -> None:
+    leg, place = following.present_leg(shipment), place_of(shipment, Event.ARRIVED)
+    reports.sight(shipment.request, Kind.ARRIVED, place, at, leg.movement_id if leg else None)
+
+
+def _delivered(shipment: Shipment, at: datetime, by: User) -> None:
+    reports.advance(shipment.request, Status.DELIVERED, at)
+
+
+def _delayed(shipment: Shipment, at: datetime, by: User) -> None:
+    """A departure is late for all who have booked on it."""
+    move, leg = _booked(shipment), following.present_leg(shipment)
+    has_left = shipment.stage == Stage.MOVING
+    if at <= (shipment.ready if has_left else move.departure):
         raise Refused("The expected arrival is before the departure.")
-    if place == shipment.request.destination:
-        _judge(shipment, at)
+    if leg:
+        minutes = (at - leg.movement.scheduled_arrival) / timedelta(minutes=1)
+        movements.disrupt(leg.movement, by, delay_minutes=minutes, has_left=has_left)
+        return
+    request = shipment.request
+    following.judge(shipment, at)
+    shipment.save()
+    outlook = lifecycle.outlook_of(request)._replace(expected_delivery=at)
+    lifecycle.record(reports.only(request), Kind.DELAYED, outlooks={request.reference: outlook})
+    custody.tell_the_others(shipment)
+
+
+def _cancelled(shipment: Shipment, at: datetime, by: User) -> None:
+    if leg := following.present_leg(shipment):
+        movements.disrupt(leg.movement, by, cancelled=True, at=at)
     else:
-        services.replan(shipment, place, custody.free_after(at, place), by)
-    return f"Delayed: now expected in {place.label}"
+        _missed(shipment, at, by)
 
 
-def _cancelled(shipment: Shipment, place: Location, at: datetime, by: User) -> str:
-    move = _booked(shipment)
-    shipment.cancelled_departures.append(
-        msgspec.to_builtins((move.name, move.origin, move.departure))
-    )
-    _wait(shipment, place, max(at, shipment.ready), by)
-    return f"{move.name} was cancelled"
+def _missed(shipment: Shipment, at: datetime, by: User) -> None:
+    _give_up_booking(shipment)
+    reports.sight(shipment.request, Kind.STILL_THERE, shipment.place, at)
 
 
-def _missed(shipment: Shipment, place: Location, at: datetime, by: User) -> str:
-    _wait(shipment, place, at, by)
-    return f"Ready to leave {place.label}"
+def _give_up_booking(shipment: Shipment) -> None:
+    begun = following.moves_begun(Timeline.of(shipment.request).present_attempt)
+    following.keep_moves(shipment, begun)
+    shipment.save()
 
 
-_HANDLERS: dict[Event, Callable[[Shipment, Location, datetime, User], str]] = {
+_HANDLERS: dict[Event, Callable[[Shipment, datetime, User], None]] = {
     Event.PICKED_UP: _picked_up,
     Event.DEPARTED: _departed,
     Event.ARRIVED: _arrived,
+    Event.DELIVERED: _delivered,
     Event.DELAYED: _delayed,
     Event.CANCELLED: _cancelled,
     Event.MISSED: _missed,
 }
-
-
-def _wait(shipment: Shipment, place: Location, ready: datetime, by: User) -> None:
-    shipment.stage, shipment.place, shipment.ready, shipment.move_data = (
-        Stage.WAITING,
-        place,
-        ready,
-        None,
-    )
-    services.replan(shipment, place, ready, by)
-
-
-def _judge(shipment: Shipment, arrival: datetime) -> None:
-    """Nothing is left to chance, and options still being worked out must not say otherwise."""
-    due = shipment.request.due
-    shipment.chance = float(due is None or arrival <= due)
-    shipment.revision += 1
-
-
-@exclusive()
-def take_in_outlook(asked: Asked, chance: float | None) -> None:
-    """A run has found the shipment's best chance, or with None, no way to keep its deadline."""
-    shipment = (
-        Shipment.with_places().filter(pk=asked.shipment_id, revision=asked.revision).first()
-        if asked.shipment_id
-        else None
-    )
-    if shipment is None:
-        return
-    shipment.chance = 0 if chance is None or asked.is_past_hope else chance
-    if chance is None and not asked.is_past_hope and not asked.is_forecast:
-        services.replan(shipment, shipment.place, shipment.ready, None, is_past_hope=True)
-    shipment.save()
-    custody.tell_the_others(shipment)
-
-
-def follow_request(request: Request, **_: Any) -> None:
-    """A request's own page can deliver or cancel it too."""
-    current = Shipment.with_places().filter(request=request).exclude(stage=Stage.CANCELLED).first()
-    if current is None or request.status not in (Status.DELIVERED, Status.CANCELLED):
-        return
-    current.stage, current.move_data = request.status, None
-    if request.delivered_at:
-        current.place = request.destination
-        _judge(current, request.delivered_at)
-    current.revision += 1
-    current.save()
-    custody.note(current, request.delivered_at or timezone.now(), request.get_status_display())
-    custody.tell_the_others(current)

@@ -141,6 +141,10 @@ class Stage(models.TextChoices):
     HANDED_OVER = "handed_over", "With a partner"
     DELIVERED = "delivered", "Delivered"
     CANCELLED = "cancelled", "Cancelled"
+    RETURNED = "returned", "Returned"
+
+
+ENDED = (Stage.DELIVERED, Stage.CANCELLED, Stage.RETURNED)
 
 
 class Shipment(Private):
@@ -152,12 +156,15 @@ class Shipment(Private):
     place = models.ForeignKey(Location, models.RESTRICT, related_name="+")
     ready = models.DateTimeField()  # To leave that place.
     move_data = models.JSONField(null=True)
+    moves_data = models.JSONField(default=list)  # Those that it has begun, and the booked one.
     late_cost = models.FloatField(null=True)  # In place of the carrier's preferences.
-    cancelled_departures = models.JSONField(default=list)
+    cancelled_departures = models.JSONField(default=list)  # From before movements were shared.
+    first_run_id = models.UUIDField(null=True)  # The options that it was booked from.
     run_id = models.UUIDField(null=True)  # Its latest options.
     revision = models.PositiveIntegerField(default=0)
     promised = models.FloatField(null=True)
     chance = models.FloatField(null=True)
+    told = models.JSONField(null=True)  # The last news that the other holders got.
 
     class Meta:
         ordering = ["-created_at"]
@@ -176,6 +183,10 @@ class Shipment(Private):
     @property
     def move(self) -> Move | None:
         return msgspec.convert(self.move_data, Move) if self.move_data else None
+
+    @property
+    def moves(self) -> list[Move]:
+        return msgspec.convert(self.moves_data, list[Move])
 
     @property
     def milestones(self) -> models.QuerySet["Milestone"]:

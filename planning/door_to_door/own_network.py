@@ -1,21 +1,25 @@
 """The carrier in scope as the planner sees it. For workers: it brings in the compiler."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import timedelta
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
 from planning.carriers.scoping import current_carrier
-from planning.network import schedules
-from planning.network.models import Trip
+from planning.network import schedules, space
+from planning.network.models import Leg, Trip
 from planning.network.records import places_of
+from planning.tables.departures import Departure, DepartureState
 from planning.tables.places import Places
+from planning.tables.requests import RequestRow
 
 from .engine.delays import Delays, learn
 from .engine.network import Network
 from .inputs import DepartureKey
 from .models import Preference
+from .preferences import rescue_price
 from .queries import Policy, Query
 
 # Late freight still has to arrive, so the timetable is read on past the deadline.
@@ -23,14 +27,15 @@ HORIZON = timedelta(days=3)
 
 
 def own_network(
-    query: Query, late_cost: float | None = None, without: Collection[DepartureKey] = ()
+    query: Query,
+    late_cost: float | None = None,
+    without: Collection[DepartureKey] = (),
+    request: RequestRow | None = None,
 ) -> Network:
+    """A partner's question has no `request`, and so no volume."""
     places = places_of()
-    departures = schedules.departures_between(query.ready, query.due + HORIZON, places)
-    if without:
-        departures = [
-            d for d in departures if (d.row.service, d.row.origin, d.departs) not in without
-        ]
+    found = space.movements_between(query.ready, query.due + HORIZON, places)
+    departures = list(_with_room_left((s for s in found if s.key not in without), request))
     preferences = {
         p.location.code if p.location else None: p
         for p in Preference.objects.select_related("location")
@@ -48,8 +53,25 @@ def own_network(
         _delays(current_carrier().pk, schedules.version(Trip), tuple(places.by_code.values())),
         policy(usual),
         {code: policy(preference) for code, preference in preferences.items() if code},
-        float(preferences.get(query.origin, usual).recovery_cost),
+        rescue_price(query.origin),
     )
+
+
+def _with_room_left(
+    states: Iterable[DepartureState], request: RequestRow | None
+) -> Iterator[Departure]:
+    """Each with what is left as its capacity. The request's own booking is room for it."""
+    booked = Leg.objects.filter(request__reference=request.reference if request else "")
+    own = {leg.movement.key for leg in booked.select_related("movement__origin")}
+    volume = (request and request.volume_m3) or Decimal(0)
+    for state in states:
+        departure, is_own = state.departure, state.key in own
+        if is_own or state.has_room_for(Decimal(0), volume):
+            room = None if is_own else state.free_kg
+            if room != departure.row.capacity_kg:
+                room = room and max(room, Decimal(0))
+                departure = departure._replace(row=replace(departure.row, capacity_kg=room))
+            yield departure
 
 
 @lru_cache(maxsize=16)

@@ -7,10 +7,11 @@ from planning.carriers.errors import Refused, listed
 from planning.carriers.templatetags.pages import chance, counted, money
 from planning.runs.planners import Job, Planner
 
-from . import acceptance, agreements, inquiries, milestones, sheets
-from .advice import Advice, NoAdvice
+from . import acceptance, agreements, following, inquiries, sheets
+from .advice import Advice, NoAdvice, rescue
 from .inputs import PLANNER_KEY, Answered, Asked
-from .models import Shipment, Stage
+from .models import ENDED, Shipment
+from .preferences import rescue_price
 
 if TYPE_CHECKING:
     from .engine.network import Network
@@ -28,7 +29,7 @@ def solve(asked: Asked, job: Job) -> Answered:
     from .own_network import own_network
 
     job.phase = "Weighing the options"
-    network = own_network(asked.query, asked.late_cost, asked.without)
+    network = own_network(asked.query, asked.late_cost, asked.without, asked.request)
     partners = {partner for _, partner in agreements.in_force()}
     silent = tuple(
         sorted(c.name for c in inquiries.silent_carriers(asked.inquiry_id) if c in partners)
@@ -36,18 +37,32 @@ def solve(asked: Asked, job: Job) -> Answered:
     try:
         advice = _advice(network, asked, job.seed)
     except NoAdvice as cause:
-        milestones.take_in_outlook(asked, None)
-        raise Refused(f"{cause}{f' {listed(silent)} did not answer.' if silent else ''}") from cause
-    milestones.take_in_outlook(asked, advice.options[advice.chosen].move.on_time_probability)
+        if not (asked.is_past_hope and not asked.is_forecast):
+            following.take_in_outlook(asked, None)
+            silence = f" {listed(silent)} did not answer." if silent else ""
+            raise Refused(f"{cause}{silence}") from cause
+        advice = Advice((), 0, (), (), 0)
+    advice = _with_rescue(advice, asked)
+    following.take_in_outlook(asked, advice)
     count, advice = len(advice.options), _shortened(advice)
     legs = [leg for option in advice.options for leg in option.legs]
     moves = [move for leg in legs for move in (leg.move, leg.fallback) if move]
     codes = {code for move in moves for code in (move.origin, move.destination)} | {
         asked.query.destination
     }
-    return Answered(
-        advice, tuple(network.places[code] for code in sorted(filter(None, codes))), silent, count
-    )
+    places = tuple(network.places[code] for code in sorted(filter(None, codes)))
+    return Answered(advice, places, silent, count, asked.is_past_hope)
+
+
+def _with_rescue(advice: Advice, asked: Asked) -> Advice:
+    """For freight on its way, where nothing else is left or the best of it costs more."""
+    query, best = asked.query, advice.options[advice.chosen].move if advice.options else None
+    price = rescue_price(query.origin)
+    if not asked.shipment_id or (best and best.expected_cost <= price):
+        return advice
+    is_best = best is None or asked.is_past_hope or not best.on_time_probability
+    options = (*advice.options, rescue(query.origin or "", query.ready, price))
+    return replace(advice, options=options, chosen=len(options) - 1 if is_best else advice.chosen)
 
 
 def _advice(network: "Network", asked: Asked, seed: int) -> Advice:
@@ -80,7 +95,8 @@ def _shortened(advice: Advice) -> Advice:
 def summarise(answered: Answered) -> str:
     advice = answered.advice
     best = advice.options[advice.chosen].move
-    figures = f"{money(best.expected_cost)} and {chance(best.on_time_probability)} on time"
+    outcome = "late" if answered.is_past_hope else f"{chance(best.on_time_probability)} on time"
+    figures = f"{money(best.expected_cost)} and {outcome}"
     return f"{counted(answered.option_count, 'option')}, the best at {figures}"
 
 
@@ -91,16 +107,13 @@ PLANNER = Planner(
     result_type=Answered,
     solve=solve,
     is_quick=lambda asked: True,
-    is_in_use=lambda run: (
-        Shipment.objects.filter(run_id=run.pk)
-        .exclude(stage__in=(Stage.DELIVERED, Stage.CANCELLED))
-        .exists()
-    ),
+    is_in_use=lambda run: Shipment.objects.filter(run_id=run.pk).exclude(stage__in=ENDED).exists(),
     summarise=summarise,
     warm_up=warm_up,
     start_page="door_to_door:home",
     result_page="dashboards:options",
     accept=lambda run: acceptance.book(run, run.typed_result.advice.chosen),
     withdraw=acceptance.withdraw,
+    accept_by=acceptance.accept_by,
     sheets=lambda run: sheets.sheets(run.typed_result),
 )

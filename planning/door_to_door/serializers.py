@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from planning.network.serializers import InstantField, LocationCode
+from planning.network.serializers import InstantField, LocationCode, optional_check
 
 from .forms import MAX_LATE_COST
 from .milestones import Event
@@ -24,6 +24,7 @@ class BookSerializer(Serializer):
 class EventSerializer(Serializer):
     event = serializers.ChoiceField([event.value for event in Event])
     at = InstantField(required=False, help_text="For a delay, the expected arrival.")
+    confirmed = optional_check()
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs["event"] == Event.DELAYED and "at" not in attrs:

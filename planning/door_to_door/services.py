@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
+from planning.network.assignment import planner_of, waiting_for
 from planning.network.models import Location, Request, Service, Status
 from planning.runs import services as runs
 from planning.runs.models import Run
@@ -32,17 +33,25 @@ def likely_requests() -> list[Request]:
     starts = Q(origin__in=Service.objects.values("origin")) | Q(
         origin__in=Side.own().values("location")
     )
-    waiting = Request.with_places().filter(starts, status=Status.OPEN, due__gt=timezone.now())
-    found = list(waiting.order_by("due", "reference")[:MAX_SUGGESTIONS])
+    waiting = waiting_for(PLANNER_KEY).filter(starts, due__gt=timezone.now())
+    found = list(
+        waiting.select_related("origin", "destination").order_by("due", "reference")[
+            :MAX_SUGGESTIONS
+        ]
+    )
     return sorted(found, key=lambda request: -km_between(request.origin, request.destination))
 
 
 def options_for(request: Request, by: User, late_cost: float | None = None) -> Run:
     if request.status != Status.OPEN:
         raise Refused(f"Request {request} is {request.get_status_display().lower()}, not open.")
+    if (other := planner_of(request)) not in ("", PLANNER_KEY):
+        raise Refused(f"Request {request} is meant for {other}. Change its planner first.")
     if request.due is None:
         raise Refused(f"Request {request} has no due time, so there is nothing to be on time for.")
-    ready = request.ready or timezone.now().replace(microsecond=0)
+    now = timezone.now().replace(microsecond=0)
+    # With its deadline past, what could have been done is shown as a what-if.
+    ready = (request.ready or now) if request.due < now else max(request.ready or now, now)
     if request.due < ready:
         raise Refused(f"Request {request} has no ready time, and its deadline has passed.")
     if request.due - ready > LONGEST_JOURNEY:
@@ -60,7 +69,7 @@ def replan(
     is_past_hope: bool = False,
 ) -> None:
     """Makes earlier options out of date. The caller saves the shipment."""
-    request = shipment.request
+    request, ready = shipment.request, max(ready, timezone.now().replace(microsecond=0))
     is_in_time = request.due and ready < request.due and not is_past_hope
     due = (
         request.due
@@ -79,7 +88,10 @@ def replan(
         shipment.revision,
         is_forecast=place != shipment.place,
     )
-    shipment.run_id = _start(asked, place, by).pk
+    try:
+        shipment.run_id = _start(asked, place, by).pk
+    except Refused:  # Too many runs are waiting, which must not hold up the report.
+        shipment.run_id = None
 
 
 def _query(request: Request, place: Location, ready: datetime, due: datetime) -> Query:

@@ -63,7 +63,7 @@ def _answer(step: Step) -> tuple[border.Question, dict[Carrier, border.Profiles]
         question = border.Question(
             end.latitude, end.longitude, query.ready, query.due, query.weight_kg
         )
-        network = own_network(query, asked.late_cost, asked.without)
+        network = own_network(query, asked.late_cost, asked.without, asked.request)
     sides = agreements.in_force()
     places = {side.location.code for side, _ in sides}
     theirs = inquiries.partner_profiles(step.inquiry_id)

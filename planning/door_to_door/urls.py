@@ -9,6 +9,7 @@ urlpatterns = [
     path("<uuid:id>/book/", views.book, name="book"),
     path("shipments/<uuid:id>/", views.shipment, name="shipment"),
     path("shipments/<uuid:id>/record/", views.record, name="record"),
+    path("shipments/<uuid:id>/rescue/", views.rescue, name="rescue"),
     path("preferences/", views.preferences, name="preferences"),
     path("preferences/<uuid:id>/delete/", views.delete_preference, name="delete_preference"),
     path("partners/", views.partners, name="partners"),

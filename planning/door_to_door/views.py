@@ -9,18 +9,20 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from planning.carriers.access import MemberRequest, requires
-from planning.carriers.errors import Refused
+from planning.carriers.errors import Doubted, Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.network.models import Service
+from planning.network.request_views import timeline_lines
+from planning.network.timeline import Timeline
 from planning.runs.models import Run
 from planning.tables.gazetteer import nearest_town
 
-from . import acceptance, agreements, milestones, services
+from . import acceptance, agreements, following, milestones, services
 from .forms import MilestoneForm, OptionsForm, PlaceForm, PreferenceForm
 from .inputs import PLANNER_KEY
-from .models import Preference, Shipment, Side
-from .preferences import set_preference
+from .models import Preference, Shipment, Side, Stage
+from .preferences import rescue_price, set_preference
 
 
 @requires(Role.VIEWER)
@@ -66,8 +68,15 @@ def book(request: MemberRequest, id: UUID) -> HttpResponse:
 @requires(Role.VIEWER)
 def shipment(request: MemberRequest, id: UUID, form: MilestoneForm | None = None) -> HttpResponse:
     shipment = get_object_or_404(Shipment.with_places(), pk=id)
+    move = shipment.move
     context = {
         "shipment": shipment,
+        "record": shipment.request,
+        "lines": timeline_lines(Timeline.of(shipment.request)),
+        "leg": following.present_leg(shipment),
+        "has_left": shipment.stage == Stage.BOOKED and move and acceptance.has_left(move),
+        "can_be_rescued": acceptance.can_be_rescued(shipment),
+        "rescue_price": rescue_price(shipment.place.code),
         "form": form or MilestoneForm(None, shipment),
         "can_record": bool(milestones.possible_events(shipment)),
         "run": Run.headers().filter(pk=shipment.run_id).first() if shipment.run_id else None,
@@ -82,11 +91,23 @@ def record(request: MemberRequest, id: UUID) -> HttpResponse:
     form = MilestoneForm(request.POST, found)
     if form.is_valid():
         try:
-            milestones.record(found, by=request.user, **form.cleaned_data)
+            event, at = form.cleaned_data["event"], form.cleaned_data["at"]
+            at = milestones.likely_time(found, event, at, form.is_confirmed)
+            milestones.record(found, event, request.user, at)
             return redirect(found)
+        except Doubted:
+            raise
         except Refused as refusal:
             form.add_error(None, str(refusal))
     return shipment(request, id, form)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def rescue(request: MemberRequest, id: UUID) -> HttpResponse:
+    found = acceptance.book_rescue(get_object_or_404(Shipment, pk=id), request.user)
+    messages.success(request, "The rescue is booked. Record its departure when it leaves.")
+    return redirect(found)
 
 
 @requires(Role.DISPATCHER)

@@ -1,25 +1,34 @@
 """Accepting a plan books its space. It holds the carrier's lock, so two plans cannot overbook."""
 
-from collections.abc import Sequence
-from decimal import Decimal
-from typing import Any
+from collections.abc import Mapping
+from datetime import datetime
+from math import isclose
 
-from django.db.models import Count, QuerySet
+from django.db.models import QuerySet
 
 from planning.carriers.errors import Refused, listed
-from planning.carriers.scoping import current_carrier, exclusive
+from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import moment
-from planning.network import commitments
+from planning.network import commitments, lifecycle, space
+from planning.network.assignment import meant_for
 from planning.network.bulk import rows_of
-from planning.network.models import Fulfilment, Request, Status
-from planning.network.records import locations_by_code, places_of
+from planning.network.lifecycle import Hold, Outlook
+from planning.network.models import EventKind, Fulfilment, Location, Movement, Request, Status
+from planning.network.records import places_of
+from planning.runs import clock
 from planning.runs.models import Run
+from planning.tables.departures import DepartureState
 
-from . import batch, space
-from .inputs import Batch
-from .models import Leg, Movement, Stranded
-from .results import ExpressPlan, UsedMovement
+from .batch import Shipment
+from .inputs import PLANNER_KEY, Batch, Planned
+from .models import Stranded
+from .results import ExpressPlan, Routed, UsedMovement
 from .services import shipment_of
+
+
+def accept_by(given: Batch, planned: Planned) -> datetime | None:
+    plan = planned.plan
+    return min((plan.movements[e.legs[0]].departs for e in plan.routed if e.legs), default=None)
 
 
 @exclusive()
@@ -27,48 +36,59 @@ def accept(run: Run) -> None:
     given, plan = run.typed_input, run.typed_result.plan
     if not plan.routed:
         raise Refused("This plan routes no shipment, so there is nothing to accept.")
+    shipments = {shipment.reference: shipment for shipment in given.shipments}
     requests = Request.objects.filter(reference__in=[entry.reference for entry in plan.routed])
-    _require_unchanged(given, plan, requests)
-    loaded = sorted({index for entry in plan.routed for index in entry.legs})
-    _require_space([plan.movements[index] for index in loaded])
+    _require_unchanged(given, shipments, plan, requests)
+    states = _with_room(plan)
+    _require_prices(plan, shipments, states)
+    used = {code for state in states.values() for code in _ends(state)}
+    commitments.unchanged(Location, [row for row in run.typed_result.locations if row.code in used])
 
-    movements = dict(zip(loaded, _stored([plan.movements[index] for index in loaded]), strict=True))
-    ids, shipments = (
-        dict(requests.values_list("reference", "pk")),
-        {s.reference: s for s in given.shipments},
+    ids = dict(requests.values_list("reference", "pk"))
+    loads = [
+        space.Load(
+            ids[entry.reference],
+            shipments[entry.reference].weight_kg,
+            shipments[entry.reference].volume_m3,
+            [states[index] for index in entry.legs],
+        )
+        for entry in plan.routed
+    ]
+    space.book(loads, requests, PLANNER_KEY)
+    repaired = Request.objects.filter(
+        reference__in=given.stranded.intersection(entry.reference for entry in plan.routed)
     )
-    travelled = dict(
-        Leg.objects.filter(request__in=requests).values_list("request").annotate(Count("pk"))
+    Stranded.objects.filter(request__in=repaired).delete()
+    hold = Hold(run.pk, Fulfilment.SCHEDULED)
+    outlooks = {entry.reference: _outlook(entry, plan) for entry in plan.routed}
+    lifecycle.record(repaired, EventKind.REPLANNED, hold=hold, outlooks=outlooks)
+    lifecycle.record(
+        requests.filter(status=Status.OPEN), EventKind.PLANNED, hold=hold, outlooks=outlooks
     )
-    Leg.objects.bulk_create(
-        (
-            Leg(
-                carrier=current_carrier(),
-                request_id=ids[entry.reference],
-                movement_id=movements[index],
-                position=position,
-                weight_kg=shipments[entry.reference].weight_kg,
-                volume_m3=shipments[entry.reference].volume_m3,
-            )
-            for entry in plan.routed
-            for position, index in enumerate(entry.legs, travelled.get(ids[entry.reference], 0))
-        ),
-        batch_size=1000,
-    )
-    Stranded.objects.filter(request__in=requests).delete()
-    requests.filter(status=Status.OPEN).update(status=Status.PLANNED)
-    requests.update(commitment=run.pk, fulfilment=Fulfilment.SCHEDULED)
 
 
-def _require_unchanged(given: Batch, plan: ExpressPlan, requests: QuerySet[Request]) -> None:
+def _outlook(entry: Routed, plan: ExpressPlan) -> Outlook:
+    if not entry.legs:
+        return Outlook()
+    first, last = plan.movements[entry.legs[0]], plan.movements[entry.legs[-1]]
+    return Outlook(first.service, first.departs, last.arrives)
+
+
+def _ends(state: DepartureState) -> tuple[str, str]:
+    return state.departure.row.origin, state.departure.row.destination
+
+
+def _require_unchanged(
+    given: Batch, frozen: Mapping[str, Shipment], plan: ExpressPlan, requests: QuerySet[Request]
+) -> None:
     stranded = {str(entry): entry for entry in Stranded.objects.select_related("request", "place")}
-    still_open = requests.filter(status=Status.OPEN).exclude(reference__in=given.stranded)
-    still_stranded = requests.filter(reference__in=given.stranded & stranded.keys())
+    still_open = requests.filter(meant_for(PLANNER_KEY), status=Status.OPEN)
+    still_stranded = Request.objects.filter(reference__in=given.stranded & stranded.keys())
     present = {
         row.reference: shipment_of(row, given.not_before, stranded.get(row.reference))
-        for row in rows_of(still_open | still_stranded)
+        for found in (still_open.exclude(reference__in=given.stranded), still_stranded)
+        for row in rows_of(found.order_by())
     }
-    frozen = {shipment.reference: shipment for shipment in given.shipments}
     if changed := [
         e.reference for e in plan.routed if present.get(e.reference) != frozen[e.reference]
     ]:
@@ -77,69 +97,54 @@ def _require_unchanged(given: Batch, plan: ExpressPlan, requests: QuerySet[Reque
         )
 
 
-def _require_space(used: Sequence[UsedMovement]) -> None:
+def _with_room(plan: ExpressPlan) -> dict[int, DepartureState]:
+    """The movements that the plan loads as they now stand, by their index in it."""
+    used = {index: plan.movements[index] for entry in plan.routed for index in entry.legs}
     if not used:
-        return
-    places, times = places_of(), [movement.departs for movement in used]
-    present = {
-        (m.departure.row.service, m.departure.row.origin, m.scheduled): m
-        for m in space.movements_between(min(times), max(times), places)
-    }
-    failing = [m for m in used if not _takes(present.get((m.service, m.origin, m.scheduled)), m)]
-    if failing:
-        names = listed((f"{m.service} on {moment(m.scheduled)}" for m in failing), most=5)
-        raise Refused(f"These movements have changed or filled up since: {names}. Plan again.")
+        return {}
+    times = [time for movement in used.values() for time in (movement.departs, movement.scheduled)]
+    present = {m.key: m for m in space.movements_between(min(times), max(times), places_of())}
+    states = {index: present.get((m.service, m.origin, m.scheduled)) for index, m in used.items()}
+    if failing := [m for index, m in used.items() if not _takes(states[index], m)]:
+        raise Refused(
+            f"These movements have changed or filled up since: {_named(failing)}. Plan again."
+        )
+    return {index: state for index, state in states.items() if state}
 
 
-def _takes(present: batch.Movement | None, used: UsedMovement) -> bool:
+def _takes(present: DepartureState | None, used: UsedMovement) -> bool:
     if present is None:
         return False
     row, departs, arrives, _ = present.departure
-    limits_kg = (
-        (used.capacity_kg, row.capacity_kg) if present.stated_kg is None else (present.stated_kg,)
-    )
-
-    def fits(booked: Decimal, load: Decimal, *limits: Decimal | None) -> bool:
-        return not load or all(limit is None or booked + load <= limit for limit in limits)
-
+    # The plan's own limits may hold a safety margin.
+    margins = [(present.booked_m3, used.load_m3, used.capacity_m3)]
+    if present.stated_kg is None:
+        margins.append((present.booked_kg, used.load_kg, used.capacity_kg))
     return (
         (row.destination, departs, arrives) == (used.destination, used.departs, used.arrives)
-        and fits(present.booked_kg, used.load_kg, *limits_kg)
-        and fits(present.booked_m3, used.load_m3, used.capacity_m3, row.capacity_m3)
+        and present.has_room_for(used.load_kg, used.load_m3)
+        and all(not load or most is None or booked + load <= most for booked, load, most in margins)
     )
 
 
-def _stored(used: Sequence[UsedMovement]) -> list[Any]:
-    """The ids of the movements' rows, which are added where there are none."""
-    locations = locations_by_code()
-    Movement.objects.bulk_create(
-        (
-            Movement(
-                carrier=current_carrier(),
-                service=movement.service,
-                origin=locations[movement.origin],
-                destination=locations[movement.destination],
-                scheduled=movement.scheduled,
-                scheduled_arrival=movement.arrives - (movement.departs - movement.scheduled),
-                capacity_kg=movement.capacity_kg,
-            )
-            for movement in used
-        ),
-        batch_size=1000,
-        update_conflicts=True,
-        unique_fields=["carrier", "scheduled", "service", "origin"],
-        update_fields=["capacity_kg", "scheduled_arrival"],
-    )
-    rows = (
-        Movement.objects.filter(scheduled__gte=min(m.scheduled for m in used))
-        if used
-        else Movement.objects.none()
-    )
-    ids = {
-        tuple(key): pk
-        for pk, *key in rows.values_list("pk", "service", "origin__code", "scheduled")
-    }
-    return [ids[movement.service, movement.origin, movement.scheduled] for movement in used]
+def _require_prices(
+    plan: ExpressPlan, shipments: Mapping[str, Shipment], states: Mapping[int, DepartureState]
+) -> None:
+    rows = {index: state.departure.row for index, state in states.items()}
+    fares = {i: (float(row.cost or 0), float(row.cost_per_kg or 0)) for i, row in rows.items()}
+    repriced = set[int]()
+    for entry in plan.routed:
+        weight = float(shipments[entry.reference].weight_kg)
+        cost = sum(fares[index][0] + fares[index][1] * weight for index in entry.legs)
+        if not isclose(cost, entry.cost, abs_tol=1e-6):
+            repriced.update(entry.legs)
+    if repriced:
+        names = _named([plan.movements[index] for index in repriced])
+        raise Refused(f"A price has changed since, on the routes over {names}. Plan again.")
+
+
+def _named(movements: list[UsedMovement]) -> str:
+    return listed((f"{m.service} on {moment(m.scheduled)}" for m in movements), most=5)
 
 
 @exclusive()
@@ -149,13 +154,6 @@ def withdraw(run: Run) -> None:
     set_off = Stranded.objects.filter(request__in=held).exclude(passed=[]).exists()
     if set_off or any(shipment.passed for shipment in given.shipments):
         raise Refused("Some of these shipments are under way, so the plan cannot be withdrawn.")
-    Leg.objects.filter(request__in=held).delete()
-    Stranded.objects.filter(request__in=held).delete()
+    booked = Movement.objects.filter(pk__in=space.legs_of(held, PLANNER_KEY).values("movement"))
+    clock.require_withdrawable(min((movement.departs for movement in booked), default=None))
     commitments.release(run.pk)
-
-
-def follow_request(request: Request, **_: Any) -> None:
-    if request.status == Status.CANCELLED:
-        Leg.objects.filter(request=request).delete()
-    if request.status in (Status.CANCELLED, Status.DELIVERED):
-        Stranded.objects.filter(request=request).delete()

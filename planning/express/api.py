@@ -1,3 +1,5 @@
+from typing import Any
+
 import msgspec
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -11,9 +13,16 @@ from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
 from planning.carriers.downloads import download
+from planning.network import movements, space
+from planning.network.report_serializers import (
+    ReportSerializer,
+    VoyageCorrectionSerializer,
+    time_of,
+)
+from planning.network.voyages import End
 from planning.runs.api import RunSerializer
 
-from . import disruptions, rolling, serializers, services, sheets
+from . import rolling, serializers, services, sheets
 from .inputs import Options
 from .listings import MovementFilter
 from .models import Movement, Rolling
@@ -62,7 +71,7 @@ class MovementViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierV
 
     def create(self, request: Request) -> Response:
         """Find a departure of the timetable that has no bookings yet, so as to disrupt it."""
-        movement = disruptions.movement_of(**self.validated(self.serializer_class))
+        movement = space.movement_of(**self.validated(self.serializer_class))
         return Response(
             self.get_serializer(self.get_queryset().get(pk=movement.pk)).data,
             status.HTTP_201_CREATED,
@@ -72,12 +81,48 @@ class MovementViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierV
     @action(detail=True, methods=["post"])
     def disrupt(self, request: Request, id: str) -> Response:
         movement, change = self.get_object(), self.validated(serializers.DisruptionSerializer)
-        run = disruptions.disrupt(movement, self.membership.user, **change)
+        run = movements.disrupt(movement, self.membership.user, **change)
+        return Response({"run": run and run.pk})
+
+    @extend_schema(request=ReportSerializer, responses=serializers.ReplanSerializer)
+    @action(detail=True, methods=["post"])
+    def departed(self, request: Request, id: str) -> Response:
+        """For all that is aboard. A shipment's first departure is its pickup."""
+        return self._report(End.DEPARTURE, self.validated(ReportSerializer))
+
+    @extend_schema(request=ReportSerializer, responses=serializers.ReplanSerializer)
+    @action(detail=True, methods=["post"])
+    def arrived(self, request: Request, id: str) -> Response:
+        """For all that is aboard. An express shipment's last arrival is its delivery."""
+        return self._report(End.ARRIVAL, self.validated(ReportSerializer))
+
+    @extend_schema(request=VoyageCorrectionSerializer, responses=serializers.ReplanSerializer)
+    @action(detail=True, methods=["post"])
+    def correct(self, request: Request, id: str) -> Response:
+        """Give the departure or the arrival another time, or undo it, for all that was aboard."""
+        movement, wish = self.get_object(), self.validated(VoyageCorrectionSerializer)
+        end = End(wish["end"])
+        at = wish["at"] and time_of(wish, *movements.planned_for(movement, end))
+        run = movements.correct(movement, end, at)
+        return Response({"run": run and run.pk})
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def reinstate(self, request: Request, id: str) -> Response:
+        """Take a cancellation back."""
+        movements.reinstate(self.get_object(), self.membership.user)
+        return self.retrieve(request)
+
+    def _report(self, end: End, report: dict[str, Any]) -> Response:
+        movement = self.get_object()
+        at = time_of(report, *movements.planned_for(movement, end))
+        run = movements.REPORT[end](movement, at, report["confirmed"])
         return Response({"run": run and run.pk})
 
     @file_export(detail=True)
     def export(self, request: Request, id: str, extension: str) -> HttpResponse:
-        return download("manifest", extension, sheets.manifest(self.get_object()))
+        movement = self.get_object()
+        return download(sheets.manifest_name(movement), extension, sheets.manifest(movement))
 
 
 router = SimpleRouter(use_regex_path=False)

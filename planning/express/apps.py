@@ -5,11 +5,12 @@ class ExpressConfig(AppConfig):
     name = "planning.express"
 
     def ready(self) -> None:
-        from planning.network.signals import status_recorded
+        from planning.network.signals import events_recorded, movements_changed
         from planning.runs.planners import register
 
-        from .acceptance import follow_request
+        from .disruptions import follow_movements, follow_requests
         from .planner import PLANNER
 
         register(PLANNER)
-        status_recorded.connect(follow_request)
+        events_recorded.connect(follow_requests)
+        movements_changed.connect(follow_movements)

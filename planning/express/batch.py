@@ -5,7 +5,9 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from planning.tables.departures import Departure
+from planning.tables.departures import DepartureState
+
+Movement = DepartureState
 
 
 class Method(StrEnum):
@@ -42,14 +44,3 @@ class Shipment:
     volume_m3: Decimal = Decimal(0)
     passed: tuple[str, ...] = ()
     has_just_arrived: bool = False  # Then the place's processing time comes after `ready`.
-
-
-@dataclass(frozen=True, slots=True)
-class Movement:
-    """A departure as it is now expected to run, and what earlier plans have booked on it."""
-
-    departure: Departure
-    scheduled: datetime  # The timetable's departure, which identifies it through any delay.
-    booked_kg: Decimal = Decimal(0)
-    booked_m3: Decimal = Decimal(0)
-    stated_kg: Decimal | None = None  # A capacity known for this day, in place of any estimate.

@@ -1,161 +1,197 @@
-"""A movement is cancelled, delayed or shrinks. Only the shipments that suffer are planned again."""
+"""Keeping routes in step with movements and reports. Only those that suffer are planned again."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import replace
-from datetime import UTC, datetime, timedelta
-from decimal import Decimal
-from itertools import pairwise, takewhile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any, NamedTuple
 
-from django.contrib.auth.models import User
-from django.utils import timezone
+from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused
-from planning.carriers.scoping import exclusive
-from planning.carriers.services import audit
-from planning.carriers.templatetags.pages import moment
-from planning.network import schedules
-from planning.network.models import Location, Request, Status
+from planning.network import lifecycle, space
+from planning.network.lifecycle import Outlook
+from planning.network.models import (
+    Details,
+    Leg,
+    Location,
+    Movement,
+    Request,
+    RequestEvent,
+    Setback,
+    Status,
+)
+from planning.network.models import EventKind as Kind
+from planning.network.movements import MAX_DELAY_MINUTES, Change, booked_on, disrupt
 from planning.network.records import places_of
+from planning.network.space import movement_of
+from planning.network.timeline import Timeline
+from planning.runs import clock
 from planning.runs.models import Run
 
 from . import services
 from .inputs import PLANNER_KEY, Options
 from .learning import own_history
-from .models import Leg, Movement, Stranded
+from .models import Stranded
 
-MAX_DELAY_MINUTES = 14 * 24 * 60
+__all__ = ["MAX_DELAY_MINUTES", "disrupt", "follow_movements", "follow_requests", "movement_of"]
+
 FreeAt = Callable[[str, datetime], datetime]
-NEVER = datetime.max.replace(tzinfo=UTC)
+NEEDS_NO_ROUTE = (Kind.RELEASED, Kind.CANCELLED, Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED)
 
 
-@exclusive()
-def movement_of(service: str, origin: Location, scheduled: datetime) -> Movement:
-    """Any departure of the timetable, though nothing is booked on it yet."""
-    only = {"service": service, "origin": origin}
-    for row, _, arrives, _ in schedules.departures_between(
-        scheduled, scheduled, places_of(), **only
+class Break(NamedTuple):
+    position: int  # Of the first leg that it cannot take.
+    reason: Setback
+    movement: Movement
+
+
+@dataclass(frozen=True, slots=True)
+class Itinerary:
+    request: Request
+    legs: list[Leg]
+    timeline: Timeline
+    free_at: FreeAt
+
+    @property
+    def reported(self) -> int:
+        """How many of its legs it is known to have begun."""
+        seen = [
+            at for at, leg in enumerate(self.legs, 1) if self.timeline.was_aboard(leg.movement_id)
+        ]
+        return max(seen, default=0)
+
+    def after(self, count: int) -> tuple[Location, datetime | None]:
+        """Where it is once it has travelled so many legs, and when it can go on."""
+        if count:
+            last = self.legs[count - 1].movement
+            return last.destination, self.free_at(last.destination.code, self._arrival(last))
+        seen = self.timeline.present_attempt
+        return self.request.origin, seen[-1].at if seen else self.request.ready
+
+    def first_break(self, changes: Sequence[Change]) -> Break | None:
+        for position, leg in enumerate(self.legs[self.reported :], self.reported):
+            movement, (_, ready) = leg.movement, self.after(position)
+            own = [change for change in changes if change.movement == movement]
+            if barred := next((c.left_behind.get(self.request.pk) for c in own), None):
+                return Break(position, barred, movement)
+            if movement.is_reported or (ready and movement.departs < ready):
+                return Break(position, Setback.MISSED, movement)
+            due, is_last = self.request.due, movement.destination == self.request.destination
+            if due and is_last and any(c.was_due <= due < movement.arrives for c in own):
+                return Break(position + 1, Setback.LATE, movement)
+        return None
+
+    def begun(self, at: datetime, limit: int) -> int:
+        """A leg that nobody has reported is taken to have left when it was expected to."""
+        count = self.reported
+        while count < limit and self.legs[count].movement.departs <= at:
+            count += 1
+        return count
+
+    def outlook(self, count: int) -> Outlook:
+        """With only the first `count` legs left to it."""
+        route, last = [leg.movement for leg in self.legs[:count]], self.timeline.last_sighting
+        is_aboard = bool(last and last.is_leaving)
+        ahead = route[max(0, self.reported - is_aboard) :]
+        is_whole = bool(route) and route[-1].destination == self.request.destination
+        shown = ahead[:1] or route[-1:] * is_whole
+        pickup = (
+            self.request.expected_pickup if self.reported else route[0].departs if route else None
+        )
+        return Outlook(
+            shown[0].service if shown else "", pickup, route[-1].arrives if is_whole else None
+        )
+
+    def _arrival(self, movement: Movement) -> datetime:
+        """Its own report counts, since that can be corrected apart from the movement's."""
+        own = (e for e in self.timeline.sightings if e.event.voyage == movement.pk)
+        return next((entry.at for entry in own if entry.kind == Kind.ARRIVED), movement.arrives)
+
+
+def follow_movements(changes: Sequence[Change], **_: Any) -> Run | None:
+    booked = booked_on(change.movement for change in changes)
+    return _review(booked, max(change.at for change in changes), changes)
+
+
+def follow_requests(
+    kind: str, events: QuerySet[RequestEvent], requests: QuerySet[Request], **_: Any
+) -> None:
+    space.follow(kind, requests, PLANNER_KEY)
+    if kind in NEEDS_NO_ROUTE:
+        Stranded.objects.filter(request__in=requests).delete()
+    # A movement's own report is followed once, when all of it is recorded.
+    elif kind in (Kind.REPLANNED, Kind.CORRECTED) or (
+        kind == Kind.PICKED_UP and events.filter(voyage=None).exists()
     ):
-        destination = Location.objects.get(code=row.destination)
-        facts = {
-            "destination": destination,
-            "scheduled_arrival": arrives,
-            "capacity_kg": row.capacity_kg,
-        }
-        return Movement.objects.get_or_create(**only, scheduled=scheduled, defaults=facts)[0]
-    raise Refused(f"{service} does not leave {origin.label} on {moment(scheduled, origin.zone)}.")
+        _review(requests, clock.now())
 
 
-@exclusive()
-def disrupt(
-    movement: Movement,
-    by: User,
-    cancelled: bool = False,
-    delay_minutes: int | None = None,
-    capacity_kg: Decimal | None = None,
-    at: datetime | None = None,
+def _review(
+    requests: QuerySet[Request], at: datetime, changes: Sequence[Change] = ()
 ) -> Run | None:
     """Returns the run that looks for new routes, if any shipment needs one."""
-    movement.refresh_from_db()
-    if movement.is_cancelled:
-        raise Refused(f"{movement} is cancelled already.")
-    if not cancelled and delay_minutes is None and capacity_kg is None:
-        raise Refused("Cancel the movement, or give its delay or its capacity.")
-    at, was_due = at or _present(movement), movement.arrives
-    movement.is_cancelled = cancelled
-    if delay_minutes is not None:
-        movement.delay = timedelta(minutes=delay_minutes)
-    if capacity_kg is not None:
-        movement.stated_kg = capacity_kg
-    movement.save()
-    audit(
-        by, f"{'Cancelled' if cancelled else 'Changed'} {movement} of {moment(movement.scheduled)}."
-    )
-
-    routes, free_at = _routes_over(movement), own_history(places_of()).free_at
-    broken = {
-        r for r, legs in routes.items() if cancelled or _breaks(r, legs, movement, was_due, free_at)
-    }
-    # What is left behind cannot take the movement, whatever the clock says.
-    left_behind = (
-        broken if cancelled else _surplus(movement, [r for r in routes if r not in broken])
-    )
-    affected = [
-        request
-        for request in broken | left_behind
-        if _strand(
-            request, routes[request], movement if request in left_behind else None, at, free_at
-        )
-    ]
-    if not affected:
-        return None
-    stranded = Stranded.objects.filter(request__in=affected)
-    return services.replan(stranded, _options_of(affected[0]), movement.service, by)
+    outlooks, affected, cause = {}, [], ""
+    for itinerary in _itineraries(requests):
+        request, kept = itinerary.request, len(itinerary.legs)
+        broken = itinerary.first_break(changes)
+        if broken or itinerary.after(kept)[0] != request.destination:
+            kept = itinerary.begun(at, broken.position if broken else kept)
+            if _strand(itinerary, kept, at, broken):
+                affected.append(request)
+                cause = cause or (broken.movement.service if broken else "")
+        outlooks[request.pk] = itinerary.outlook(kept)
+    lifecycle.expect(outlooks)
+    if affected:
+        stranded = Stranded.objects.filter(request__in=affected)
+        cause = cause or (changes[0].movement.service if changes else "express")
+        with suppress(Refused):  # Too many runs are waiting. The next batch takes them.
+            return services.replan(stranded, _options_of(affected[0]), cause, None)
+    return None
 
 
-def _present(movement: Movement) -> datetime:
-    """Now, unless the movement belongs to a past period that is played through as a what-if."""
-    now = timezone.now().replace(microsecond=0)
-    return (
-        movement.scheduled - timedelta(seconds=1)
-        if now - movement.arrives > timedelta(days=7)
-        else now
-    )
-
-
-def _routes_over(movement: Movement) -> dict[Request, list[Movement]]:
-    aboard = Leg.objects.filter(movement=movement).exclude(request__status=Status.DELIVERED)
-    legs = Leg.objects.filter(request__in=aboard.values("request")).order_by("position")
-    routes = defaultdict(list)
-    for leg in legs.select_related("request__origin", "movement__origin", "movement__destination"):
-        routes[leg.request].append(leg.movement)
-    return routes
-
-
-def _breaks(
-    request: Request, legs: list[Movement], changed: Movement, was_due: datetime, free_at: FreeAt
-) -> bool:
-    misses_a_connection = any(
-        free_at(before.destination.code, before.arrives) > after.departs
-        for before, after in pairwise(legs)
-        if changed in (before, after)
-    )
-    leaves_too_soon = (
-        legs[0] == changed and request.ready is not None and changed.departs < request.ready
-    )
-    turns_late = legs[-1] == changed and was_due <= (request.due or NEVER) < changed.arrives
-    return misses_a_connection or leaves_too_soon or turns_late
-
-
-def _surplus(movement: Movement, aboard: list[Request]) -> set[Request]:
-    """Those due soonest keep their space."""
-    room, surplus = movement.stated_kg, set()
-    for request in (
-        sorted(aboard, key=lambda r: (r.due or NEVER, r.reference)) if room is not None else ()
+def _itineraries(requests: QuerySet[Request]) -> list[Itinerary]:
+    plans = Run.objects.filter(planner_key=PLANNER_KEY).values("pk")
+    legs = space.legs_of(requests, PLANNER_KEY)
+    ours = requests.filter(
+        Q(commitment__in=plans) | Q(pk__in=legs.values("request")),
+        status__in=(Status.PLANNED, Status.UNDER_WAY),
+        failed="",
+    ).select_related("origin", "destination")
+    if not ours:
+        return []
+    routes, timelines = defaultdict(list), Timeline.of_each(ours)
+    for leg in legs.select_related("movement__origin", "movement__destination").order_by(
+        "position"
     ):
-        if (request.weight_kg or 0) <= room:
-            room -= request.weight_kg or 0
-        else:
-            surplus.add(request)
-    return surplus
+        routes[leg.request_id].append(leg)
+    free_at = own_history(places_of()).free_at
+    return [
+        Itinerary(request, routes[request.pk], timelines[request.pk], free_at)
+        for request in ours
+        if all(e.place != request.destination for e in timelines[request.pk].present_attempt)
+    ]
 
 
-def _strand(
-    request: Request, legs: list[Movement], barred: Movement | None, at: datetime, free_at: FreeAt
-) -> bool:
-    """Keep the legs that have left and free the others. False if it is on its last leg already."""
-    place, ready, done = request.origin, request.ready or legs[0].scheduled, []
-    for leg in takewhile(lambda leg: leg != barred and leg.departs <= at, legs):
-        if leg.departs < ready:  # It left before the freight came in.
-            break
-        place, ready = leg.destination, free_at(leg.destination.code, leg.arrives)
-        done.append(leg.origin.code)
-    if place.pk == request.destination_id:
+def _strand(itinerary: Itinerary, kept: int, at: datetime, broken: Break | None) -> bool:
+    """Frees the legs after those kept. Whether it needs a new route that it did not need before."""
+    request, (place, ready) = itinerary.request, itinerary.after(kept)
+    if place == request.destination:
         return False
-    Leg.objects.filter(request=request, position__gte=len(done)).delete()
-    Stranded.objects.update_or_create(
-        request=request, defaults={"place": place, "ready": max(ready, at), "passed": done}
-    )
+    space.free(itinerary.legs[kept:])
+    ready, before = max(ready or at, at), Stranded.objects.filter(request=request).first()
+    if before and before.place == place and max(before.ready, at) == ready:
+        return False
+    passed = [leg.movement.origin.code for leg in itinerary.legs[:kept]]
+    state = {"place": place, "ready": ready, "passed": passed}
+    Stranded.objects.update_or_create(request=request, defaults=state)
+    if broken or not before:
+        why = (
+            Details(vehicle=broken.movement.service, reason=broken.reason) if broken else Details()
+        )
+        this = Request.objects.filter(pk=request.pk)
+        lifecycle.record(this, Kind.STRANDED, place=place, details=why)
     return True
 
 

@@ -4,9 +4,9 @@ from django import forms
 
 from planning.network import schedules
 from planning.network.forms import LocationField, MomentInput, local_instant
+from planning.network.movements import MAX_DELAY_MINUTES
 
 from .batch import Aim, Method, Settings
-from .disruptions import MAX_DELAY_MINUTES
 from .inputs import Options
 
 MAX_SECONDS = 600
@@ -109,7 +109,23 @@ class DisruptionForm(forms.Form):
         decimal_places=3,
         required=False,
     )
-    cancelled = forms.BooleanField(label="It is cancelled", required=False)
+    cancelled = forms.BooleanField(
+        label="It is cancelled",
+        required=False,
+        widget=forms.CheckboxInput(
+            {"data-confirm": "Cancel this movement? All that is booked on it loses its space."}
+        ),
+    )
+    has_not_left = forms.BooleanField(
+        label="It has not left yet",
+        required=False,
+        help_text="Otherwise a delay after its departure time is one on the way.",
+    )
+
+    def change(self) -> dict[str, Any]:
+        change = dict(self.cleaned_data)
+        has_left = False if change.pop("has_not_left") else None
+        return change | {"has_left": has_left}
 
 
 class DepartureForm(forms.Form):

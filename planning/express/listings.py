@@ -31,8 +31,9 @@ class MovementListing(tables.Table):
     def render_state(self, record: Movement) -> Any:
         if record.is_cancelled:
             return format_html('<span class="badge failed">{}</span>', "Cancelled")
-        return (
-            format_html('<span class="badge open">{} late</span>', duration(record.delay))
-            if record.delay
-            else "As scheduled"
-        )
+        words = "Arrived" if record.arrived_at else "Left" if record.departed_at else ""
+        if record.lateness:
+            return format_html(
+                '{} <span class="badge open">{} late</span>', words, duration(record.lateness)
+            )
+        return words or "As scheduled"

@@ -4,15 +4,17 @@ from datetime import timedelta
 
 from planning.carriers.errors import Refused
 from planning.carriers.templatetags.pages import counted, number
+from planning.network import space
 from planning.network.records import places_of
 from planning.runs.planners import Job, Planner
 from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 
-from . import acceptance, sheets, space
+from . import acceptance, sheets
 from .inputs import PLANNER_KEY, Batch, Planned
 from .learning import own_history
+from .standing import standing
 
 # The timetable is read this far past the last deadline, for late routes and shipments with none.
 LATE_HORIZON = timedelta(days=3)
@@ -87,7 +89,8 @@ PLANNER = Planner(
     result_page="dashboards:express",
     accept=acceptance.accept,
     withdraw=acceptance.withdraw,
-    sheets=lambda run: sheets.of_plan(run.typed_input, run.typed_result),
+    accept_by=acceptance.accept_by,
+    sheets=lambda run: sheets.of_plan(run.typed_input, standing(run).planned),
     is_quick=lambda given: given.is_repair or given.options.seconds <= QUICK_SECONDS,
     shows_money=False,
 )

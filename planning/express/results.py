@@ -10,6 +10,7 @@ class Cause(StrEnum):
     NO_PATH = "no_path"
     NO_DEPARTURE = "no_departure"
     NO_SPACE = "no_space"
+    LOST = "lost"  # After the plan was accepted. No stored result has it.
 
 
 class Verdict(StrEnum):

@@ -2,11 +2,11 @@ from typing import Any
 
 from rest_framework import serializers
 
+from planning.network.movements import MAX_DELAY_MINUTES
 from planning.network.serializers import InstantField, LocationCode
 from planning.runs.models import MAX_SEED
 
 from .batch import Aim, Method
-from .disruptions import MAX_DELAY_MINUTES
 from .forms import MAX_AMOUNT, MAX_SECONDS
 
 Serializer = serializers.Serializer[Any]
@@ -52,11 +52,14 @@ class MovementSerializer(Serializer):
     destination = serializers.CharField(read_only=True)
     departs = serializers.DateTimeField(read_only=True)
     arrives = serializers.DateTimeField(read_only=True)
+    departed_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    arrived_at = serializers.DateTimeField(read_only=True, allow_null=True)
     is_cancelled = serializers.BooleanField(read_only=True)
     shipment_count = serializers.IntegerField(read_only=True)
     booked_kg = amount(read_only=True)
     booked_m3 = amount(read_only=True)
     limit_kg = amount(read_only=True, allow_null=True)
+    capacity_m3 = amount(read_only=True, allow_null=True)
 
 
 class DisruptionSerializer(Serializer):
@@ -66,6 +69,9 @@ class DisruptionSerializer(Serializer):
     )
     capacity_kg = amount(min_value=0, max_value=MAX_AMOUNT, required=False)
     at = InstantField(required=False, help_text="When it became known. Default: now.")
+    has_left = serializers.BooleanField(
+        default=None, allow_null=True, help_text="For a delay. Default: by reports, or the clock."
+    )
 
 
 class ReplanSerializer(Serializer):

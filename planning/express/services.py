@@ -11,8 +11,10 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
 from planning.carriers.templatetags.pages import counted, moment
+from planning.network.assignment import waiting_for
 from planning.network.bulk import rows_of
-from planning.network.models import Location, Request, Service, Status
+from planning.network.models import Location, Request, Service
+from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.requests import RequestRow
@@ -32,7 +34,7 @@ def candidates(network: str | None) -> QuerySet[Request]:
     served = Location.objects.filter(
         Q(pk__in=services.values("origin")) | Q(pk__in=services.values("destination"))
     )
-    return Request.objects.filter(status=Status.OPEN, origin__in=served, destination__in=served)
+    return waiting_for(PLANNER_KEY).filter(origin__in=served, destination__in=served)
 
 
 def usual_until(network: str | None) -> datetime:
@@ -74,8 +76,10 @@ def start_batch(
     until, now = until or usual_until(options.network), timezone.now().replace(microsecond=0)
     if not 1970 < until.year < 2199:
         raise Refused("Choose a time between the years 1971 and 2198.")
-    not_before = now if until >= now else None
-    is_ready = Q(ready__lte=until) | Q(ready=None) if not_before else Q(ready__lte=until)
+    # A time in the past asks for a what-if, unless the period has work that can still be done.
+    is_current = until >= now or _has_current_work(options.network, until, now)
+    not_before = _first_departure(options) if is_current else None
+    is_ready = Q(ready__lte=until) | Q(ready=None) if until >= now else Q(ready__lte=until)
     rows = list(rows_of(candidates(options.network).filter(is_ready)[: MAX_SHIPMENTS + 1]))
     if len(rows) > MAX_SHIPMENTS:
         raise Refused(f"A batch holds up to {MAX_SHIPMENTS:,} requests. Choose an earlier time.")
@@ -91,13 +95,25 @@ def start_batch(
     )
 
 
-def replan(stranded: QuerySet[Stranded], options: Options, service: str, by: User) -> Run:
-    shipments, currency = stranded_shipments(stranded, None), current_carrier().currency
+def replan(stranded: QuerySet[Stranded], options: Options, service: str, by: User | None) -> Run:
+    not_before, currency = _first_departure(options), current_carrier().currency
+    shipments = stranded_shipments(stranded, not_before)
     frozen = Batch(
-        tuple(shipments), None, _references(shipments), options, currency, is_repair=True
+        tuple(shipments), not_before, _references(shipments), options, currency, is_repair=True
     )
     title = f"New routes for {counted(len(shipments), 'shipment')} of {service}"
     return runs.start(PLANNER_KEY, title, frozen, 0, by)
+
+
+def _has_current_work(network: str | None, until: datetime, now: datetime) -> bool:
+    ready = candidates(network).filter(ready__lte=until)
+    return ready.filter(due__gt=now).exists() or Stranded.objects.filter(ready__lte=until).exists()
+
+
+def _first_departure(options: Options) -> datetime:
+    """What leaves sooner would be gone before the plan is found and accepted."""
+    search = timedelta(seconds=options.seconds if options.iterations is None else 0)
+    return (timezone.now() + search + clock.TIME_TO_ACCEPT).replace(second=0, microsecond=0)
 
 
 def _references(shipments: Iterable[Shipment]) -> frozenset[str]:

@@ -1,5 +1,7 @@
 """Plans and manifests as spreadsheets."""
 
+from django.utils.text import slugify
+
 from planning.tables.export import Grid
 from planning.tables.places import Places
 from planning.tables.times import to_clock
@@ -57,27 +59,23 @@ def legs_on(movement: Movement) -> list[Leg]:
     return list(aboard.select_related("request__origin", "request__destination"))
 
 
+def manifest_name(movement: Movement) -> str:
+    day = movement.scheduled.astimezone(movement.origin.zone).date()
+    return slugify(f"manifest {movement} {day} {movement.origin} {movement.destination}")
+
+
 def manifest(movement: Movement) -> dict[str, Grid]:
+    """`origin` and `destination` are the request's, and `from` and `to` the movement's."""
     header = (
-        "service",
-        "departure",
-        "reference",
-        "customer",
-        "origin",
-        "destination",
-        "weight_kg",
-        "volume_m3",
+        *("service", "departure", "reference", "customer", "origin", "destination"),
+        *("weight_kg", "volume_m3", "from", "to", "arrival"),
     )
-    flight = movement.service, to_clock(movement.departs, movement.origin.zone)
+    start, end = movement.origin, movement.destination
     rows = [
         (
-            *flight,
-            r.reference,
-            r.customer,
-            r.origin.code,
-            r.destination.code,
-            r.weight_kg,
-            r.volume_m3,
+            *(movement.service, to_clock(movement.departs.replace(microsecond=0), start.zone)),
+            *(r.reference, r.customer, r.origin.code, r.destination.code, r.weight_kg, r.volume_m3),
+            *(start.code, end.code, to_clock(movement.arrives.replace(microsecond=0), end.zone)),
         )
         for r in (leg.request for leg in legs_on(movement))
     ]

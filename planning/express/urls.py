@@ -11,5 +11,6 @@ urlpatterns = [
     path("movements/find/", views.find_movement, name="find_movement"),
     path("movements/<uuid:id>/", views.movement, name="movement"),
     path("movements/<uuid:id>/disrupt/", views.disrupt, name="disrupt"),
+    path("movements/<uuid:id>/report/", views.report, name="report"),
     path("movements/<uuid:id>/manifest.<slug:extension>", views.manifest, name="manifest"),
 ]

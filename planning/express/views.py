@@ -1,22 +1,29 @@
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 from django_tables2 import RequestConfig
 
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.downloads import download
-from planning.carriers.errors import Refused
+from planning.carriers.errors import Refused, listed
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.network import schedules
+from planning.carriers.scoping import exclusive
+from planning.network import lifecycle, schedules, space
+from planning.network import movements as ledger
+from planning.network.models import EventKind, RequestEvent
+from planning.network.report_forms import VoyageForm
+from planning.network.timeline import Timeline
+from planning.network.voyages import End
 from planning.runs.models import Run
 
-from . import disruptions, rolling, services, sheets
+from . import rolling, services, sheets
 from .forms import BatchForm, DepartureForm, DisruptionForm, RollingForm
 from .inputs import PLANNER_KEY
 from .listings import MovementFilter, MovementListing
@@ -82,7 +89,7 @@ def find_movement(request: MemberRequest) -> HttpResponse:
     form = DepartureForm(submitted(request))
     if form.is_valid():
         try:
-            return redirect(disruptions.movement_of(**form.cleaned_data))
+            return redirect(space.movement_of(**form.cleaned_data))
         except Refused as refusal:
             form.add_error(None, str(refusal))
     return render(request, "express/find.html", {"form": form})
@@ -91,7 +98,16 @@ def find_movement(request: MemberRequest) -> HttpResponse:
 @requires(Role.VIEWER)
 def movement(request: MemberRequest, id: UUID, form: DisruptionForm | None = None) -> HttpResponse:
     found = get_object_or_404(Movement.with_loads(), pk=id)
-    context = {"movement": found, "legs": sheets.legs_on(found), "form": form or DisruptionForm()}
+    timelines = Timeline.of_each(ledger.booked_on([found]))
+    context = {
+        "movement": found,
+        "legs": [(leg, timelines[leg.request_id].was_aboard(id)) for leg in sheets.legs_on(found)],
+        "form": form or DisruptionForm(),
+        "ends": [
+            (End.DEPARTURE, found.departed_at, found.departs, found.origin.zone),
+            (End.ARRIVAL, found.arrived_at, found.arrives, found.destination.zone),
+        ],
+    }
     return render(request, "express/movement.html", context)
 
 
@@ -101,13 +117,38 @@ def disrupt(request: MemberRequest, id: UUID) -> HttpResponse:
     found, form = get_object_or_404(Movement, pk=id), DisruptionForm(request.POST)
     if not form.is_valid():
         return movement(request, id, form)
-    if run := disruptions.disrupt(found, request.user, **form.cleaned_data):
-        return redirect(run)
-    messages.success(request, "The change is recorded. No shipment needs another route.")
-    return redirect(found)
+    if "reinstate" in request.POST:
+        ledger.reinstate(found, request.user)
+        messages.success(request, f"{found} runs after all, and can be booked again.")
+        return redirect(found)
+    return _apply(request, found, partial(ledger.disrupt, found, request.user, **form.change()))
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def report(request: MemberRequest, id: UUID) -> HttpResponse:
+    found, form = get_object_or_404(Movement, pk=id), VoyageForm(request.POST)
+    at = form.time_or_undo(*ledger.planned_for(found, form.which))
+    if at is None or "correct" in request.POST:
+        return _apply(request, found, partial(ledger.correct, found, form.which, at))
+    return _apply(request, found, partial(ledger.REPORT[form.which], found, at, form.is_confirmed))
+
+
+@exclusive()
+def _apply(
+    request: MemberRequest, found: Movement, change: Callable[[], Run | None]
+) -> HttpResponse:
+    """Says whom the change has cost their booking, whichever planner made it."""
+    since, repair = lifecycle.last_number(), change()
+    stranded = RequestEvent.objects.filter(number__gt=since, kind=EventKind.STRANDED)
+    if waiting := set(stranded.values_list("request__reference", flat=True)):
+        messages.warning(request, f"That is recorded. These need another way: {listed(waiting)}.")
+    elif not repair:
+        messages.success(request, "That is recorded. No shipment needs another route.")
+    return redirect(repair or found)
 
 
 @requires(Role.VIEWER)
 def manifest(request: MemberRequest, id: UUID, extension: str) -> HttpResponse:
     found = get_object_or_404(Movement, pk=id)
-    return download(slugify(f"manifest {found}"), extension, sheets.manifest(found))
+    return download(sheets.manifest_name(found), extension, sheets.manifest(found))

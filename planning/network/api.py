@@ -14,7 +14,7 @@ from planning.carriers.api import CarrierViewSet, file_export
 from planning.runs.api import RunHeaderSerializer
 from planning.tables.errors import TableError
 
-from . import commitments, exporting, filters, importing, records, schedules, serializers
+from . import exporting, filters, follow_ups, importing, records, reports, schedules, serializers
 from .kinds import KINDS
 from .models import (
     Distance,
@@ -28,6 +28,7 @@ from .models import (
     Trip,
     Vehicle,
 )
+from .report_serializers import FailureSerializer, FollowUpSerializer, time_of
 from .uploads import services as uploads
 from .uploads.report import report_on
 
@@ -88,8 +89,8 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
         return dict(serializer.cells(self.request.data))
 
     def _save(self, record: Record, cells: dict[str, Any]) -> Any:
-        saved, _ = records.save(record, cells)
-        return self.get_serializer(saved).data
+        saved, notes = records.save(record, cells)
+        return self.get_serializer(saved).data | ({"notes": notes} if notes else {})
 
 
 class LocationViewSet(RecordViewSet):
@@ -125,9 +126,35 @@ class RequestViewSet(RecordViewSet):
     @action(detail=True, methods=["post"], url_path="status", url_name="status")
     def record_status(self, request: ApiRequest, id: str) -> Response:
         """Record a pickup (under_way), a delivery or a cancellation, or reopen."""
-        record = self.get_object()
-        commitments.record_status(record, **self.validated(serializers.StatusChangeSerializer))
-        return Response(self.get_serializer(record).data)
+        record, report = self.get_object(), self.validated(serializers.StatusChangeSerializer)
+        if report["confirmed"] is False:
+            action = reports.ACTION_OF.get(report["status"])
+            report["at"] = time_of(report, *reports.planned_for(record, action))
+        reports.advance(record, report["status"], report.get("at"))
+        return self.retrieve(request)
+
+    @extend_schema(request=FailureSerializer)
+    @action(detail=True, methods=["post"])
+    def fail(self, request: ApiRequest, id: str) -> Response:
+        """Record a failed pickup or delivery. Follow it with `retry` or `return`."""
+        record, report = self.get_object(), self.validated(FailureSerializer)
+        at = time_of(report, *reports.planned_for(record, report["action"]))
+        reports.fail(record, report["action"], report["reason"], at, report["note"])
+        return self.retrieve(request)
+
+    @extend_schema(request=FollowUpSerializer)
+    @action(detail=True, methods=["post"])
+    def retry(self, request: ApiRequest, id: str) -> Response:
+        """After a failed attempt: move the request's times to another day, and open it again."""
+        follow_ups.try_again(self.get_object(), **self.validated(FollowUpSerializer))
+        return self.retrieve(request)
+
+    @extend_schema(request=FollowUpSerializer)
+    @action(detail=True, methods=["post"], url_path="return", url_name="return")
+    def send_back(self, request: ApiRequest, id: str) -> Response:
+        """After a failed delivery: take the goods back. Their delivery then makes it `returned`."""
+        follow_ups.send_back(self.get_object(), **self.validated(FollowUpSerializer))
+        return self.retrieve(request)
 
 
 class ServiceViewSet(RecordViewSet):

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 from uuid import UUID, uuid4
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db import connection
 from django.db.models import (
     DateField,
     DateTimeField,
@@ -23,6 +23,7 @@ from django.utils import timezone
 from planning.carriers.scoping import current_carrier
 
 from .models import InstantOrClock, Record
+from .sql import preparer
 
 BATCH = 2000
 
@@ -80,16 +81,9 @@ def _writer(
     model: type[Record], field: Any, location_ids: Mapping[str, UUID]
 ) -> Callable[[Any], Any]:
     """From a row to the field's value in the database."""
-    database, table, name = connections[DEFAULT_DB_ALIAS], model.table, field.name
-
-    @cache
-    def prepared(value: Any) -> Any:
-        if isinstance(value, datetime) and database.vendor == "sqlite":
-            return value.astimezone(UTC).isoformat(" ").removesuffix("+00:00")  # As Django would.
-        return field.get_db_prep_save(value, database)
-
+    table, name, prepared = model.table, field.name, preparer(field)
     if field.primary_key:
-        return lambda row: field.get_db_prep_save(uuid4(), database)
+        return lambda row: prepared(uuid4())
     if name == "identity":
         return table.identify
     if name in table.by_name and field.is_relation:

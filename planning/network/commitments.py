@@ -1,4 +1,4 @@
-"""The life of a request: into an accepted plan, out of it again, and on to delivery."""
+"""Taking requests into an accepted plan, and out of it again."""
 
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
@@ -6,33 +6,33 @@ from typing import Any, TypeVar
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.tables.requests import RequestRow
 
+from . import lifecycle, reports
+from .assignment import meant_for
+from .lifecycle import Hold, Outlook
+from .models import EventKind as Kind
 from .models import Fulfilment, Record, Request, Status
-from .signals import status_recorded, work_changed
+from .reports import NEXT_STATUSES, next_statuses
+
+__all__ = [
+    "NEXT_STATUSES",
+    "assign",
+    "commit",
+    "next_statuses",
+    "record_status",
+    "release",
+    "reopen",
+    "still_waiting",
+    "unchanged",
+]
 
 R = TypeVar("R", bound=Record)
-
-# The steps that a dispatcher records by hand. Planners make the others.
-NEXT_STATUSES: dict[str, tuple[Status, ...]] = {
-    Status.OPEN: (Status.CANCELLED,),
-    Status.PLANNED: (Status.UNDER_WAY, Status.DELIVERED, Status.CANCELLED),
-    Status.UNDER_WAY: (Status.DELIVERED,),
-    Status.SUBCONTRACTED: (Status.DELIVERED, Status.CANCELLED),
-    Status.CANCELLED: (Status.OPEN,),
-}
-
-
-def next_statuses(request: Request) -> tuple[Status, ...]:
-    if not request.owner_name:
-        return NEXT_STATUSES.get(request.status, ())
-    # A partner's request cannot be cancelled, and may be planned outside Groupage.
-    status = Status.PLANNED if request.status == Status.OPEN else request.status
-    return tuple(step for step in NEXT_STATUSES.get(status, ()) if step != Status.CANCELLED)
+BEGUN = (Status.UNDER_WAY, Status.DELIVERED, Status.RETURNED)
+KIND_FOR = {Status.OPEN: Kind.RELEASED, Status.UNDER_WAY: Kind.PICKED_UP}
 
 
 def unchanged(model: type[R], rows: Collection[Any]) -> dict[str, R]:
@@ -54,14 +54,26 @@ def commit(
     rows_by_status: Mapping[Status, Collection[RequestRow]],
     commitment: UUID,
     fulfilment: Fulfilment = Fulfilment.OWN_FLEET,
+    planner: str = "",
+    outlooks: Mapping[str, Outlook] | None = None,
 ) -> None:
     """`fulfilment` is that of the requests that are not subcontracted."""
-    requests = unchanged(Request, [row for rows in rows_by_status.values() for row in rows])
-    if taken := [request for request in requests.values() if request.status != Status.OPEN]:
-        raise Refused(f"These requests are no longer open: {_with_status(taken)}. Plan again.")
+    still_waiting([row for rows in rows_by_status.values() for row in rows], planner)
     for status, rows in rows_by_status.items():
         chosen = Request.objects.filter(reference__in=[row.reference for row in rows])
-        assign(chosen, status, commitment, fulfilment)
+        assign(chosen, status, commitment, fulfilment, outlooks)
+
+
+def still_waiting(rows: Collection[RequestRow], planner: str = "") -> list[Request]:
+    """Refuses unless each is as it was frozen, open, and not meant for another planner."""
+    requests = unchanged(Request, rows)
+    if taken := [request for request in requests.values() if request.status != Status.OPEN]:
+        raise Refused(f"These requests are no longer open: {_with_status(taken)}. Plan again.")
+    others = Request.objects.filter(reference__in=requests).exclude(meant_for(planner))
+    if planner and others:
+        names = listed(map(str, others))
+        raise Refused(f"These requests are now meant for another planner: {names}. Plan again.")
+    return list(requests.values())
 
 
 def assign(
@@ -69,48 +81,29 @@ def assign(
     status: Status,
     commitment: UUID,
     fulfilment: Fulfilment = Fulfilment.OWN_FLEET,
+    outlooks: Mapping[str, Outlook] | None = None,
 ) -> None:
     """For a caller that holds the lock, and has made sure that the requests are its to place."""
     if status == Status.SUBCONTRACTED:
         fulfilment = Fulfilment.SUBCONTRACTOR
-    requests.update(status=status, commitment=commitment, fulfilment=fulfilment)
-    work_changed.send(Request)
+    kind, hold = KIND_FOR.get(status) or Kind(status), Hold(commitment, fulfilment)
+    lifecycle.record(requests, kind, hold=hold, outlooks=outlooks or {}, checks=False)
 
 
 def reopen(requests: QuerySet[Request]) -> None:
-    requests.update(status=Status.OPEN, commitment=None, fulfilment="")
-    work_changed.send(Request)
+    lifecycle.record(requests.exclude(status=Status.OPEN), Kind.RELEASED, checks=False)
 
 
 @exclusive()
 def release(commitment: UUID) -> None:
     held = Request.objects.filter(commitment=commitment)
-    if begun := held.filter(status__in=[Status.UNDER_WAY, Status.DELIVERED]):
+    if begun := held.filter(status__in=BEGUN):
         raise Refused(f"Work on this plan has begun: {_with_status(begun)}.")
     reopen(held)
 
 
-@exclusive()
 def record_status(request: Request, status: str, at: datetime | None = None) -> None:
-    request.refresh_from_db()
-    if status not in next_statuses(request):
-        now = request.get_status_display().lower()
-        raise Refused(
-            f"Request {request} is {now}, so it cannot become {status.replace('_', ' ')}."
-        )
-    at = at or timezone.now()
-    if status == Status.UNDER_WAY:
-        request.picked_up_at = at
-    elif status == Status.DELIVERED:
-        if request.picked_up_at and at < request.picked_up_at:
-            raise Refused(f"Request {request} cannot be delivered before it was picked up.")
-        request.delivered_at = at
-    else:
-        request.commitment, request.fulfilment = None, ""
-    request.status = status
-    request.save()
-    status_recorded.send(Request, request=request)
-    work_changed.send(Request)
+    reports.advance(request, status, at)
 
 
 def _with_status(requests: Iterable[Request]) -> str:

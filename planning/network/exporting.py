@@ -1,12 +1,16 @@
+from datetime import datetime
 from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
 
 from planning.carriers.downloads import download
+from planning.tables.places import Places
+from planning.tables.requests import REQUESTS
+from planning.tables.times import to_clock
 
 from .bulk import rows_of
-from .models import Record
+from .models import Record, Request
 from .records import places_of
 
 
@@ -14,7 +18,26 @@ def export(model: type[Record], records: QuerySet[Any], extension: str) -> HttpR
     """A file that uploads again unchanged."""
     table, places = model.table, places_of()
     rows = [list(table.cells(row, places).values()) for row in rows_of(records)]
-    return download(table.name, extension, {table.name: [table.header, *rows]})
+    if model is Request:
+        progress = _progress(records, places)
+        rows = [row + progress.get(row[0], [None] * len(table.outputs)) for row in rows]
+    header = [*table.header, *table.outputs]
+    return download(table.name, extension, {table.name: [header, *rows]})
+
+
+def _progress(requests: QuerySet[Request], places: Places) -> dict[str, list[object]]:
+    """By reference, with each time local to its place as the others are."""
+
+    def local(instant: datetime | None, code: str) -> datetime | None:
+        return instant and to_clock(instant.replace(microsecond=0), places[code].zone)
+
+    found = requests.values_list(
+        "reference", "origin__code", "destination__code", *REQUESTS.outputs
+    )
+    return {
+        reference: [status, local(picked_up, origin), local(delivered, destination)]
+        for reference, origin, destination, status, picked_up, delivered in found
+    }
 
 
 def template(model: type[Record], extension: str) -> HttpResponse:

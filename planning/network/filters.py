@@ -5,11 +5,11 @@ from typing import Any
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from planning.tables.timetable import MODES
 
 from .models import Status
+from .problems import PROBLEMS, is_overdue
 
 
 class Search(django_filters.CharFilter):
@@ -50,13 +50,21 @@ class RequestFilter(django_filters.FilterSet):
     )
     status = django_filters.ChoiceFilter(choices=Status.choices, label="Status", empty_label="Any")
     due_on = day_filter("due", "Due on")
+    problem = django_filters.ChoiceFilter(
+        choices=[(key, problem.label) for key, problem in PROBLEMS.items()],
+        method="only_with",
+        label="Needs attention",
+        empty_label="Any",
+    )
     overdue = django_filters.BooleanFilter(
         method="only_overdue", label="Overdue", widget=forms.CheckboxInput
     )
 
     def only_overdue(self, requests: QuerySet[Any], name: str, wanted: bool) -> QuerySet[Any]:
-        waiting = (Status.OPEN, Status.PLANNED, Status.UNDER_WAY)
-        return requests.filter(status__in=waiting, due__lt=timezone.now()) if wanted else requests
+        return requests.filter(is_overdue()) if wanted else requests
+
+    def only_with(self, requests: QuerySet[Any], name: str, key: str) -> QuerySet[Any]:
+        return requests.filter(PROBLEMS[key].condition())
 
 
 class TripFilter(django_filters.FilterSet):

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from planning.carriers.errors import Refused
 from planning.tables.columns import (
     Choice,
     ClockTime,
@@ -82,6 +83,8 @@ class RecordForm(forms.Form):
         except TableError as error:
             for fault in error.faults:
                 self.add_error(fault.column, fault.message)
+        except Refused as refusal:
+            self.add_error(None, str(refusal))
         return not self.errors
 
     def _widget(self, column: Column) -> forms.Widget:
@@ -92,7 +95,9 @@ class RecordForm(forms.Form):
             case Zone():
                 return forms.Select(choices=[(name, name) for name in ("", *zone_names().values())])
             case Choice():
-                return forms.Select(choices=[(name, name) for name in ("", *column.choices)])
+                return forms.Select(
+                    choices=[(c, c.replace("_", " ")) for c in ("", *column.choices)]
+                )
             case Flag():
                 return forms.Select(choices=[("no", "no"), ("yes", "yes")])
             case Day():

@@ -1,7 +1,7 @@
 """Importing many rows: all of them or none. A row whose key is known updates that record."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.conf import settings
@@ -20,8 +20,8 @@ from planning.tables.reading.files import Reading, read_file
 from planning.tables.reading.limits import MAX_BYTES
 from planning.tables.reading.rows import Cells, clean_rows
 
-from . import bulk
-from .models import Location, Record
+from . import bulk, effects, retiming
+from .models import Location, Record, Service
 from .signals import work_changed
 
 
@@ -34,6 +34,12 @@ class Preview:
     places: Places
     new: dict[int, Any]  # By row number.
     changed: dict[int, Any]
+    names_requests: bool = True  # The operator, who may upload for a carrier, is told only counts.
+
+    @property
+    def edits(self) -> Iterator[effects.Edit]:
+        rows = self.new | self.changed
+        return (effects.Edit(self.reading.before.get(at), row) for at, row in rows.items())
 
     @property
     def unchanged(self) -> int:
@@ -70,6 +76,7 @@ def preview(
     answers: Mapping[str, str] | None = None,
     most_lookups: float = float("inf"),
     on_progress: Callable[[float], None] = lambda fraction: None,
+    names_requests: bool = True,
 ) -> Preview:
     """Raises NeedsTime if more than `most_lookups` addresses would have to be asked for."""
     places, geocoder = _places(), None
@@ -84,7 +91,9 @@ def preview(
         geocoder=geocoder,
         on_progress=on_progress,
     )
-    return _compared(model, reading, places)
+    if model is Service:
+        retiming.match(reading, places, (answers or {}).get(retiming.QUESTION))
+    return _compared(model, reading, places, names_requests)
 
 
 def preview_cells(model: type[Record], lines: Sequence[Cells]) -> Preview:
@@ -92,6 +101,8 @@ def preview_cells(model: type[Record], lines: Sequence[Cells]) -> Preview:
     context = Context(_places())
     cleaned = clean_rows(model.table, enumerate(lines, 1), context, StoredRows(model))
     reading = Reading(cleaned.rows, cleaned.before, cleaned.faults, context.notes)
+    if model is Service:
+        retiming.refuse_doubles(reading, context.places)
     return _compared(model, reading, context.places)
 
 
@@ -115,21 +126,46 @@ def store(result: Preview, name: str, by: User | None) -> Preview:
     present, added = _location_ids(), {place.code for place in reading.new_places}
     if added & present.keys() or result.places.by_code.keys() - added - present.keys():
         raise Refused("Your locations have changed meanwhile. Try again.")
+    found = effects.effects_of(model, _as_stored(result))
+    if faults := list(_refusals(found, result.names_requests)):
+        raise TableError(faults)
     bulk.store(Location, reading.new_places, {})
+    if model is Service:
+        retiming.rekey(result.edits)
     bulk.store(model, rows.values(), _location_ids())
+    effects.carry_out(found)
     work_changed.send(model)
     places = f", and {len(added):,} new locations" if added else ""
     audit(by, f"Uploaded {model.table.name} from {name}: {result.summary}{places}.")
     return result
 
 
-def _compared(model: type[Record], reading: Reading[Any], places: Places) -> Preview:
+def _compared(
+    model: type[Record], reading: Reading[Any], places: Places, names_requests: bool = True
+) -> Preview:
     new = {at: row for at, row in reading.rows.items() if at not in reading.before}
     changed = {at: row for at, row in reading.rows.items() if reading.before.get(at, row) != row}
     reading.faults += _locked(model, changed)
     if not reading.rows and not reading.faults:
         reading.faults.append(Fault("The file has a header but no rows."))
-    return Preview(model, reading, places, new, changed)
+    result = Preview(model, reading, places, new, changed, names_requests)
+    found = effects.effects_of(model, result.edits)
+    reading.faults += _refusals(found, names_requests)
+    shown = [effect for effect in found if effect.text and not effect.is_refused]
+    reading.notes = [effect.message(names_requests) for effect in shown] + reading.notes
+    return result
+
+
+def _refusals(found: Iterable[effects.Effect], names_requests: bool) -> Iterator[Fault]:
+    return (Fault(effect.message(names_requests)) for effect in found if effect.is_refused)
+
+
+def _as_stored(result: Preview) -> Iterator[effects.Edit]:
+    """Against the rows as they are now, which someone may have changed since the reading."""
+    identify, edits = result.model.table.identify, list(result.edits)
+    stored = StoredRows(result.model).rows([identify(edit.old or edit.new) for edit in edits])
+    for edit in edits:
+        yield replace(edit, old=stored.get(identify(edit.old or edit.new)))
 
 
 def _locked(model: type[Record], rows: Mapping[int, Any]) -> Iterator[Fault]:

@@ -116,6 +116,8 @@ class RequestListing(tables.Table):
     pallets = NumberColumn()
 
     def render_status(self, value: str, record: Request) -> str:
+        if record.failed:
+            return format_html('<span class="badge failed">{} failed</span>', record.failed.title())
         return format_html('<span class="badge {}">{}</span>', record.status, value)
 
 

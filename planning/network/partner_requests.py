@@ -11,9 +11,8 @@ from .models import Location, Record, Request
 
 def copy_in(row: RequestRow, origin: Location, destination: Location, owner_name: str) -> Request:
     reference = _unused(Request, f"{row.reference} ({owner_name})"[:90])
-    row = replace(
-        row, reference=reference, origin=origin.code, destination=destination.code, pinned_to=""
-    )
+    row = replace(row, reference=reference, origin=origin.code, destination=destination.code)
+    row = replace(row, pinned_to="", planner="")
     copy = Request(owner_name=owner_name).fill(
         row, {origin.code: origin, destination.code: destination}
     )

@@ -12,6 +12,7 @@ from planning.tables.errors import TableError, quoted
 from planning.tables.places import Places
 from planning.tables.sheet import Cell
 
+from . import effects
 from .models import Location, Record
 from .signals import work_changed
 
@@ -29,29 +30,38 @@ def places_of(locations: Mapping[str, Location] | None = None) -> Places:
 
 @exclusive()
 def save(record: R, cells: Mapping[str, Cell]) -> tuple[R, list[str]]:
-    """Store a new or changed record, and say what was assumed. Cells not given stay as they are."""
+    """Store a new or changed record, and say what was assumed or affected. Other cells stay."""
     table, locations = record.table, locations_by_code()
     context = Context(places_of(locations))
     kept: dict[str, Any] = {}
+    old = None
     if not record._state.adding:
         record = _unlocked(record)
-        kept = table.cells(record.to_row(), context.places)
+        old = record.to_row()
+        kept = table.cells(old, context.places)
     row = table.clean({**kept, **cells}, context)
     key = table.identify(row)
     if type(record).objects.filter(**{record.identity_field(): key}).exclude(pk=record.pk).exists():
         raise TableError.of(f"You have {quoted(key)} already.", table.key)
+    found = effects.effects_of(type(record), [effects.Edit(old, row)])
+    effects.refuse_if_any(found)
     record.fill(row, locations).save()
+    notes = context.notes + effects.carry_out(found)
     work_changed.send(type(record))
-    return record, context.notes
+    return record, notes
 
 
 @exclusive()
 def delete(record: Record) -> None:
+    record = _unlocked(record)
+    found = effects.effects_of(type(record), [effects.Edit(record.to_row(), None)])
+    effects.refuse_if_any(found)
     try:
-        _unlocked(record).delete()
+        record.delete()
     except (ProtectedError, RestrictedError) as error:
         users = listed({f"{user._meta.verbose_name} {user}" for user in error.args[1]}, most=5)
         raise Refused(f"{record} cannot be deleted: it is used by {users}.") from error
+    effects.carry_out(found)
     work_changed.send(type(record))
 
 

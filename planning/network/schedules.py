@@ -14,6 +14,7 @@ from planning.tables.departures import Departure, departures
 from planning.tables.history import TripRow
 from planning.tables.places import Places
 
+from . import effects
 from .bulk import rows_of
 from .models import Scheduled, Service, Trip
 
@@ -41,5 +42,9 @@ def networks() -> list[Any]:
 
 @exclusive()
 def delete_network(name: str, by: User) -> None:
-    count, _ = Service.objects.filter(network=name).delete()
+    services = Service.objects.filter(network=name)
+    found = effects.effects_of(Service, (effects.Edit(row, None) for row in rows_of(services)))
+    effects.refuse_if_any(found)
+    count, _ = services.delete()
+    effects.carry_out(found)
     audit(by, f"Deleted the network “{name}” with {counted(count, 'service')}.")

@@ -44,11 +44,30 @@ class InstantField(serializers.DateTimeField):
         return instant
 
 
+class NullIfBlank(serializers.CharField):
+    def __init__(self, help_text: str) -> None:
+        super().__init__(read_only=True, allow_null=True, help_text=help_text)
+
+    def to_representation(self, value: Any) -> Any:
+        return value or None
+
+
+def optional_check() -> serializers.BooleanField:
+    """For the reports that took any time before there was a check, and still do unless asked."""
+    text = "Send false to have a future time refused, and one that is days from the plan queried."
+    return serializers.BooleanField(default=None, allow_null=True, help_text=text)
+
+
 class RecordSerializer(serializers.Serializer[Any]):
     """Describes and writes a record. Input goes through its table, as a file's cells do."""
 
     table: ClassVar[Table[Any]]
     id = serializers.UUIDField(read_only=True)
+    notes = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="In the reply to a change: what was assumed, and which accepted work it affects.",
+    )
 
     def get_fields(self) -> dict[str, Any]:
         declared = super().get_fields()
@@ -152,6 +171,11 @@ class RequestSerializer(RecordSerializer):
     fulfilment = serializers.ChoiceField(Fulfilment.choices, read_only=True, allow_blank=True)
     picked_up_at = serializers.DateTimeField(read_only=True, allow_null=True)
     delivered_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    vehicle = NullIfBlank(help_text="The vehicle or service that has it, or will have it next.")
+    expected_pickup = serializers.DateTimeField(read_only=True, allow_null=True)
+    expected_delivery = serializers.DateTimeField(read_only=True, allow_null=True)
+    failed = NullIfBlank(help_text="“pickup” or “delivery”, until you retry or return it.")
+    follow_up = NullIfBlank(help_text="“redelivery” or “return”, after a failed delivery.")
 
 
 class ServiceSerializer(RecordSerializer):
@@ -179,6 +203,7 @@ class NetworkSerializer(serializers.Serializer[Any]):
 class StatusChangeSerializer(serializers.Serializer[Any]):
     status = serializers.ChoiceField(Status.choices)
     at = InstantField(required=False, help_text="Default: now. No offset: UTC.")
+    confirmed = optional_check()
 
 
 class UploadSerializer(serializers.Serializer[Any]):

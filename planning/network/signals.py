@@ -1,6 +1,8 @@
-"""Both are sent inside the transaction, with the carrier in scope and locked."""
+"""All are sent inside the transaction, with the carrier in scope and locked."""
 
 from django.dispatch import Signal
 
-status_recorded = Signal()  # With `request`.
+events_recorded = Signal()  # With their `kind`, and the query sets `events` and `requests`.
+status_recorded = Signal()  # With `request`, after a report on that one request.
+movements_changed = Signal()  # With `changes`. A receiver may answer with the run that repairs.
 work_changed = Signal()  # A record was stored or deleted, or a plan accepted or withdrawn.

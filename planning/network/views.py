@@ -13,11 +13,11 @@ from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 
-from . import commitments, exporting, records, schedules
+from . import exporting, records, schedules
 from .details import details
 from .forms import RecordForm
 from .kinds import Kind
-from .models import Location, Request
+from .models import Location
 
 PAGE_SIZE = 50
 
@@ -39,8 +39,7 @@ def listing(request: MemberRequest, kind: Kind) -> HttpResponse:
 @requires(Role.VIEWER)
 def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     record = get_object_or_404(kind.model.with_places(), pk=id)
-    steps = commitments.next_statuses(record) if isinstance(record, Request) else ()
-    return _page(request, "detail", kind, record=record, details=details(record), steps=steps)
+    return _page(request, "detail", kind, record=record, details=details(record))
 
 
 @requires(Role.DISPATCHER)
@@ -76,16 +75,6 @@ def export(request: MemberRequest, kind: Kind, extension: str) -> HttpResponse:
 @requires(Role.VIEWER)
 def template(request: MemberRequest, kind: Kind, extension: str) -> HttpResponse:
     return exporting.template(kind.model, extension)
-
-
-@requires(Role.DISPATCHER)
-@require_POST
-def record_status(request: MemberRequest, id: UUID) -> HttpResponse:
-    record = get_object_or_404(Request, pk=id)
-    if "status" not in request.POST:
-        raise Refused("Choose the new status.")
-    commitments.record_status(record, request.POST["status"])
-    return redirect(record)
 
 
 @requires(Role.DISPATCHER)

@@ -10,13 +10,16 @@ class RoutesConfig(AppConfig):
     name = "planning.routes"
 
     def ready(self) -> None:
+        from planning.network.signals import events_recorded
         from planning.runs.planners import register
 
+        from .outlook import follow_requests
         from .planner import PLANNER
         from .vroom.planner import VROOM
 
         register(PLANNER)
         register(VROOM)
+        events_recorded.connect(follow_requests)
         if settings.OSRM_URL:
             osrm = Osrm(settings.OSRM_URL, settings.OSRM_RADIUS_METRES)
             network.configure(network.RoadNetwork(osrm, cache))

@@ -8,9 +8,10 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier
+from planning.network.assignment import meant_for, waiting_for
 from planning.network.models import Distance, Request, Status
 from planning.tables.places import Places
-from planning.tables.requests import RequestRow
+from planning.tables.requests import Planning, RequestRow
 from planning.tables.times import day_bounds
 
 from .roads import network
@@ -23,7 +24,7 @@ def today() -> date:
 
 
 def open_requests(day: date) -> QuerySet[Request]:
-    return requests_of(day).filter(status=Status.OPEN)
+    return requests_of(day).filter(meant_for(Planning.ROUTES), status=Status.OPEN)
 
 
 def requests_of(day: date) -> QuerySet[Request]:
@@ -37,12 +38,13 @@ def requests_of(day: date) -> QuerySet[Request]:
     return chosen.exclude(due__lt=start).order_by("reference")
 
 
-def next_day_with_work() -> date:
-    """The day that a dispatcher most likely wants to plan."""
-    current = Request.objects.filter(status=Status.OPEN).exclude(due__lt=timezone.now())
-    first = current.aggregate(first=Min(Coalesce("ready", "pickup_until", "deliver_from", "due")))[
-        "first"
-    ]
+def next_day_with_work(after: date | None = None) -> date:
+    """The day that a dispatcher most likely wants to plan. `after` skips the days up to it."""
+    current = waiting_for(Planning.ROUTES).exclude(due__lt=timezone.now())
+    current = current.annotate(begins=Coalesce("ready", "pickup_until", "deliver_from", "due"))
+    if after:
+        current = current.filter(begins__gte=day_bounds(after, current_carrier().zone)[1])
+    first = current.aggregate(first=Min("begins"))["first"]
     if first is None:
         return today() + timedelta(days=1)
     return max(today(), timezone.localdate(first, current_carrier().zone))

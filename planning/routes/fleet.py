@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
-from planning.carriers.scoping import exclusive
+from planning.carriers.scoping import current_carrier, exclusive
 from planning.network.commitments import unchanged
 from planning.network.models import Vehicle
 from planning.tables.places import Places
@@ -87,6 +88,22 @@ def book(routes: Iterable[PlannedRoute], shifts: Iterable[Shift], commitment: UU
         )
     if clashes:
         raise Refused(f"Another accepted plan now uses {listed(clashes)}. Plan again.")
+
+
+def reserve(times: Iterable[tuple[UUID, Any, int, Span]]) -> None:
+    """For vehicles known to be free. Each has its commitment, vehicle's id, number and time."""
+    carrier = current_carrier()
+    Booking.objects.bulk_create(
+        Booking(
+            carrier=carrier,
+            commitment=commitment,
+            vehicle_id=vehicle_id,
+            number=number,
+            start=start,
+            end=end,
+        )
+        for commitment, vehicle_id, number, (start, end) in times
+    )
 
 
 def release(commitment: UUID) -> None:

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from planning.carriers.errors import Refused
 from planning.carriers.templatetags.pages import counted, money, number
+from planning.runs import clock
 from planning.runs.models import Run
 from planning.runs.planners import Job, Planner
 from planning.runs.slots import QUICK_SECONDS
@@ -83,6 +84,13 @@ def accept(run: Run) -> None:
     acceptance.accept(run.typed_input.workload, run.typed_result, run.pk)
 
 
+def withdraw(run: Run) -> None:
+    acceptance.withdraw(
+        run.pk
+    )  # It names the requests that have been picked up, so it comes first.
+    clock.require_withdrawable(run.accept_by)
+
+
 PLANNER = Planner(
     key="routes",
     label="Routes",
@@ -96,6 +104,7 @@ PLANNER = Planner(
     accept=accept,
     remedy=remedy,
     is_quick=lambda given: given.seconds <= QUICK_SECONDS,
-    withdraw=lambda run: acceptance.withdraw(run.pk),
+    withdraw=withdraw,
+    accept_by=lambda given, plan: acceptance.accept_by(given.day, plan),
     sheets=lambda run: sheets.sheets(run.typed_input.workload, run.typed_result),
 )

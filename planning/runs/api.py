@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
@@ -16,18 +18,28 @@ from .models import Run
 
 class RunHeaderSerializer(serializers.ModelSerializer[Run]):
     planner = serializers.CharField(source="planner_key")
+    state = serializers.CharField(
+        help_text="proposal, what-if, expired, discarded or accepted; otherwise its status."
+    )
 
     class Meta:
         model = Run
         fields: tuple[str, ...] = (
             *("id", "planner", "title", "status", "progress", "best_cost", "summary", "error"),
             *("seed", "started_by", "created_at", "ended_at", "accepted_at"),
+            *("state", "accept_by", "revision"),
         )
 
 
 class RunSerializer(RunHeaderSerializer):
     class Meta(RunHeaderSerializer.Meta):
         fields = (*RunHeaderSerializer.Meta.fields, "format_version", "result")
+
+
+class AcceptSerializer(serializers.Serializer[Any]):
+    revision = serializers.IntegerField(
+        required=False, help_text="The one that you have read. Answers 409 if there is a later."
+    )
 
 
 class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
@@ -46,17 +58,24 @@ class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSe
         services.stop(self.get_object())
         return self.retrieve(request)
 
-    @extend_schema(request=None)
+    @extend_schema(request=AcceptSerializer)
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, id: str) -> Response:
         """Commit the proposal's requests and vehicles. Answers 409 if they changed meanwhile."""
-        services.accept(self.get_object(), self.membership.user)
+        services.accept(self.get_object(), self.membership.user, **self.validated(AcceptSerializer))
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def discard(self, request: Request, id: str) -> Response:
+        """Turn a proposal down. It can still be read."""
+        services.discard(self.get_object(), self.membership.user)
         return self.retrieve(request)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, id: str) -> Response:
-        """Open an accepted plan's requests again. Answers 409 once work has begun."""
+        """Open an accepted plan's requests again. Answers 409 once work has left."""
         services.withdraw(self.get_object(), self.membership.user)
         return self.retrieve(request)
 

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Any
 
-import msgspec
 from django.db import DatabaseError, InterfaceError, OperationalError, connection
 
 from planning.carriers.errors import Refused
@@ -49,7 +48,7 @@ def perform(lease: Lease, job: Job) -> None:
         job.phase = ""
         with carrier_scope(run.carrier):
             result = run.planner.solve(run.typed_input, job)
-        stored = {"result": msgspec.to_builtins(result), "summary": run.planner.summarise(result)}
+            stored = run.planner.as_stored(run.typed_input, result)
     except LOST_CONNECTION:
         raise
     except Refused as refusal:

@@ -27,7 +27,9 @@ class RunListing(tables.Table):
     created_at = tables.Column("Started", attrs={"td": {"class": "nowrap"}})
 
     def render_state(self, record: Run) -> str:
-        return format_html('<span class="badge {}">{}</span>', record.state, record.state.title())
+        return format_html(
+            '<span class="badge {}">{}</span>', record.state, record.state.capitalize()
+        )
 
     def render_created_at(self, value: datetime) -> str:
         return moment(value)

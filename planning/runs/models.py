@@ -13,6 +13,7 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.models import Private
 
+from . import clock
 from .planners import PLANNERS, Planner
 
 # Of `input` and `result`. A change that old rows do not fit needs a new number and a migration.
@@ -59,6 +60,9 @@ class Run(Private):
     ended_at = models.DateTimeField(null=True)
     accepted_at = models.DateTimeField(null=True)
     accepted_by = models.CharField(max_length=150, blank=True)
+    accept_by = models.DateTimeField(null=True)  # When the first of its work has to leave.
+    revision = models.PositiveIntegerField(default=0)  # Counts the changes made to it by hand.
+    discarded_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-created_at"]
@@ -74,6 +78,13 @@ class Run(Private):
         return reverse(
             self.planner.result_page if self.has_result else "runs:detail", args=[self.pk]
         )
+
+    def refresh_from_db(
+        self, using: Any = None, fields: Any = None, from_queryset: Any = None
+    ) -> None:
+        if fields is None:  # A load list's result changes in place.
+            vars(self).pop("typed_result", None)
+        super().refresh_from_db(using, fields, from_queryset)
 
     @classmethod
     def headers(cls) -> models.QuerySet[Self]:
@@ -101,7 +112,25 @@ class Run(Private):
         """The status as a dispatcher thinks of it."""
         if self.accepted_at:
             return "accepted"
-        return "proposal" if self.has_result and self.planner.accept else self.status
+        if self.discarded_at:
+            return "discarded"
+        if not self.is_undecided:
+            return self.status
+        if clock.is_what_if(self.accept_by, self.created_at):
+            return "what-if"
+        return "expired" if clock.has_left(self.accept_by) else "proposal"
+
+    @property
+    def is_undecided(self) -> bool:
+        is_decided = self.accepted_at or self.discarded_at
+        return self.has_result and self.planner.accept is not None and not is_decided
+
+    @property
+    def why_not_acceptable(self) -> str:
+        """As far as the run itself can tell. Its planner checks the rest on accepting."""
+        if self.discarded_at:
+            return "This proposal has been discarded. Plan again."
+        return "" if self.accepted_at else clock.why_too_late(self.accept_by, self.created_at)
 
     def _decoded(self, stored: Any, kind: Any) -> Any:
         if self.format_version > FORMAT_VERSION:

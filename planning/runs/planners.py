@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from threading import Event
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import msgspec
 
 from planning.solvers.control import Progress
 from planning.tables.export import Grid
@@ -41,6 +44,8 @@ class Planner(Generic[Input, Result]):
     result_page: str
     accept: Callable[["Run"], object] | None = None  # None: its result is no proposal.
     withdraw: Callable[["Run"], None] | None = None  # None: accepting is final.
+    # When the first of a proposal's work has to leave. None: the clock does not matter to it.
+    accept_by: Callable[[Input, Result], datetime | None] = lambda given, result: None
     sheets: Callable[["Run"], Mapping[str, Grid]]
     # For a refused run: the label and address of another way to get a plan.
     remedy: Callable[["Run"], tuple[str, str] | None] = lambda run: None
@@ -48,6 +53,14 @@ class Planner(Generic[Input, Result]):
     # Whether an old run still has a use, beyond any requests that it holds.
     is_in_use: Callable[["Run"], bool] = lambda run: False
     shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
+
+    def as_stored(self, given: Input, result: Result) -> dict[str, Any]:
+        """The fields of a run that its result decides."""
+        return {
+            "result": msgspec.to_builtins(result),
+            "summary": self.summarise(result),
+            "accept_by": self.accept_by(given, result),
+        }
 
 
 PLANNERS: dict[str, Planner[Any, Any]] = {}

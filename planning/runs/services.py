@@ -62,8 +62,7 @@ def record(
         planner_key=planner.key,
         title=title,
         input=msgspec.to_builtins(frozen_input),
-        result=msgspec.to_builtins(result),
-        summary=planner.summarise(result),
+        **planner.as_stored(frozen_input, result),
         status=Status.FINISHED,
         progress=1,
         started_by=by.username if by else "Groupage",
@@ -87,15 +86,33 @@ def stop(run: Run) -> None:
 
 
 @exclusive()
-def accept(run: Run, by: User | None) -> None:
+def accept(run: Run, by: User | None, revision: int | None = None) -> None:
+    """`revision` is the one that the user has seen, if the proposal can be changed in place."""
     run.refresh_from_db()
+    if revision not in (None, run.revision):
+        raise Refused("Someone has changed this proposal since you saw it. Look at it again first.")
     if run.accepted_at:
         return
     _require_result(run)
     if run.planner.accept is None:
         raise Refused("This run proposes nothing, so there is nothing to accept.")
+    if obstacle := run.why_not_acceptable:
+        raise Refused(obstacle)
     run.planner.accept(run)
     mark_accepted(run, by)
+
+
+@exclusive()
+def discard(run: Run, by: User) -> None:
+    """It can still be read, but no longer accepted, and it asks for nobody's attention."""
+    run.refresh_from_db()
+    if run.discarded_at:
+        return
+    if not run.is_undecided:
+        raise Refused(f"This run is {run.state}, so there is no proposal to discard.")
+    run.discarded_at = timezone.now()
+    run.save(update_fields=["discarded_at"])
+    audit(by, f"Discarded “{run}”.")
 
 
 def mark_accepted(run: Run, by: User | None) -> None:

@@ -16,6 +16,7 @@ from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
+from planning.carriers.inbox import apply_all_pending
 from planning.carriers.scoping import carrier_scope
 
 from . import execution, leases
@@ -69,6 +70,7 @@ def _name() -> str:
 
 tick.connect(show_life)
 tick.connect(resend_overdue)
+tick.connect(apply_all_pending)
 
 
 @signals.worker_ready.connect

@@ -47,9 +47,19 @@ def stop(request: MemberRequest, id: UUID) -> HttpResponse:
 @require_POST
 def accept(request: MemberRequest, id: UUID) -> HttpResponse:
     run = get_object_or_404(Run, pk=id)
-    services.accept(run, request.user)
+    seen = request.POST.get("revision", "")
+    services.accept(run, request.user, int(seen[:9]) if seen.isdecimal() else None)
     messages.success(request, "The plan is accepted.")
     return redirect(run)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def discard(request: MemberRequest, id: UUID) -> HttpResponse:
+    run = get_object_or_404(Run, pk=id)
+    services.discard(run, request.user)
+    messages.success(request, "The proposal is discarded.")
+    return redirect(run.planner.start_page)
 
 
 @requires(Role.DISPATCHER)

@@ -230,7 +230,7 @@ class Choice(Text):
 
     def read(self, cell: Cell, context: Context) -> str:
         word = super().read(cell, context).lower().rstrip(".")
-        word = word if word in self.choices else CHOICES.get(word, word)
+        word = word if word in self.choices else CHOICES.get(word, re.sub("[ -]", "_", word))
         if word not in self.choices:
             raise BadValue(f"{quoted(cell)} is not one of {', '.join(self.choices)}.")
         return str(word)

@@ -1,7 +1,9 @@
 """A timetable as dated departures."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from typing import NamedTuple
 
 from .places import Places
@@ -19,6 +21,35 @@ class Departure(NamedTuple):
     departs: datetime
     arrives: datetime
     arrives_late: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class DepartureState:
+    """A departure as it is now expected to run, and what earlier plans have booked on it."""
+
+    departure: Departure
+    scheduled: datetime  # The timetable's departure, which identifies it through any delay.
+    booked_kg: Decimal = Decimal(0)
+    booked_m3: Decimal = Decimal(0)
+    stated_kg: Decimal | None = None  # A capacity known for this day, in place of any estimate.
+
+    @property
+    def key(self) -> tuple[str, str, datetime]:
+        return self.departure.row.service, self.departure.row.origin, self.scheduled
+
+    @property
+    def free_kg(self) -> Decimal | None:
+        limit = self.departure.row.capacity_kg if self.stated_kg is None else self.stated_kg
+        return None if limit is None else limit - self.booked_kg
+
+    @property
+    def free_m3(self) -> Decimal | None:
+        limit = self.departure.row.capacity_m3
+        return None if limit is None else limit - self.booked_m3
+
+    def has_room_for(self, kg: Decimal, m3: Decimal) -> bool:
+        pairs = (kg, self.free_kg), (m3, self.free_m3)
+        return all(not load or free is None or load <= free for load, free in pairs)
 
 
 def departures(

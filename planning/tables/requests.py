@@ -2,12 +2,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from enum import StrEnum
 
-from .columns import Context, Moment, Number, Place, Tags, Text, Whole
+from .columns import Choice, Context, Moment, Number, Place, Tags, Text, Whole
 from .errors import Fault
 from .hours import Hours
 from .locations import MAX_MINUTES
 from .table import Table, in_order
+
+
+class Planning(StrEnum):
+    """The planners that a request can be meant for. Routes include the board and the exchange."""
+
+    ROUTES = "routes"
+    EXPRESS = "express"
+    DOOR_TO_DOOR = "door_to_door"
+    CONSOLIDATION = "consolidation"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,6 +42,16 @@ class RequestRow:
     delivery_windows: str = ""
     priority: int | None = None
     pinned_to: str = ""
+    planner: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class FailedAttempt:
+    """As a partner hears of it: with the reason's code, and not the dispatcher's note."""
+
+    at: datetime
+    action: str
+    reason: str
 
 
 def _rules(context: Context) -> Iterable[Fault]:
@@ -65,8 +85,15 @@ REQUESTS = Table(
         Text(
             "pinned_to", "Pinned to", max_length=110, help="A vehicle, such as “Van” or “Van #2”."
         ),
+        Choice(
+            "planner",
+            "Planner",
+            choices=tuple(planner.value for planner in Planning),
+            help="The only one that may take it. Blank: any.",
+        ),
     ),
     rules=_rules,
+    outputs=("status", "picked_up_at", "delivered_at"),
     examples=(
         (
             *(
@@ -78,7 +105,7 @@ REQUESTS = Table(
                 "",
                 "2027-01-14 13:00",
             ),
-            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd", "", "", "", ""),
+            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd", "", "", "", "", ""),
         ),
     ),
 )

@@ -28,6 +28,7 @@ class Table(Generic[Row]):
     rows_may_repeat: bool = False
     # Sees all the rows of a file in their order, and may complete them from each other.
     link: Callable[[list[Row], Context], list[Row]] | None = None
+    outputs: tuple[str, ...] = ()  # Further columns of an export, which an upload passes over.
 
     @property
     def key(self) -> str:

@@ -88,6 +88,11 @@ def clock(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
     return NOTHING if instant is None else f"{timezone.localtime(instant, zone):%H:%M}"
 
 
+@register.filter
+def for_picker(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
+    return "" if instant is None else f"{timezone.localtime(instant, zone):%Y-%m-%dT%H:%M}"
+
+
 @register.simple_tag
 def time_near(instant: datetime, zone: ZoneInfo, near: datetime, near_zone: ZoneInfo) -> str:
     """The clock time alone if date and zone are those of `near`, which the reader has just seen."""

@@ -6,11 +6,9 @@ from planning.solvers.door_to_door.itineraries import Itineraries, Step
 from planning.solvers.door_to_door.kernels.layout import DEPARTURE, OFFER
 from planning.solvers.door_to_door.solving import is_pareto
 
-from ..advice import Leg, Move, Option, Way
+from ..advice import RECOVERY_NAME, Leg, Move, Option, Way
 from .inquiry import Decision, Inquiry
 from .seconds import instant
-
-RECOVERY_NAME = "Recovery service"
 
 
 def describe_options(inquiry: Inquiry, decision: Decision) -> tuple[Option, ...]:

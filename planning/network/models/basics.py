@@ -107,6 +107,18 @@ class Status(models.TextChoices):
     HANDED_OVER = "handed_over", "Handed to a partner"
     SUBCONTRACTED = "subcontracted", "Subcontracted"
     CANCELLED = "cancelled", "Cancelled"
+    RETURNED = "returned", "Returned"
+
+
+HELD = (Status.PLANNED, Status.UNDER_WAY, Status.OFFERED, Status.HANDED_OVER, Status.SUBCONTRACTED)
+FINISHED = (Status.DELIVERED, Status.RETURNED, Status.CANCELLED)
+
+
+class FollowUp(models.TextChoices):
+    """The second trip of goods that could not be delivered."""
+
+    REDELIVERY = "redelivery", "Second attempt"
+    RETURN = "return", "Return"
 
 
 class Request(Record):
@@ -132,7 +144,9 @@ class Request(Record):
     delivery_windows = models.CharField(max_length=400, blank=True)
     priority = models.PositiveSmallIntegerField(null=True)
     pinned_to = models.CharField(max_length=110, blank=True)
+    planner = models.CharField(max_length=20, blank=True)
 
+    # Only `lifecycle` writes the status, the commitment and what follows from them.
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
     # The run, round or journey that holds this request. One column, so there can never be two.
     commitment = models.UUIDField(null=True, db_index=True)
@@ -141,6 +155,12 @@ class Request(Record):
     fulfilment = models.CharField(max_length=20, choices=Fulfilment, blank=True)
     picked_up_at = models.DateTimeField(null=True)
     delivered_at = models.DateTimeField(null=True)
+    failed = models.CharField(max_length=10, blank=True)  # The action, until someone decides.
+    follow_up = models.CharField(max_length=20, choices=FollowUp, blank=True)
+    # What its planner expects. They are no columns of the table, so they outdate no proposal.
+    vehicle = models.CharField(max_length=120, blank=True)  # Or the service.
+    expected_pickup = models.DateTimeField(null=True)
+    expected_delivery = models.DateTimeField(null=True)
 
     class Meta:
         ordering = [models.F("due").desc(nulls_first=True), "reference"]
@@ -155,12 +175,15 @@ class Request(Record):
 
     @classmethod
     def locked(cls) -> models.QuerySet[Self]:
-        return cls.objects.exclude(status__in=(Status.OPEN, Status.CANCELLED), owner_name="")
+        free = (Status.OPEN, Status.CANCELLED)
+        return cls.objects.exclude(status__in=free, owner_name="", follow_up="")
 
     @property
     def why_locked(self) -> str:
         if self.owner_name:
             return f"Request {self} belongs to {self.owner_name}, so it cannot be changed."
+        if self.follow_up and self.status == Status.OPEN:
+            return f"Request {self} is back from a failed delivery, so it cannot be changed."
         if self.status in (Status.OPEN, Status.CANCELLED):
             return ""
         return f"Request {self} is {self.get_status_display().lower()}, so it cannot be changed."

@@ -9,7 +9,7 @@ from .basics import Location
 from .record import Record, amount
 
 
-class Leg(Record):
+class Lane(Record):
     """A row between two places, which only several columns together tell from the others."""
 
     identity = models.CharField(max_length=300)
@@ -29,7 +29,10 @@ class Leg(Record):
         return super().fill(row, locations)
 
 
-class Distance(Leg):
+Leg = Lane  # Its released name.
+
+
+class Distance(Lane):
     table = DISTANCES
 
     km = amount(3)

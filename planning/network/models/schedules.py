@@ -9,11 +9,11 @@ from planning.tables.express_history import PAST_LEGS, PAST_LOADS
 from planning.tables.history import HISTORY
 from planning.tables.timetable import TIMETABLE
 
-from .legs import Leg
+from .legs import Lane
 from .record import amount
 
 
-class Scheduled(Leg):
+class Scheduled(Lane):
     updated_at = models.DateTimeField(auto_now=True)
     service = models.CharField(max_length=40)
 

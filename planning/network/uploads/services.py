@@ -10,8 +10,9 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
+from planning.carriers.models import Membership
 from planning.carriers.scoping import exclusive
-from planning.network import importing
+from planning.network import importing, retiming
 from planning.network.kinds import KINDS, Kind
 from planning.network.models import Habit, Upload
 from planning.runs import services as runs
@@ -30,7 +31,7 @@ PACKING = 5  # Roughly how much smaller a workbook or a compressed file is.
 QUICK_LOOKUPS = 1
 MOST_HABITS = 20
 # These hold for one file, and the others for every file with its header.
-PASSING = ("day", "sheet", "encoding", "value.network", NEW_PLACES)
+PASSING = ("day", "sheet", "encoding", "value.network", NEW_PLACES, retiming.QUESTION)
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +84,8 @@ def _perform(task: Task, by: User | None, job: Job, most_lookups: float = float(
     def read() -> importing.Preview:
         model = next(kind.model for kind in KINDS if kind.plural == upload.table_name)
         content = zlib.decompress(upload.content)
-        return importing.preview(model, content, upload.answers, most_lookups, follow)
+        is_member = Membership.objects.filter(user=by).exists()
+        return importing.preview(model, content, upload.answers, most_lookups, follow, is_member)
 
     def follow(fraction: float) -> None:
         if job.interrupt.is_set():

@@ -9,7 +9,8 @@ from django.contrib.auth.models import User
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.network import records
-from planning.network.models import Request, Status
+from planning.network.assignment import waiting_for
+from planning.network.models import Request
 from planning.routes import days, services
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.results import RoutePlan
@@ -18,7 +19,7 @@ from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.columns import Context
 from planning.tables.errors import quoted
-from planning.tables.requests import REQUESTS, RequestRow
+from planning.tables.requests import REQUESTS, Planning, RequestRow
 from planning.tables.sheet import Cell
 
 from .draft import Draft, Fit, orders_of
@@ -113,9 +114,9 @@ def _require_proposal(run: Run) -> None:
 
 
 def _open_request(reference: str) -> Request:
-    request = Request.with_places().filter(reference=reference, status=Status.OPEN).first()
+    request = waiting_for(Planning.ROUTES).filter(reference=reference).first()
     if request is None:
-        raise Refused(f"You have no open request {quoted(reference)}.")
+        raise Refused(f"You have no open request {quoted(reference)} for routes.")
     return request
 
 

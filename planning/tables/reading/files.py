@@ -88,6 +88,10 @@ def _columns(table: Table[Any], layout: Layout, sites: Sites, context: Context) 
     for source in layout.sources:
         if source.target in table.by_name:
             columns[source.target] = source.cells
+        elif not source.target and source.title in table.outputs:
+            context.notes.append(
+                f"The column {quoted(source.title)} is ignored: only reports set it."
+            )
         elif not source.target and f"column.{source.title}" not in context.inquiry.answers:
             context.notes.append(
                 f"The column {quoted(source.title)} is not one of ours and is ignored."

@@ -1,0 +1,68 @@
+"""The board's stops follow the requests' events, wherever those were reported."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from planning.network import commitments, reports
+from planning.network.models import EventKind as Kind
+from planning.network.models import Fulfilment, Request, Status
+from planning.network.timeline import Timeline
+from planning.routes.models import Booking
+from planning.solvers.routing.plan import Action
+
+from . import tours
+from .models import Call, Order
+
+LEAVES_THE_BOARD = (Kind.RELEASED, Kind.CANCELLED)
+ENDS_A_STOP = (Kind.PICKED_UP, Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED)
+
+
+def follow_requests(kind: str, requests: QuerySet[Request], **_: Any) -> None:
+    calls, now = Call.objects.filter(request__in=requests, is_of_past_attempt=False), timezone.now()
+    if kind in LEAVES_THE_BOARD:
+        Order.objects.filter(request__in=requests).update(is_cancelled=True)
+    if kind == Kind.CORRECTED:
+        _reopen_those_with_no_stops(requests)
+    if kind not in (*LEAVES_THE_BOARD, *ENDS_A_STOP, Kind.CORRECTED) or not calls.exists():
+        return
+    if kind in LEAVES_THE_BOARD:
+        tours.drop(calls.filter(completed_at=None), now)
+        calls.update(is_of_past_attempt=True)
+    else:
+        for request in requests.filter(pk__in=calls.values("request")):
+            if kind == Kind.CORRECTED:
+                _follow_correction(request, now)
+            tours.follow_status(request)
+    tours.book_vehicles(now)
+
+
+def _reopen_those_with_no_stops(requests: QuerySet[Request]) -> None:
+    """A failed pickup takes the delivery off the tour, and a shift's end clears what was done."""
+    for request in requests.filter(
+        status=Status.PLANNED, fulfilment=Fulfilment.OWN_FLEET, failed=""
+    ):
+        bookings = Booking.objects.filter(commitment=request.commitment).select_related("vehicle")
+        is_on_a_route = any(f"{b.vehicle} #{b.number}" == request.vehicle for b in bookings)
+        calls = Call.objects.filter(request=request, is_of_past_attempt=False)
+        if not is_on_a_route and calls.count() < len(Action):
+            calls.delete()
+            commitments.reopen(reports.only(request))
+
+
+def _follow_correction(request: Request, now: datetime) -> None:
+    timeline = Timeline.of(request)
+    calls = list(Call.objects.filter(request=request, is_of_past_attempt=False))
+    for call in calls:
+        arrived, ended = tours.reports_of(call, timeline)
+        if ended is None:
+            call.completed_at, call.site, call.has_failed = None, None, False
+        elif ended.corrections:
+            call.completed_at = ended.at
+        call.arrived_at = arrived.at if arrived else call.completed_at
+        if call.arrived_at and call.completed_at:
+            call.completed_at = max(call.arrived_at, call.completed_at)
+        call.save()
+    tours.retrace(calls[0].tour, now)

@@ -1,0 +1,101 @@
+"""A vehicle changes while it has accepted work, or while requests are pinned to it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+
+from django.db.models import Q, QuerySet
+
+from planning.carriers.templatetags.pages import number
+from planning.network.models import FINISHED, Details, Fulfilment, Request, Status
+from planning.tables.vehicles import VehicleRow
+
+from .effect import Edit, Effect, refusal, warning
+
+LOADS = {
+    "capacity_kg": ("weight_kg", "kg"),
+    "capacity_m3": ("volume_m3", "m³"),
+    "capacity_pallets": ("pallets", "pallets"),
+}
+
+
+def effects_of(edits: Sequence[Edit]) -> Iterator[Effect]:
+    for edit in (edit for edit in edits if edit.old):
+        name = edit.old.name
+        pinned = Request.objects.filter(_names(name, "pinned_to")).exclude(status__in=FINISHED)
+        if edit.new is None:
+            if pinned.exists():
+                yield refusal(f"{name} cannot be deleted while requests are pinned to it.", pinned)
+            continue
+        driven = Request.objects.filter(
+            _names(name, "vehicle"),
+            status__in=(Status.PLANNED, Status.UNDER_WAY),
+            fulfilment=Fulfilment.OWN_FLEET,
+        )
+        columns = tuple(column for column in edit.columns if column != "name")
+        if columns and driven.exists():
+            yield from _refusals(edit, driven)
+            yield warning(
+                f"Accepted routes were planned with {name} as it was, and keep their times.",
+                driven,
+                Details(table="vehicle", record=edit.new.name, columns=columns),
+            )
+        if "name" in edit.columns:
+            references = list(pinned.values_list("reference", flat=True))
+            text = f"What was pinned to {name} is now pinned to {edit.new.name}." * bool(references)
+            yield Effect(text, references, follow=partial(_rename, name, edit.new.name))
+
+
+def _names(vehicle: str, field: str) -> Q:
+    return Q(**{field: vehicle}) | Q(**{f"{field}__startswith": f"{vehicle} #"})
+
+
+def _rename(old: str, new: str) -> None:
+    own_fleet = Request.objects.filter(fulfilment=Fulfilment.OWN_FLEET)
+    for field, requests in (("pinned_to", Request.objects.all()), ("vehicle", own_fleet)):
+        names = requests.filter(_names(old, field)).order_by().values_list(field, flat=True)
+        for name in set(names):
+            kind, _, unit = name.rpartition(" #")
+            if name == old or (kind == old and unit.isdecimal()):
+                requests.filter(**{field: name}).update(**{field: new + name.removeprefix(old)})
+
+
+def _refusals(edit: Edit, driven: QuerySet[Request]) -> Iterator[Effect]:
+    """What would leave accepted work on a vehicle that is not there, or cannot carry it."""
+    new: VehicleRow = edit.new
+    by_unit, way_out = defaultdict(list), "Withdraw the plan or move that work first."
+    for request in driven:
+        kind, _, unit = request.vehicle.rpartition(" #")
+        if kind == edit.old.name:
+            by_unit[int(unit)].append(request)
+    for unit_number, requests in sorted(by_unit.items()):
+        name, faults = f"{edit.old.name} #{unit_number}", []
+        if new.count < unit_number <= edit.old.count:
+            faults.append(f"{name} has accepted work, so the count cannot be {new.count}.")
+        for capacity, (load, measure) in LOADS.items():
+            limit, was = getattr(new, capacity), getattr(edit.old, capacity)
+            is_lower = limit is not None and (was is None or limit < was)
+            if is_lower and (peak := _peak(requests, load)) > limit:
+                faults.append(
+                    f"{name} is to carry {number(peak)} {measure}, not just {number(limit)}."
+                )
+        needed = {skill for request in requests for skill in request.skills}
+        if lost := sorted(needed & set(edit.old.skills) - set(new.skills)):
+            faults.append(f"The work of {name} needs {' and '.join(lost)}.")
+        if faults:
+            references = [request.reference for request in requests]
+            yield Effect(" ".join([*faults, way_out]), references, is_refused=True)
+
+
+def _peak(requests: list[Request], load: str) -> Decimal:
+    """The most that is aboard at once. At one stop, unloading comes first."""
+
+    def is_aboard(other: Request, loading: Request) -> bool:
+        begins, ends, at = other.expected_pickup, other.expected_delivery, loading.expected_pickup
+        return other == loading or not (begins and ends and at) or begins <= at < ends
+
+    return max(
+        Decimal(sum(getattr(r, load) or 0 for r in requests if is_aboard(r, loading)))
+        for loading in requests
+    )

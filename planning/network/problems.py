@@ -1,0 +1,59 @@
+"""Requests that need attention. The overview counts, and the list shows, the same ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+
+from .models import HELD, EventKind, FollowUp, RequestEvent, Status
+
+CARRIED = (Status.PLANNED, Status.UNDER_WAY, Status.SUBCONTRACTED, Status.HANDED_OVER)
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    label: str
+    said_of_requests: str
+    condition: Callable[[], Q]
+    is_urgent: bool = True
+
+
+def is_overdue() -> Q:
+    return Q(status__in=(Status.OPEN, *CARRIED), due__lt=timezone.now())
+
+
+def _is_affected() -> Q:
+    since_accepted = RequestEvent.objects.filter(
+        request=OuterRef("pk"), commitment=OuterRef("commitment"), kind=EventKind.AFFECTED
+    )
+    return Q(Exists(since_accepted), status__in=HELD)
+
+
+PROBLEMS = {
+    "failed": Problem(
+        "Failed attempt", "with a failed pickup or delivery to decide on", lambda: ~Q(failed="")
+    ),
+    "unplanned": Problem(
+        "Past due, not planned",
+        "past due and not planned",
+        lambda: is_overdue() & Q(status=Status.OPEN),
+    ),
+    "undelivered": Problem(
+        "Past due, not delivered",
+        "past due and not marked delivered",
+        lambda: is_overdue() & Q(status__in=CARRIED, failed=""),
+    ),
+    "returning": Problem(
+        "On its way back",
+        "on the way back to the sender",
+        lambda: Q(follow_up=FollowUp.RETURN, status__in=CARRIED, failed=""),
+        is_urgent=False,
+    ),
+    "affected": Problem(
+        "Changed since accepted",
+        "accepted before a vehicle, place, service or corridor changed",
+        _is_affected,
+        is_urgent=False,
+    ),
+}

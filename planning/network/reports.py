@@ -1,0 +1,167 @@
+"""What people report of one request, and whether that can be true."""
+
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from planning.carriers.errors import Doubted, Refused
+from planning.carriers.scoping import exclusive
+from planning.carriers.templatetags.pages import duration, moment
+from planning.runs import clock
+from planning.solvers.routing.plan import Action
+
+from . import lifecycle, wording
+from .models import Details, Failure, FollowUp, Location, Request, RequestEvent, Status
+from .models import EventKind as Kind
+from .signals import status_recorded
+from .timeline import Timeline
+
+CLOCK_SKEW = timedelta(minutes=5)
+UNLIKELY = timedelta(days=1)
+
+# The steps that a dispatcher records by hand. Planners make the others.
+NEXT_STATUSES: dict[str, tuple[Status, ...]] = {
+    Status.OPEN: (Status.CANCELLED,),
+    Status.PLANNED: (Status.UNDER_WAY, Status.DELIVERED, Status.CANCELLED),
+    Status.UNDER_WAY: (Status.DELIVERED,),
+    Status.SUBCONTRACTED: (Status.DELIVERED, Status.CANCELLED),
+    Status.CANCELLED: (Status.OPEN,),
+}
+ACTION_OF: dict[str, Action] = {Status.UNDER_WAY: Action.PICKUP, Status.DELIVERED: Action.DELIVERY}
+
+
+def next_statuses(request: Request) -> tuple[Status, ...]:
+    steps = NEXT_STATUSES.get(_as_if(request), ())
+    if request.failed == Action.PICKUP:
+        steps = (Status.CANCELLED,)
+    # A partner's request is not ours to cancel, and goods that we hold have to go somewhere.
+    must_go_on = request.owner_name or request.follow_up or request.failed == Action.DELIVERY
+    return tuple(step for step in steps if not (must_go_on and step == Status.CANCELLED))
+
+
+def may_fail(request: Request) -> tuple[Action, ...]:
+    by_status: dict[str, tuple[Action, ...]] = {
+        Status.PLANNED: (Action.PICKUP,),
+        Status.UNDER_WAY: (Action.DELIVERY,),
+        Status.SUBCONTRACTED: (Action.PICKUP, Action.DELIVERY),
+    }
+    return () if request.failed else by_status.get(_as_if(request), ())
+
+
+def _as_if(request: Request) -> str:
+    """A partner's request may be planned outside Groupage."""
+    is_planned_elsewhere = request.owner_name and request.status == Status.OPEN
+    return Status.PLANNED if is_planned_elsewhere else request.status
+
+
+@exclusive()
+def advance(
+    request: Request, status: str, at: datetime | None = None, voyage: UUID | None = None
+) -> None:
+    request.refresh_from_db()
+    if status not in next_statuses(request):
+        now = f"has a failed {request.failed}" if request.failed else ""
+        raise Refused(
+            f"Request {request} {now or f'is {request.get_status_display().lower()}'}, "
+            f"so it cannot become {status.replace('_', ' ')}."
+        )
+    at = at or clock.now()
+    if status == Status.UNDER_WAY:
+        sight(request, Kind.PICKED_UP, request.origin, at, voyage)
+    elif status == Status.DELIVERED:
+        if request.picked_up_at and at < request.picked_up_at:
+            raise Refused(f"Request {request} cannot be delivered before it was picked up.")
+        sight(request, handing_in(request.follow_up), request.destination, at, voyage)
+    else:
+        kind = Kind.CANCELLED if status == Status.CANCELLED else Kind.REOPENED
+        lifecycle.record(only(request), kind, at=at)
+    request.refresh_from_db()
+    status_recorded.send(Request, request=request)
+
+
+@exclusive()
+def fail(
+    request: Request, action: str, reason: str, at: datetime | None = None, note: str = ""
+) -> RequestEvent:
+    """The request then waits for the dispatcher to try again, or to return the goods."""
+    request.refresh_from_db()
+    if action not in may_fail(request):
+        state = f"has a failed {request.failed}" if request.failed else ""
+        raise Refused(
+            f"Request {request} {state or f'is {request.get_status_display().lower()}'}, "
+            f"so its {action} cannot fail now."
+        )
+    details = Details(action=action, reason=Failure(reason).value, note=note)
+    place = request.origin if action == Action.PICKUP else request.destination
+    return sight(request, Kind.ATTEMPT_FAILED, place, at or clock.now(), details=details)
+
+
+def sight(
+    request: Request,
+    kind: Kind,
+    place: Location,
+    at: datetime,
+    voyage: UUID | None = None,
+    details: Details = lifecycle.NO_DETAILS,
+) -> RequestEvent:
+    """Records that the goods were at a place, which cannot be before they were last seen."""
+    require_in_order(request, place, at)
+    event = lifecycle.record(
+        only(request), kind, at=at, place=place, voyage=voyage, details=details
+    ).get()
+    request.refresh_from_db()
+    return event
+
+
+def require_in_order(request: Request, place: Location, at: datetime) -> None:
+    last = Timeline.of(request).last_sighting
+    if last and at < last.at:
+        raise Refused(
+            f"{moment(at, place.zone)} is before the last report of {request}: "
+            f"{wording.with_time(last)}."
+        )
+
+
+def handing_in(follow_up: str) -> Kind:
+    return Kind.RETURNED if follow_up == FollowUp.RETURN else Kind.DELIVERED
+
+
+def only(request: Request) -> QuerySet[Request]:
+    return Request.objects.filter(pk=request.pk)
+
+
+def planned_for(request: Request, action: str | None) -> tuple[Location, datetime | None]:
+    """Where and when the pickup or the delivery should happen."""
+    if action == Action.DELIVERY:
+        return request.destination, request.expected_delivery or request.due
+    return request.origin, (request.expected_pickup or request.ready) if action else None
+
+
+def past(at: datetime | None) -> datetime:
+    """The time of a report. A sender's clock may be a little ahead of ours."""
+    now = clock.now()
+    if at and at > now + CLOCK_SKEW:
+        raise Refused(f"{moment(at)} is in the future.")
+    return min(at or now, now)
+
+
+def likely(
+    at: datetime | None, planned: datetime | None, place: Location, is_confirmed: bool
+) -> datetime:
+    """The time of a report, unless it is so far from the plan that it may be a slip."""
+    at = past(at)
+    ask_if_unlikely(at, planned, place, is_confirmed)
+    return at
+
+
+def ask_if_unlikely(
+    at: datetime, planned: datetime | None, place: Location, is_confirmed: bool
+) -> None:
+    if planned and abs(at - planned) >= UNLIKELY and not is_confirmed:
+        days, rest = divmod(abs(at - planned), timedelta(days=1))
+        gap = f"{days:,} days" if days > 1 else duration(timedelta(days) + rest)
+        raise Doubted(
+            f"{moment(at, place.zone)} is {gap} {'before' if at < planned else 'after'} "
+            f"the planned time, {moment(planned, place.zone)}. Is that right?"
+        )

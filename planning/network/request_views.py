@@ -1,0 +1,115 @@
+"""A request's own page, and what is reported on it."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from planning.carriers.access import MemberRequest, requires
+from planning.carriers.errors import Refused
+from planning.carriers.models import Role
+from planning.solvers.routing.plan import Action
+
+from . import assignment, corrections, follow_ups, reports, wording
+from .details import details
+from .kinds import Kind
+from .models import Request, Status
+from .report_forms import FailureForm, FollowUpForm, TimeForm, cleaned
+from .timeline import Timeline
+from .whereabouts import whereabouts
+
+
+@requires(Role.VIEWER)
+def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
+    record = get_object_or_404(Request.with_places(), pk=id)
+    timeline, place = Timeline.of(record), follow_ups.resting_place(record)
+    context = {
+        "kind": kind,
+        "record": record,
+        "details": details(record),
+        "whereabouts": whereabouts(record, timeline),
+        "lines": timeline_lines(timeline),
+        "planner": assignment.planner_of(record).replace("_", " "),
+        "steps": reports.next_statuses(record),
+        "may_fail": reports.may_fail(record),
+        "time_form": TimeForm(),
+        "failure_form": FailureForm(auto_id="failure_%s"),
+    }
+    if follow_ups.awaits_decision(record):
+        context["can_return"] = follow_ups.can_return(record)
+        context["follow_up_form"] = form = FollowUpForm(initial={"place": place})
+        field: Any = form.fields["place"]
+        field.empty_label = None if place else "With whoever tried"
+    return render(request, "network/requests_detail.html", context)
+
+
+def timeline_lines(timeline: Timeline) -> list[dict[str, Any]]:
+    """By time. What was undone stays, and so does the time that a correction replaced."""
+    lines = []
+    for entry in sorted(timeline.entries, key=lambda entry: entry.at):
+        is_open = not corrections.why_fixed(entry)
+        report = corrections.report_of(timeline, entry.event.number) if is_open else []
+        lines.append(
+            {
+                "entry": entry,
+                "sentence": wording.sentence(entry),
+                "can_correct": is_open and entry is report[-1],
+                "can_undo": is_open and not corrections.in_the_way_of_undoing(timeline, report),
+            }
+        )
+    return lines
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def record_status(request: MemberRequest, id: UUID) -> HttpResponse:
+    record, form = get_object_or_404(Request, pk=id), TimeForm(request.POST)
+    if not (status := request.POST.get("status")):
+        raise Refused("Choose the new status.")
+    action = reports.ACTION_OF.get(status) if status in reports.next_statuses(record) else None
+    at = form.time(*reports.planned_for(record, action))
+    reports.advance(record, status, at)
+    if status == Status.CANCELLED:
+        messages.success(request, f"{record} is cancelled.")
+    return redirect(record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def record_failure(request: MemberRequest, id: UUID) -> HttpResponse:
+    record, form = get_object_or_404(Request, pk=id), FailureForm(request.POST)
+    if (action := request.POST.get("action", "")) not in list(Action):
+        raise Refused("Say whether the pickup or the delivery failed.")
+    at = form.time(*reports.planned_for(record, action))
+    reports.fail(record, action, form.cleaned_data["reason"], at, form.cleaned_data["note"])
+    return redirect(record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def follow_up(request: MemberRequest, id: UUID) -> HttpResponse:
+    record = get_object_or_404(Request, pk=id)
+    decide = follow_ups.send_back if "return" in request.POST else follow_ups.try_again
+    decide(record, **cleaned(FollowUpForm(request.POST)))
+    return redirect(record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def correct(request: MemberRequest, id: UUID) -> HttpResponse:
+    record, form = get_object_or_404(Request, pk=id), TimeForm(request.POST)
+    text = request.POST.get("number", "")
+    number = int(text[:18]) if text.isdecimal() else 0
+    [entry, *_] = corrections.report_of(Timeline.of(record), number)
+    if "undo" in request.POST:
+        at = None
+    elif form.checked()["at"]:
+        at = form.time(entry.place or record.origin, corrections.planned_for(record, entry))
+    else:
+        raise Refused("Give the right time.")
+    corrections.correct(record, number, at)
+    messages.success(request, "The time is corrected." if at else "The report is undone.")
+    return redirect(record)

@@ -1,0 +1,90 @@
+"""Writing tens of thousands of rows, ten times faster than through model instances."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any
+from uuid import UUID, uuid4
+
+import msgspec
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.models import JSONField
+from django.utils import timezone
+
+from planning.carriers.models import Private
+from planning.carriers.scoping import current_carrier
+
+Row = Mapping[str, Any]  # By the fields' attribute names. All rows of a call have the same.
+
+
+def insert(model: type[Private], rows: Sequence[Row], **shared: Any) -> None:
+    """For the carrier in scope. A field that neither the rows nor `shared` name has its default."""
+    if not rows:
+        return
+    shared |= {"carrier_id": current_carrier().pk, "created_at": timezone.now()}
+    fields, columns = model._meta.concrete_fields, []
+    for field in fields:
+        name, prepare = field.attname, preparer(field)
+        if name in rows[0]:
+            columns.append([prepare(row[name]) for row in rows])
+        elif field.primary_key:
+            columns.append([prepare(uuid4()) for _ in rows])
+        else:
+            columns.append([prepare(shared.get(name, field.get_default()))] * len(rows))
+    target = f"{_quoted(model._meta.db_table)} ({', '.join(_quoted(f.column) for f in fields)})"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for values in zip(*columns, strict=True):
+                    copy.write_row(values)
+        else:
+            marks = ", ".join(["%s"] * len(fields))
+            statement = f"INSERT INTO {target} VALUES ({marks})"
+            cursor.executemany(statement, list(zip(*columns, strict=True)))
+
+
+def update(model: type[Private], rows: Sequence[Row]) -> None:
+    """Each row has the `id` of the stored one that takes its other values."""
+    if not rows:
+        return
+    fields: list[Any] = [model._meta.get_field(name) for name in rows[0] if name != "id"]
+    table, names = _quoted(model._meta.db_table), [_quoted(field.column) for field in fields]
+    fields.append(model._meta.pk)
+    columns = [list(map(preparer(f), (row[f.attname] for row in rows))) for f in fields]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            arrays = ", ".join(f"%s::{field.db_type(connection)}[]" for field in fields)
+            cursor.execute(
+                f"UPDATE {table} SET {', '.join(f'{name} = given.{name}' for name in names)} "
+                f"FROM unnest({arrays}) AS given ({', '.join(names)}, id) "
+                f"WHERE {table}.id = given.id",
+                columns,
+            )
+        else:
+            statement = f"UPDATE {table} SET {', '.join(f'{n} = %s' for n in names)} WHERE id = %s"
+            cursor.executemany(statement, list(zip(*columns, strict=True)))
+
+
+def preparer(field: Any) -> Callable[[Any], Any]:
+    """From a field's value to the database's. Values repeat a lot, so each is converted once."""
+    database = connections[DEFAULT_DB_ALIAS]
+    is_sqlite = database.vendor == "sqlite"
+
+    @cache
+    def converted(value: Any) -> Any:
+        if isinstance(value, datetime) and is_sqlite:
+            return value.astimezone(UTC).isoformat(" ").removesuffix("+00:00")  # As Django would.
+        return field.get_db_prep_save(value, database)
+
+    def prepare(value: Any) -> Any:
+        if isinstance(value, UUID):
+            return value.hex if is_sqlite else value
+        return converted(value)
+
+    if isinstance(field, JSONField):
+        return lambda value: msgspec.json.encode(value).decode()
+    return prepare
+
+
+def _quoted(name: str | None) -> str:
+    return connection.ops.quote_name(name or "")
