@@ -159,17 +159,16 @@ def _runs() -> Iterator[Item]:
 
 def _unplanned() -> Iterator[Item]:
     """Today's work, and that of the next day that has any."""
-    today, now = days.today(), timezone.now()
-    tomorrow = today + timedelta(days=1)
-    current = days.open_requests(today).exclude(due__lt=now)
-    if current.exists() and days.next_day_with_work() == today and not Board.current().is_live:
-        yield _to_plan(current.count(), today, "today")
-    day = max(tomorrow, days.next_day_with_work(after=today))
+    today, day = days.today(), days.next_day_with_work()
+    tomorrow, current = today + timedelta(days=1), Request.objects.none()
+    if day == today:
+        current = days.open_requests(today).exclude(due__lt=timezone.now())
+        if not Board.current().is_live:
+            yield _to_plan(current.count(), today, "today")
+        day = days.next_day_with_work(after=today)
     # With a timetable, work further ahead may well be meant for another planner.
     if day == tomorrow or not Service.objects.exists():
-        later = days.open_requests(day)
-        if days.next_day_with_work() == today:
-            later = later.exclude(pk__in=current.order_by().values("pk"))
+        later = days.open_requests(day).exclude(pk__in=current.order_by().values("pk"))
         if count := later.count():
             yield _to_plan(
                 count, day, "tomorrow" if day == tomorrow else f"{day:%A} {day.day} {day:%B}"

@@ -9,6 +9,7 @@ from dashboards.figures.routes import route_map, route_timeline
 from dashboards.figures.style import as_data, colour
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
+from planning.network.problems import changes_beneath
 from planning.routes.acceptance import dropped_since
 from planning.routes.by_hand.comparison import compare as compare_plans
 from planning.routes.planner import PLANNER
@@ -29,6 +30,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
         "plan": result,
         "routes": [(colour(index), stop_list) for index, stop_list in enumerate(lists)],
         "dropped": dropped_since(result, run.pk) if run.accepted_at else (),
+        "changes": changes_beneath(run.pk) if run.accepted_at else (),
         "fleet_size": sum(len(shift.numbers) for shift in given.workload.shifts),
         "map": as_data(route_map(lists, given.workload.locations, lines=lines)),
         "has_no_lines": lists and not lines,

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
+from . import wording
 from .models import HELD, EventKind, FollowUp, RequestEvent, Status
-
-CARRIED = (Status.PLANNED, Status.UNDER_WAY, Status.SUBCONTRACTED, Status.HANDED_OVER)
+from .timeline import Entry
+from .transitions import CARRIED
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +30,16 @@ def _is_affected() -> Q:
         request=OuterRef("pk"), commitment=OuterRef("commitment"), kind=EventKind.AFFECTED
     )
     return Q(Exists(since_accepted), status__in=HELD)
+
+
+def changes_beneath(commitment: UUID) -> list[str]:
+    """What has changed since a plan was accepted, while its requests were not yet finished."""
+    events = RequestEvent.objects.filter(commitment=commitment, kind=EventKind.AFFECTED)
+    changes = (
+        events.filter(request__commitment=commitment).order_by().values_list("data", flat=True)
+    )
+    entries = (Entry(RequestEvent(kind=EventKind.AFFECTED, data=data)) for data in changes)
+    return sorted(set(map(wording.sentence, entries)))
 
 
 PROBLEMS = {

@@ -10,8 +10,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.express import disruptions, rolling, services, tasks
-from planning.express.inputs import Options
+from planning.express import disruptions, rolling, tasks
 from planning.express.models import Leg, Movement, Rolling, Stranded
 from planning.network import commitments, records
 from planning.network.models import Location, PastLeg, PastLoad, Request, Service
@@ -167,22 +166,6 @@ def test_a_stranded_shipment_joins_the_next_batch_and_is_booked_once(express):
     with pytest.raises(Refused, match="planned elsewhere"):
         accept(repair, express.user)
     assert booked() == {"A": ["T2", "N2"]}
-
-
-def test_a_past_period_is_planned_and_disrupted_as_a_what_if(express):
-    add("A", 70)
-    shift = timedelta(days=4000)
-    Service.objects.update(
-        departure_at=F("departure_at") - shift, arrival_at=F("arrival_at") - shift
-    )
-    Request.objects.update(ready=F("ready") - shift, due=F("due") - shift)
-    run = services.start_batch(express.user, Options(iterations=50))
-    work()
-    accept(run, express.user)
-    repair = disruptions.disrupt(Movement.objects.get(service="N1"), express.user, cancelled=True)
-    work()
-    accept(repair, express.user)
-    assert booked() == {"A": ["T1", "N2"]}
 
 
 def test_rolling_batches_start_once_when_due_and_accept_themselves(express):

@@ -33,20 +33,20 @@ from tests.lifecycle.world import TOWNS
 
 HOUR = timedelta(hours=1)
 WEIGHTS = {
-    "take_orders": 5,
+    "take_orders": 3,
     "plan_routes": 3,
     "plan_express": 4,
-    "ask_for_options": 4,
+    "ask_for_options": 9,
     "make_load_list": 2,
     "trade": 1,
     "decide": 3,
     "withdraw": 1,
-    "book_onward": 6,
-    "report_milestone": 7,
-    "report_movement": 9,
-    "report_sailing": 2,
-    "report_stop": 8,
-    "report_request": 3,
+    "book_onward": 12,
+    "report_milestone": 10,
+    "report_movement": 12,
+    "report_sailing": 4,
+    "report_stop": 4,
+    "report_request": 2,
     "report_trouble": 1,
     "fail": 3,
     "follow_up": 4,
@@ -54,7 +54,7 @@ WEIGHTS = {
     "correct": 4,
     "correct_voyage": 1,
     "disrupt": 3,
-    "edit_timetable": 3,
+    "edit_timetable": 2,
     "edit_other_data": 1,
     "switch_board": 1,
 }
@@ -115,11 +115,11 @@ class Desk:
             self.send(f"runs/{run}/accept")
 
     def take_orders(self):
-        lanes = [self.chance.sample(TOWNS, 2) for _ in range(2)]
+        lanes = [self.chance.sample(TOWNS, 2)]
         if Corridor.objects.exists():
             lanes += [("WORKS", "SHOP"), ("WORKS", self.one(("SHOP", "FAR", "HUB")))]
             lanes += [("INL", self.one(("TA", "TB")))]
-        for origin, destination in self.chance.sample(lanes, 2):
+        for origin, destination in lanes:
             self._orders += 1
             ready = timezone.now().replace(minute=0) + self.chance.choice((0, 1, 3, 20)) * HOUR
             scheduled = ("express", "door_to_door", "door_to_door") if origin == "WORKS" else ("",)
@@ -142,11 +142,12 @@ class Desk:
         self.maybe_accept(run and run["id"])
 
     def plan_express(self):
+        self.request(planner="express", status__in=("open", "planned", "under_way"))
         run = self.send("runs/express", iterations=5)
         self.maybe_accept(run and run["id"])
 
     def ask_for_options(self):
-        request = self.request(status="open", origin__code__in=("WORKS", "HUB"))
+        request = self.request(status="open", planner="door_to_door", due__gt=timezone.now())
         run = self.send("runs/door-to-door", request=request.pk)
         self.maybe_accept(run and run["id"])
 

@@ -30,7 +30,7 @@ def test_a_week_of_everything_keeps_every_invariant(db, seed, settings):
         desks[1].log, browsers = desks[0].log, [west.browser(), east.browser()]
         try:
             while timezone.now() < world.END:
-                [turn] = chance.choices((0, 1), (3, 1))
+                [turn] = chance.choices((0, 1), (4, 1))
                 desks[turn].act()
                 is_night = timezone.now().hour >= 21
                 clock.shift(timedelta(minutes=480 if is_night else chance.choice(MINUTES_BETWEEN)))

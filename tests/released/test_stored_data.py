@@ -9,6 +9,7 @@ from django.db import connection, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.urls import reverse
 
+from planning.carriers.errors import Refused
 from planning.network.models import Request
 from planning.runs.models import Run
 from planning.runs.services import accept
@@ -159,6 +160,11 @@ def test_a_pending_proposal_can_still_be_accepted(planner, restored, owners):
         with who.scope, transaction.atomic():
             run = Run.objects.get(pk=row["id"])
             assert run.state == "proposal"
+            if row["id"] == restored.pending["door to door, onward"]:
+                # Its chance was wrong: door to door did not know that express had delayed N2.
+                with pytest.raises(Refused, match="N2 has changed"):
+                    accept(run, who.user)
+                continue
             accept(run, who.user)
             assert Run.objects.get(pk=run.pk).state == "accepted"
             transaction.set_rollback(True)
