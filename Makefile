@@ -2,19 +2,26 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 TEST_POSTGRES_URL ?= postgres://postgres@127.0.0.1:5432/postgres
-PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
+# The tests fill the cores already, and OpenBLAS's idle threads spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest \
+	--numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 
-.PHONY: install run test test-postgres lint
+.PHONY: install run compiled test test-quick test-postgres lint
 
 install: .venv/installed
 
 run: .venv/installed
 	exec $(BIN)/groupage serve --demo $(if $(PORT),--port $(PORT))
 
-test: .venv/installed-dev
+# Once, instead of in each of the tests' processes. Python may be told to keep no bytecode itself.
+compiled: .venv/installed-dev
+	$(BIN)/python -m compileall -q config dashboards exchange planning tests
+	$(BIN)/python -m tests.kernels
+
+test: compiled
 	$(PYTEST)
 
-test-postgres: .venv/installed-dev
+test-postgres: compiled
 	DATABASE_URL=$(TEST_POSTGRES_URL) $(PYTEST) -m database
 
 lint: .venv/installed-dev
