@@ -352,10 +352,17 @@ def outcome(response):
     return response.status_code if response.status_code in (403, 404, 405) else "allowed"
 
 
-@pytest.mark.parametrize("area", sorted({route.name.split(":")[0] for route in ROUTES}))
-def test_each_visitor_gets_only_what_their_role_allows(area, objects, owner, viewer, outsider):
+def test_each_visitor_gets_only_what_their_role_allows(objects, owner, viewer, outsider, subtests):
     dispatcher = member("Example Freight", "dispatcher", "dispatcher")
     insiders = {OWNER: owner, DISPATCHER: dispatcher, VIEWER: viewer}
+    # The objects are slow to make, and no visit changes them, so all areas share them.
+    for area in sorted({route.name.split(":")[0] for route in ROUTES}):
+        with subtests.test(area):
+            check_area(area, objects, insiders, outsider)
+
+
+def check_area(area, objects, insiders, outsider):
+    owner = insiders[OWNER]
     for route in (route for route in ROUTES if route.name.split(":")[0] == area):
         is_invited = any(argument.startswith("secret") for argument in route.arguments)
         is_about_an_object = (
