@@ -1,6 +1,7 @@
+import gc
 import os
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 
 def manage(arguments: Sequence[str]) -> None:
@@ -17,4 +18,16 @@ def set_up_django() -> None:
     import django
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-    django.setup()
+    with loading_for_good():
+        django.setup()
+
+
+@contextmanager
+def loading_for_good() -> Iterator[None]:
+    """For what lasts as long as the process. The collector would walk through it many times."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

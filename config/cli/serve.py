@@ -1,7 +1,6 @@
 """`groupage serve`: the web server and a worker on one machine."""
 
 import argparse
-import gc
 import ipaddress
 import os
 import signal
@@ -11,7 +10,7 @@ from contextlib import nullcontext
 from threading import Thread
 
 from .arguments import Commands, between
-from .manage import set_up_django
+from .manage import loading_for_good, set_up_django
 from .supervisor import supervised_worker
 
 
@@ -79,8 +78,8 @@ def _warm_up() -> None:
     from dashboards.figures.maps import base_map
     from planning.tables.gazetteer import nearest_town
 
-    base_map([nearest_town(0, 0)]).to_json()
-    gc.freeze()
+    with loading_for_good():
+        base_map([nearest_town(0, 0)]).to_json()
 
 
 def _announce(listener: socket.socket, logins: list[str]) -> None:
