@@ -10,11 +10,13 @@ from tests.server import serving
 # Generous, because the first plan after an installation waits for the compiler.
 PATIENCE_MS = 180_000
 FLAGS = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+# The shell draws no window around the page, and so takes a quarter less time.
+PROGRAMS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
 
 
 @pytest.fixture(scope="session")
 def chromium_path():
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM", ""), *PROGRAMS)
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
@@ -27,8 +29,17 @@ def demo(chromium_path, tmp_path_factory):
         yield server
 
 
+@pytest.fixture(scope="module")
+def browser(chromium_path):
+    """Not for the session: Django refuses queries while Playwright's event loop runs."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path, args=FLAGS)
+        yield browser
+        browser.close()
+
+
 @pytest.fixture
-def log_in(chromium_path, demo):
+def log_in(demo, browser):
     """Opens a window as a demo user. A script error or a request to another host fails the test."""
     complaints = []
 
@@ -49,8 +60,7 @@ def log_in(chromium_path, demo):
         return page
 
     expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path, args=FLAGS)
-        yield open_window
-        browser.close()
+    yield open_window
+    for window in browser.contexts:
+        window.close()
     assert complaints == []
