@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import settings
 
+import tests.once  # noqa: F401  Before pytest-xdist starts its processes.
 from tests.support import load_case, member, planned
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)

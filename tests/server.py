@@ -2,12 +2,20 @@
 
 import os
 import re
+import shutil
+import sqlite3
 import subprocess
-from contextlib import contextmanager
+import time
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from config.demo.dispatch import PAST_DAYS
+from tests.once import once
 from tests.support import GROUPAGE
+
+DATABASE = "groupage.sqlite3"
+PATIENCE_SECONDS = 300  # A first worker may have to compile.
 
 
 @dataclass
@@ -16,6 +24,14 @@ class Server:
     url: str
     banner: str
     folder: Path
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "It never came about."
+        time.sleep(0.2)
+    return found
 
 
 def environment_for(folder, **settings):
@@ -60,8 +76,39 @@ def in_shell(folder, script, **settings):
     ).split()[-1]
 
 
-@contextmanager
+@once
+def migrated(folder):
+    groupage(folder, "manage", "migrate").check_returncode()
+
+
+@once
+def lived_in_demo(folder):
+    """As a server leaves it whose worker has made the courier's past days."""
+    # A past day's references are H, the date and a number, and each day is one transaction.
+    days = (
+        "SELECT count(DISTINCT substr(reference, 1, 7)) FROM network_request"
+        " WHERE reference GLOB 'H[0-9][0-9][0-9][0-9][0-9][0-9]-*'"
+    )
+    with starting(folder, "--demo"), closing(sqlite3.connect(folder / DATABASE)) as database:
+        until(lambda: database.execute(days).fetchone()[0] >= PAST_DAYS)
+
+
+def copy_database(source, folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in source.glob(f"{DATABASE}*"):  # A process that was killed leaves its log.
+        shutil.copy(file, folder)
+
+
 def serving(folder, *options, **settings):
+    """Where there is no database yet, on a copy of one that a first start would have made."""
+    if "DATABASE_URL" not in settings and not (folder / DATABASE).exists():
+        copy_database(lived_in_demo() if "--demo" in options else migrated(), folder)
+    return starting(folder, *options, **settings)
+
+
+@contextmanager
+def starting(folder, *options, **settings):
+    """On the folder just as it is."""
     process = subprocess.Popen(
         [GROUPAGE, "serve", "--port=0", *options],
         env=environment_for(folder, **settings),

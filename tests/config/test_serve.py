@@ -4,7 +4,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from tests.server import serving
+from tests.server import serving, starting
 from tests.support import GROUPAGE
 
 fetch = build_opener(ProxyHandler({})).open
@@ -12,7 +12,8 @@ fetch = build_opener(ProxyHandler({})).open
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_first_start_leads_to_setup_and_the_worker_ends_with_the_server(tmp_path, stop):
-    with serving(tmp_path) as server:
+    # Migrating is slow and has no bearing on how the server ends, so one case does it.
+    with (starting if stop == signal.SIGINT else serving)(tmp_path) as server:
         assert fetch(f"{server.url}/healthz").status == 200
         assert fetch(server.url).url.endswith("/setup/")
         assert fetch(f"{server.url}/static/groupage.css").status == 200

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import time
 from contextlib import ExitStack, suppress
 from uuid import uuid4
 
@@ -10,10 +9,9 @@ import psycopg
 from kombu import Connection
 
 from exchange.remote.portal import Portal
-from tests.server import environment_for, in_shell, serving
+from tests.server import environment_for, in_shell, serving, until
 from tests.support import GROUPAGE, NEXT_DAY
 
-PATIENCE_SECONDS = 300  # A first worker may have to compile.
 PREPARE = """
 import json
 from django.core.management import call_command
@@ -27,14 +25,6 @@ for who in partners:
         tokens.append(create_token(who.membership, "Tests"))
 print(json.dumps(tokens, separators=",:"))
 """
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "It never came about."
-        time.sleep(0.2)
-    return found
 
 
 class Site(ExitStack):

@@ -3,11 +3,9 @@ import json
 
 import pytest
 
-from tests.server import groupage, in_shell
+from tests.server import copy_database, groupage, in_shell, migrated
 
 FILL = """
-from django.core.management import call_command
-call_command("migrate", verbosity=0)
 from planning.dispatch import watching
 from planning.network.kinds import KINDS
 from planning.network.uploads.services import keep
@@ -32,6 +30,7 @@ def content(path):
 @pytest.fixture(scope="module")
 def backup(tmp_path_factory):
     folder = tmp_path_factory.mktemp("original")
+    copy_database(migrated(), folder)
     in_shell(folder, FILL)
     assert groupage(folder, "backup", folder / "backup.gz").returncode == 0
     return folder / "backup.gz"
@@ -60,6 +59,7 @@ def test_a_database_in_use_is_not_overwritten(backup):
 def test_a_backup_that_is_cut_short_restores_nothing(backup, tmp_path):
     lines = gzip.decompress(backup.read_bytes()).splitlines(keepends=True)
     (tmp_path / "short.gz").write_bytes(gzip.compress(b"".join(lines[:-3])))
+    copy_database(migrated(), tmp_path)
 
     assert "Nothing was restored" in groupage(tmp_path, "restore", tmp_path / "short.gz").stderr
     assert "Restored" in groupage(tmp_path, "restore", backup).stdout
