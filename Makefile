@@ -21,6 +21,9 @@ compiled: .venv/installed-dev
 test: compiled
 	$(PYTEST)
 
+test-quick: compiled
+	$(PYTEST) -m 'not (database or server or hypothesis)'
+
 test-postgres: compiled
 	DATABASE_URL=$(TEST_POSTGRES_URL) $(PYTEST) -m database
 
