@@ -22,7 +22,7 @@ test: compiled
 	$(PYTEST)
 
 test-quick: compiled
-	$(PYTEST) -m 'not (database or server or hypothesis)'
+	$(PYTEST) -m 'not (database or server or hypothesis or slow)'
 
 test-postgres: compiled
 	DATABASE_URL=$(TEST_POSTGRES_URL) $(PYTEST) -m database

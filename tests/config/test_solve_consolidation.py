@@ -32,6 +32,7 @@ def test_the_exact_answer(solve):
 
 @pytest.mark.parametrize("name", ["small", "announced", "large", "barge"])
 @pytest.mark.parametrize("method", ["adp", "paper", "myopic"])
+@pytest.mark.slow
 def test_every_case_has_an_answer_that_is_exact_where_it_can_be(solve, name, method):
     answer = solve(name, f"--method {method} --iterations 2 --futures 50")
     assert (answer["standard_error"] > 0) == (name in ("large", "barge"))

@@ -58,6 +58,7 @@ def test_two_carriers_swap_their_requests(folder, capsys, method, sharing, payme
     ]
 
 
+@pytest.mark.slow
 def test_the_answer_is_the_same_whatever_the_hash_seed_and_needs_no_database(tmp_path):
     chance, data = random.Random(0), tmp_path / "data"
     for name in "ABC":

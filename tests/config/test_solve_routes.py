@@ -12,6 +12,7 @@ TABLES = [
 ]
 
 
+@pytest.mark.slow
 def test_the_small_case_gives_one_answer_whatever_the_hash_seed_and_needs_no_database(tmp_path):
     outputs = {
         subprocess.run(

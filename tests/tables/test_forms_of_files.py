@@ -117,6 +117,7 @@ def packed_zeros():
         (lambda: b"%PDF-1.7", "PDF"),
     ],
 )
+@pytest.mark.slow
 def test_past_a_limit_the_refusal_names_it(make, cause):
     [fault] = reading(make()).faults
     assert cause in fault.message

@@ -5,6 +5,7 @@ import io
 from datetime import datetime
 from decimal import Decimal
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -91,6 +92,7 @@ def test_a_table_reads_back_right_or_asks_what_it_needs(file):
     ]
 
 
+@pytest.mark.slow
 def test_damaged_files_are_read_or_refused_and_never_crash_the_reader():
     readings = list(attempts(count=300, seed=1))
     assert {bool(found.faults) for found in readings} == {True, False}

@@ -63,6 +63,7 @@ def test_the_shipper_reaches_each_of_those_three_by_a_policy_of_its_own():
     assert names == ["T12-3", "T12-2", "T14-1"]
 
 
+@pytest.mark.slow
 def test_the_planners_five_results_are_the_corners_of_the_frontier():
     """The late-cost rule is optimal over all policies, so its results are those corners."""
     late_costs = [1.2**power for power in range(60)]

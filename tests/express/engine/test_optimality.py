@@ -20,6 +20,7 @@ FORMULATIONS = {
 
 @pytest.mark.parametrize("method", Method)
 @pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.slow
 def test_the_plan_is_optimal_and_the_bound_is_not_above_it(method, formulation):
     settings = FORMULATIONS[formulation]
     for seed in range(12):

@@ -95,6 +95,7 @@ def test_a_table_of_twelve_terminals_gives_the_loads_of_the_model_that_it_lists(
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("small", 1735.574), ("announced", 1175.961)])
+@pytest.mark.slow
 def test_the_learned_policy_is_within_half_a_percent_of_the_optimum(name, optimum):
     model = case(name)
     policy = train(model, Method.LEARNED, StoppingRule(iterations=150)).policy

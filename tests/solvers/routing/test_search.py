@@ -116,6 +116,7 @@ def test_nonsense_is_refused(options, error):
         solve(DAY, StoppingRule(iterations=1), **options)
 
 
+@pytest.mark.slow
 def test_the_plan_depends_on_neither_hash_seed_nor_import_order():
     """Some releases of highspy and ortools crash in one process, depending on which is first."""
     code = """
@@ -149,6 +150,7 @@ def test_a_change_to_any_kernel_changes_the_name_of_the_cache(tmp_path):
     assert source_digest(kernels) != before
 
 
+@pytest.mark.slow
 def test_compiling_is_announced_once_and_loading_from_the_cache_never(tmp_path):
     (tmp_path / "tiny.py").write_text(
         "from planning.solvers.compiled.compiling import entry_point\n"

@@ -38,6 +38,7 @@ def centre(model, solution, focus, random):
     return choose_centre(model, solution, focus, random)
 
 
+@pytest.mark.slow
 def test_the_memo_hides_no_position_however_routes_and_limits_change():
     search = annealer(DAY)
     random, memo = np.zeros(1, np.uint64), new_memo(search.requests, slots=3)
