@@ -4,7 +4,7 @@ from django import forms
 
 from planning.tables.reading import units
 from planning.tables.reading.files import NEW_PLACES
-from planning.tables.reading.headers import Headers
+from planning.tables.reading.headers import headers_of
 from planning.tables.reading.layout import IGNORED
 from planning.tables.table import Table
 
@@ -22,7 +22,7 @@ class MappingForm(forms.Form):
         super().__init__(data, use_required_attribute=False)
         self._keys: dict[str, str] = {}
         self._answers = answers
-        targets = [(IGNORED, "Ignore it"), *Headers(table).labels.items()]
+        targets = [(IGNORED, "Ignore it"), *headers_of(table).labels.items()]
         self.columns = []
         for source in report.sources:
             target = self._add(

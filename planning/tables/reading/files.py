@@ -14,7 +14,7 @@ from planning.tables.table import Row, Table
 
 from .amounts import decimal_marks, read_amounts
 from .dating import Columns
-from .headers import Headers
+from .headers import headers_of
 from .layout import Layout, Source, lay_out
 from .moments import read_moments
 from .opening import open_file
@@ -55,7 +55,7 @@ def read_file(
 ) -> Reading[Row]:
     """The new places that the file names are added to `places`."""
     context = Context(places or Places(), inquiry=Inquiry(answers or {}), geocoder=geocoder)
-    reading, headers, cleaned = Reading[Row](), Headers(table), Cleaned[Row]()
+    reading, headers, cleaned = Reading[Row](), headers_of(table), Cleaned[Row]()
     try:
         layout = lay_out(open_file(content, context, headers.recognised), headers, context)
         reading.sources, sites = layout.sources, Sites(context)

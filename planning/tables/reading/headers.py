@@ -7,6 +7,7 @@ that fills two.
 import re
 from calendar import day_name
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from planning.tables.columns import Moment, Place
@@ -102,6 +103,12 @@ class Headers:
                             yield joined, name if is_whole else f"{name}:{part}"
         for end, stems_of_end in ENDS.items() if has_ends else ():
             yield from ((stem, end) for stem in stems_of_end.split())
+
+
+@cache
+def headers_of(table: Table[Any]) -> Headers:
+    """Listing a table's words takes longer than reading a small file."""
+    return Headers(table)
 
 
 def key(text: str) -> str:
