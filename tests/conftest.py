@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 import tests.once  # noqa: F401  Before pytest-xdist starts its processes.
+from config.cli.manage import NEW_OBJECTS_PER_COLLECTION
 from tests.support import load_case, member, planned
 
 SERVER_FOLDERS = "tests/operations/", "tests/browser/"
@@ -63,4 +64,4 @@ def place_in_queue(item):
 def pytest_collection_finish():
     # What has been imported stays, so the collector need not walk through it again and again.
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)

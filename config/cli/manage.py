@@ -3,6 +3,9 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
+# With Python's 700, collecting takes a fifth of the time that accepting a large batch does.
+NEW_OBJECTS_PER_COLLECTION = 50_000
+
 
 def manage(arguments: Sequence[str]) -> None:
     from django.core.management import execute_from_command_line
@@ -30,4 +33,5 @@ def loading_for_good() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
+        gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
         gc.enable()

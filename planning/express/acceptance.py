@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import moment
-from planning.network import commitments, lifecycle, space
+from planning.network import commitments, lifecycle, space, sql
 from planning.network.assignment import meant_for
 from planning.network.bulk import rows_of
 from planning.network.lifecycle import Hold, Outlook
@@ -23,7 +23,7 @@ from .batch import Shipment
 from .inputs import PLANNER_KEY, Batch, Planned
 from .models import Stranded
 from .results import ExpressPlan, Routed, UsedMovement
-from .services import shipment_of
+from .services import SHIPMENT_COLUMNS, shipment_of
 
 
 def accept_by(given: Batch, planned: Planned) -> datetime | None:
@@ -37,7 +37,7 @@ def accept(run: Run) -> None:
     if not plan.routed:
         raise Refused("This plan routes no shipment, so there is nothing to accept.")
     shipments = {shipment.reference: shipment for shipment in given.shipments}
-    requests = Request.objects.filter(reference__in=[entry.reference for entry in plan.routed])
+    requests = Request.objects.filter(reference__in=sql.among(e.reference for e in plan.routed))
     _require_unchanged(given, shipments, plan, requests)
     states = _with_room(plan)
     _require_prices(plan, shipments, states)
@@ -87,7 +87,7 @@ def _require_unchanged(
     present = {
         row.reference: shipment_of(row, given.not_before, stranded.get(row.reference))
         for found in (still_open.exclude(reference__in=given.stranded), still_stranded)
-        for row in rows_of(found.order_by())
+        for row in rows_of(found.order_by(), SHIPMENT_COLUMNS)
     }
     if changed := [
         e.reference for e in plan.routed if present.get(e.reference) != frozen[e.reference]

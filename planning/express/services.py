@@ -26,6 +26,7 @@ from .models import Stranded
 MAX_SHIPMENTS = 30_000
 EPOCH = datetime.fromtimestamp(0, UTC)
 USUAL_REACH = timedelta(hours=24)
+SHIPMENT_COLUMNS = "reference", "origin", "destination", "ready", "due", "weight_kg", "volume_m3"
 
 
 def candidates(network: str | None) -> QuerySet[Request]:

@@ -28,9 +28,10 @@ from .sql import preparer
 BATCH = 2000
 
 
-def rows_of(records: QuerySet[Any]) -> Iterator[Any]:
+def rows_of(records: QuerySet[Any], only: Iterable[str] = ()) -> Iterator[Any]:
+    """With `only`, the rows have just these columns."""
     model, names, expressions, readers = records.model, [], [], []
-    for name in model.table.header:
+    for name in only or model.table.header:
         either = vars(model).get(name)
         for source in (
             (either.instant, either.clock) if isinstance(either, InstantOrClock) else [name]
@@ -83,7 +84,7 @@ def _writer(
     """From a row to the field's value in the database."""
     table, name, prepared = model.table, field.name, preparer(field)
     if field.primary_key:
-        return lambda row: prepared(uuid4())
+        return lambda row: uuid4().hex
     if name == "identity":
         return table.identify
     if name in table.by_name and field.is_relation:

@@ -60,11 +60,10 @@ def record(
     )
     if checks:
         _require_possible(kind, [(row[1], row[4], bool(row[2])) for row in found])
+    held = hold._asdict() if hold else {}
     for pk, reference, _, commitment, *before in found:
         progress = after(Progress(*before), kind, at, details)
-        row, own = {"id": pk, **progress._asdict()}, details
-        if hold:
-            row |= hold._asdict()
+        row, own = {"id": pk, **progress._asdict(), **held}, details
         if outlooks is not None:
             outlook = outlooks.get(reference, Outlook())._asdict()
             row |= outlook

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 from django.db.models import Exists, Max, OuterRef, QuerySet
 
@@ -94,27 +95,25 @@ def _store(states: Iterable[DepartureState]) -> dict[MovementKey, Any]:
     times = [state.scheduled for state in by_key.values()]
     near = Movement.objects.filter(scheduled__range=(min(times), max(times))).order_by()
     locations = dict(Location.objects.values_list("code", "pk"))
-
-    def ids() -> dict[MovementKey, Any]:
-        rows = near.values_list("service", "origin__code", "scheduled", "pk")
-        return {(service, origin, scheduled): pk for service, origin, scheduled, pk in rows}
-
-    known, new, present = ids(), [], []
+    rows = near.values_list("service", "origin__code", "scheduled", "pk")
+    ids = {(service, origin, scheduled): pk for service, origin, scheduled, pk in rows}
+    new, present = [], []
     for key, state in by_key.items():
         row, departs, arrives, _ = state.departure
         limits = {"capacity_kg": row.capacity_kg, "capacity_m3": row.capacity_m3}
-        if key in known:
-            present.append({"id": known[key], **limits})
+        if key in ids:
+            present.append({"id": ids[key], **limits})
         else:
             ends = {
                 "origin_id": locations[row.origin],
                 "destination_id": locations[row.destination],
             }
             when = {"scheduled": departs, "scheduled_arrival": arrives}
-            new.append({"service": row.service, **ends, **when, **limits})
+            ids[key] = uuid4()
+            new.append({"id": ids[key], "service": row.service, **ends, **when, **limits})
     sql.update(Movement, present)
     sql.insert(Movement, new)
-    return ids()
+    return ids
 
 
 def legs_of(requests: QuerySet[Request], planner: str) -> QuerySet[Leg]:

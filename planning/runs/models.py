@@ -6,6 +6,7 @@ from uuid import UUID
 import msgspec
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Cast
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
@@ -132,18 +133,22 @@ class Run(Private):
             return "This proposal has been discarded. Plan again."
         return "" if self.accepted_at else clock.why_too_late(self.accept_by, self.created_at)
 
-    def _decoded(self, stored: Any, kind: Any) -> Any:
+    def _decoded(self, field: str, kind: Any) -> Any:
         if self.format_version > FORMAT_VERSION:
             raise Refused("This run was stored by a later version of Groupage.")
-        return msgspec.convert(stored, kind)
+        if field not in self.get_deferred_fields():
+            return msgspec.convert(getattr(self, field), kind)
+        # Several times faster than by way of Python's dictionaries.
+        texts = Run.objects.values_list(Cast(field, models.TextField()), flat=True)
+        return msgspec.json.decode(texts.get(pk=self.pk) or "null", type=kind)
 
     @cached_property
     def typed_input(self) -> Any:
-        return self._decoded(self.input, self.planner.input_type)
+        return self._decoded("input", self.planner.input_type)
 
     @cached_property
     def typed_result(self) -> Any:
-        return self._decoded(self.result, self.planner.result_type)
+        return self._decoded("result", self.planner.result_type)
 
 
 class Worker(models.Model):

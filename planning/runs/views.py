@@ -38,7 +38,7 @@ def detail(request: MemberRequest, id: UUID) -> HttpResponse:
 @requires(Role.DISPATCHER)
 @require_POST
 def stop(request: MemberRequest, id: UUID) -> HttpResponse:
-    run = get_object_or_404(Run, pk=id)
+    run = get_object_or_404(Run.headers(), pk=id)
     services.stop(run)
     return redirect(run)
 
@@ -46,7 +46,7 @@ def stop(request: MemberRequest, id: UUID) -> HttpResponse:
 @requires(Role.DISPATCHER)
 @require_POST
 def accept(request: MemberRequest, id: UUID) -> HttpResponse:
-    run = get_object_or_404(Run, pk=id)
+    run = get_object_or_404(Run.headers(), pk=id)
     seen = request.POST.get("revision", "")
     services.accept(run, request.user, int(seen[:9]) if seen.isdecimal() else None)
     messages.success(request, "The plan is accepted.")
@@ -56,7 +56,7 @@ def accept(request: MemberRequest, id: UUID) -> HttpResponse:
 @requires(Role.DISPATCHER)
 @require_POST
 def discard(request: MemberRequest, id: UUID) -> HttpResponse:
-    run = get_object_or_404(Run, pk=id)
+    run = get_object_or_404(Run.headers(), pk=id)
     services.discard(run, request.user)
     messages.success(request, "The proposal is discarded.")
     return redirect(run.planner.start_page)
@@ -65,7 +65,7 @@ def discard(request: MemberRequest, id: UUID) -> HttpResponse:
 @requires(Role.DISPATCHER)
 @require_POST
 def withdraw(request: MemberRequest, id: UUID) -> HttpResponse:
-    run = get_object_or_404(Run, pk=id)
+    run = get_object_or_404(Run.headers(), pk=id)
     services.withdraw(run, request.user)
     messages.success(request, "The plan is withdrawn, and its requests are open again.")
     return redirect(run)
