@@ -12,6 +12,7 @@ from exchange import coalitions
 from planning.carriers import services
 from planning.carriers.models import ApiToken, Disclosure, Invitation
 from planning.dispatch import comparisons, watching
+from planning.dispatch.models import Event
 from planning.door_to_door import agreements
 from planning.door_to_door.models import Side
 from planning.door_to_door.preferences import set_preference
@@ -23,6 +24,7 @@ from planning.network.models import (
     PastLeg,
     PastLoad,
     Request,
+    RequestEvent,
     Subcontractor,
     Trip,
 )
@@ -102,6 +104,9 @@ ROUTES = [
     Route("dashboards:replay", "get", VIEWER, ["replay"]),
     Route("dispatch:settings", "get post", DISPATCHER),
     Route("dispatch:accept", "post", DISPATCHER, ["replanning"]),
+    Route("dispatch:record_at_stop", "get post", DISPATCHER),
+    Route("dispatch:undo_trouble", "post", DISPATCHER, ["trouble"]),
+    Route("api:board-undo", "post", DISPATCHER, ["trouble"]),
     Route("dispatch:orders", "get", VIEWER),
     Route("dispatch:export_orders", "get", VIEWER, ["subcontractors", "csv"]),
     Route("dispatch:export_unnamed_orders", "get", VIEWER, ["csv"]),
@@ -110,7 +115,7 @@ ROUTES = [
         Route(name, "post", DISPATCHER)
         for name in (
             *("dispatch:switch", "dispatch:replan", "dispatch:compare", "demo_rush"),
-            *("dispatch:record_at_stop", "dispatch:record_trouble"),
+            "dispatch:record_trouble",
             *("api:board-replan", "api:board-stop", "api:board-trouble", "api:replay"),
         )
     ),
@@ -126,6 +131,7 @@ ROUTES = [
     Route("express:find_movement", "get post", DISPATCHER),
     Route("express:movement", "get", VIEWER, ["movement"]),
     Route("express:disrupt", "post", DISPATCHER, ["movement"]),
+    Route("express:report", "post", DISPATCHER, ["movement"]),
     Route("express:manifest", "get", VIEWER, ["movement", "csv"]),
     Route("dashboards:express", "get", VIEWER, ["batch"]),
     Route("dashboards:express_shipments", "get", VIEWER, ["batch"]),
@@ -136,7 +142,10 @@ ROUTES = [
     Route("api:movements-list", "get", VIEWER),
     Route("api:movements-list", "post", DISPATCHER),
     Route("api:movements-detail", "get", VIEWER, ["movement"]),
-    Route("api:movements-disrupt", "post", DISPATCHER, ["movement"]),
+    *(
+        Route(f"api:movements-{action}", "post", DISPATCHER, ["movement"])
+        for action in ("disrupt", "reinstate", "departed", "arrived", "correct")
+    ),
     Route("api:movements-export", "get", VIEWER, ["movement", "csv"]),
     Route("consolidation:home", "get", VIEWER),
     Route("consolidation:add", "get post", DISPATCHER),
@@ -144,6 +153,12 @@ ROUTES = [
     Route("consolidation:delete", "post", DISPATCHER, ["corridor"]),
     Route("consolidation:adopt", "post", DISPATCHER, ["policy"]),
     Route("consolidation:move", "post", DISPATCHER, ["load list"]),
+    Route("consolidation:report", "post", DISPATCHER, ["sailing"]),
+    Route("api:sailings-detail", "get", VIEWER, ["sailing"]),
+    *(
+        Route(f"api:sailings-{action}", "post", DISPATCHER, ["sailing"])
+        for action in ("departed", "arrived", "correct")
+    ),
     Route("dashboards:corridor", "get", VIEWER, ["corridor"]),
     Route("dashboards:policy", "get", VIEWER, ["policy"]),
     Route("dashboards:load_list", "get", VIEWER, ["load list"]),
@@ -170,6 +185,7 @@ ROUTES = [
     Route("door_to_door:book", "post", DISPATCHER, ["options"]),
     Route("door_to_door:shipment", "get", VIEWER, ["shipment"]),
     Route("door_to_door:record", "post", DISPATCHER, ["shipment"]),
+    Route("door_to_door:rescue", "post", DISPATCHER, ["shipment"]),
     Route("door_to_door:preferences", "get post", DISPATCHER),
     Route("door_to_door:delete_preference", "post", DISPATCHER, ["preference"]),
     Route("door_to_door:partners", "get post", OWNER),
@@ -180,6 +196,7 @@ ROUTES = [
     Route("api:shipments-list", "post", DISPATCHER),
     Route("api:shipments-detail", "get", VIEWER, ["shipment"]),
     Route("api:shipments-events", "post", DISPATCHER, ["shipment"]),
+    Route("api:shipments-rescue", "post", DISPATCHER, ["shipment"]),
     Route("api:preferences-list", "get", VIEWER),
     Route("api:preferences-list", "post", DISPATCHER),
     Route("api:preferences-detail", "delete", DISPATCHER, ["preference"]),
@@ -187,8 +204,16 @@ ROUTES = [
     Route("api:agreements-list", "post", OWNER),
     Route("api:agreements-agree", "post", OWNER),
     Route("api:agreements-detail", "delete", OWNER, ["side"]),
-    Route("requests:status", "post", DISPATCHER, ["requests"]),
-    Route("api:requests-status", "post", DISPATCHER, ["requests"]),
+    *(
+        Route(name, "post", DISPATCHER, ["requests"])
+        for name in (
+            *("requests:status", "requests:fail", "requests:follow_up", "requests:correct"),
+            *(f"api:requests-{action}" for action in ("status", "fail", "retry", "return")),
+        )
+    ),
+    Route("api:events-list", "get", VIEWER),
+    Route("api:events-correct", "post", DISPATCHER, ["event"]),
+    Route("api:events-undo", "post", DISPATCHER, ["event"]),
     Route("dashboards:overview", "get", VIEWER),
     Route("dashboards:plan", "get", VIEWER, ["run"]),
     Route("routes:start", "get post", DISPATCHER),
@@ -256,7 +281,7 @@ ROUTES = [
     *(
         Route(f"{prefix}{action}", "post", DISPATCHER, ["run"])
         for prefix in ("runs:", "api:runs-")
-        for action in ("stop", "accept", "withdraw")
+        for action in ("stop", "accept", "withdraw", "discard")
     ),
 ]
 
@@ -297,6 +322,7 @@ def objects(owner, viewer):
         found["replay"] = comparisons.start(owner.user, DAY, iterations=1).runs.first().pk
         load(Request, "reference,origin,destination\nAny day,BRE,BRE")
         found["replanning"] = watching.configure(owner.user, is_live=True).run_id
+        found["trouble"] = Event.objects.create(at=at(6), key="late", text="Late").pk
         stock_trucker()
         found["vroom"] = solved(owner).pk
         found["batch"] = planned_batch(owner).pk
@@ -315,6 +341,7 @@ def objects(owner, viewer):
             report = uploads.process(upload, owner.user, imports=False)
             found[f"{kind.plural} upload"] = upload.pk
         found |= consolidation.objects()
+        found["event"] = RequestEvent.objects.last().number
         task = uploads.Task(upload.pk, imports=False)
         found["run of an upload"] = record(uploads.PLANNER, "Preview", task, report, None).pk
     round = awarded(*neighbours(owner))

@@ -35,6 +35,7 @@ QUERIES = {
     "dispatch:orders": 5,
     "dispatch:what_if": 4,
     "api:runs-list": 4,
+    "api:events-list": 4,
     "api:rounds-list": 7,
     "api:coalitions-list": 6,
     "api:disclosures-list": 4,

@@ -1,5 +1,6 @@
 """The courier's past weeks and its running day. Both need the solvers, so a worker makes them."""
 
+import time
 from datetime import date, datetime, timedelta
 
 from django.utils import timezone
@@ -10,14 +11,22 @@ from planning.dispatch.engine.replaying import Fate, play
 from planning.dispatch.models import Call
 from planning.network import lifecycle, reports
 from planning.network.lifecycle import Hold, Outlook
-from planning.network.models import EventKind, Fulfilment, Location, Request, Subcontractor, Vehicle
+from planning.network.models import (
+    EventKind,
+    Failure,
+    Fulfilment,
+    Location,
+    Request,
+    Subcontractor,
+    Vehicle,
+)
 from planning.network.records import places_of
 from planning.routes import acceptance, days, fleet
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.solving import plan_routes
 from planning.runs.services import record_accepted
 from planning.solvers.control import StoppingRule
-from planning.solvers.routing.plan import Objective
+from planning.solvers.routing.plan import Action, Objective
 
 from . import courier
 from .loading import import_rows
@@ -25,6 +34,7 @@ from .loading import import_rows
 PAST_DAYS = 21
 ITERATIONS = 100
 REQUESTS_AT_HAND = 10
+PAUSE_SECONDS = 0.15  # Those who wait for SQLite's lock try again every 0.1 s.
 
 
 def load() -> None:
@@ -38,7 +48,7 @@ def bring_to_life() -> None:
         _start_day(timezone.now())
     planner.warm_up()  # Or the replays would hold the lock while they compile.
     for back in range(1, PAST_DAYS + 1):
-        _replay(days.today() - timedelta(days=back))
+        _replay(days.today() - timedelta(days=back), has_failure=back == 1)
 
 
 def _start_day(now: datetime) -> None:
@@ -54,17 +64,21 @@ def _start_day(now: datetime) -> None:
         watching.configure(None, is_live=True)
 
 
-def _replay(day: date) -> None:
+def _replay(day: date, has_failure: bool) -> None:
+    """A failure is left for the visitor to decide on."""
     if days.requests_of(day).exists():
         return
     with exclusive():  # Or the overview would show the day's requests as overdue meanwhile.
         import_rows(Request, courier.past_day(day))
         what_if = comparisons.freeze(day, ITERATIONS)
-        for fate in play(what_if, StoppingRule(iterations=ITERATIONS)).fates:
-            _record(fate)
+        fates = play(what_if, StoppingRule(iterations=ITERATIONS)).fates
+        failing = next((fate for fate in fates if fate.vehicle and has_failure), None)
+        for fate in fates:
+            _record(fate, fails=fate is failing)
+    time.sleep(PAUSE_SECONDS)
 
 
-def _record(fate: Fate) -> None:
+def _record(fate: Fate, fails: bool) -> None:
     request = Request.with_places().get(reference=fate.reference)
     this, picked_up_at = reports.only(request), fate.picked_up_at or request.ready
     hold = Hold(None, Fulfilment.OWN_FLEET if fate.vehicle else Fulfilment.SUBCONTRACTOR)
@@ -74,4 +88,9 @@ def _record(fate: Fate) -> None:
     if fate.vehicle:
         lifecycle.record(this, EventKind.PICKED_UP, at=picked_up_at, place=request.origin)
     delivered_at = fate.delivered_at or request.due
-    lifecycle.record(this, EventKind.DELIVERED, at=delivered_at, place=request.destination)
+    if fails:
+        reports.fail(
+            request, Action.DELIVERY, Failure.NOBODY_THERE, min(delivered_at, timezone.now())
+        )
+    else:
+        lifecycle.record(this, EventKind.DELIVERED, at=delivered_at, place=request.destination)

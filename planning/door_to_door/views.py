@@ -72,7 +72,7 @@ def shipment(request: MemberRequest, id: UUID, form: MilestoneForm | None = None
     context = {
         "shipment": shipment,
         "record": shipment.request,
-        "lines": timeline_lines(Timeline.of(shipment.request)),
+        "lines": timeline_lines(shipment.request, Timeline.of(shipment.request)),
         "leg": following.present_leg(shipment),
         "has_left": shipment.stage == Stage.BOOKED and move and acceptance.has_left(move),
         "can_be_rescued": acceptance.can_be_rescued(shipment),

@@ -31,7 +31,7 @@ def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
         "record": record,
         "details": details(record),
         "whereabouts": whereabouts(record, timeline),
-        "lines": timeline_lines(timeline),
+        "lines": timeline_lines(record, timeline),
         "planner": assignment.planner_of(record).replace("_", " "),
         "steps": reports.next_statuses(record),
         "may_fail": reports.may_fail(record),
@@ -46,9 +46,9 @@ def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     return render(request, "network/requests_detail.html", context)
 
 
-def timeline_lines(timeline: Timeline) -> list[dict[str, Any]]:
+def timeline_lines(record: Request, timeline: Timeline) -> list[dict[str, Any]]:
     """By time. What was undone stays, and so does the time that a correction replaced."""
-    lines = []
+    lines: list[dict[str, Any]] = []
     for entry in sorted(timeline.entries, key=lambda entry: entry.at):
         is_open = not corrections.why_fixed(entry)
         report = corrections.report_of(timeline, entry.event.number) if is_open else []
@@ -60,6 +60,9 @@ def timeline_lines(timeline: Timeline) -> list[dict[str, Any]]:
                 "can_undo": is_open and not corrections.in_the_way_of_undoing(timeline, report),
             }
         )
+    # Work may be entered after it was done. Reports are given to the minute.
+    entered = record.created_at.replace(second=0, microsecond=0)
+    lines.insert(sum(entry.at < entered for entry in timeline.entries), {"entry": None})
     return lines
 
 

@@ -76,8 +76,8 @@ def with_time(entry: Entry) -> str:
 
 
 def _replaced(details: Details) -> str:
-    labels = Request.table.by_name
-    cells = (f"{labels[n].label.lower()} {cell}" for n, cell in details.before.items() if cell)
+    before, columns = details.before, Request.table.columns  # PostgreSQL keeps no order of keys.
+    cells = (f"{c.label.lower()} {before[c.name]}" for c in columns if before.get(c.name))
     return _part(". Before: {}", ", ".join(cells))
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from planning.consolidation import corridors, load_lists, policies
 from planning.consolidation.inputs import Training
-from planning.consolidation.models import Corridor
+from planning.consolidation.models import Corridor, Sailing
 from planning.consolidation.serializers import CorridorSerializer, as_draft
 from planning.network.models import Location, Request
 from planning.runs import services as runs
@@ -82,4 +82,6 @@ def objects():
     arrivals = {"freights_per_day": {"1": 1}, "release_days": {"0": 1}, "window_days": {"0": 1}}
     barge = corridor(arrivals=arrivals)
     book(BOX=("TA", 0, 0))
-    return {"corridor": barge.pk, "policy": trained(barge).pk, "load list": listed(barge).pk}
+    found = {"corridor": barge.pk, "policy": trained(barge).pk, "load list": listed(barge).pk}
+    runs.accept(listed(barge), None)
+    return found | {"sailing": Sailing.objects.get().pk}

@@ -42,5 +42,4 @@ def test_a_week_of_everything_keeps_every_invariant(db, seed, settings):
             print(*desks[0].log[-40:], sep="\n")
             raise
     done = desks[0].done + desks[1].done
-    print(done)
     assert len(done) >= len(WEIGHTS) - 3, "Too much was refused for this week to prove anything."
