@@ -20,6 +20,7 @@ ITERATIONS = 20
 
 def measure(case: Path) -> None:
     set_up_django()
+    from django.contrib.auth.models import User
     from django.core.management import call_command
     from django.db import connection
     from django.db.models import Max, Min
@@ -37,6 +38,7 @@ def measure(case: Path) -> None:
     from planning.runs.tasks import execute_run
 
     call_command("migrate", verbosity=0)
+    user = User.objects.create(username="benchmark")
     models = {kind.plural: kind.model for kind in KINDS}
     with carrier_scope(Carrier.objects.create(name="Benchmark")):
         for table in ("locations", "timetable", "requests"):
@@ -52,7 +54,7 @@ def measure(case: Path) -> None:
             worker.join()
             for step in (runs.accept, runs.withdraw):
                 started = time.perf_counter()
-                step(Run.headers().get(pk=run.pk), None)
+                step(Run.headers().get(pk=run.pk), user)
                 seconds = time.perf_counter() - started
                 planned = Request.objects.filter(status=Status.PLANNED).count()
                 print(f"{step.__name__}: {seconds:.1f} s, {planned:,} planned", flush=True)

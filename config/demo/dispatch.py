@@ -89,8 +89,6 @@ def _record(fate: Fate, fails: bool) -> None:
         lifecycle.record(this, EventKind.PICKED_UP, at=picked_up_at, place=request.origin)
     delivered_at = fate.delivered_at or request.due
     if fails:
-        reports.fail(
-            request, Action.DELIVERY, Failure.NOBODY_THERE, min(delivered_at, timezone.now())
-        )
+        reports.fail(request, Action.DELIVERY, Failure.NOBODY_THERE, delivered_at)
     else:
         lifecycle.record(this, EventKind.DELIVERED, at=delivered_at, place=request.destination)

@@ -44,7 +44,9 @@ def _reopen_those_with_no_stops(requests: QuerySet[Request]) -> None:
     for request in requests.filter(
         status=Status.PLANNED, fulfilment=Fulfilment.OWN_FLEET, failed=""
     ):
-        bookings = Booking.objects.filter(commitment=request.commitment).select_related("vehicle")
+        bookings = Booking.objects.filter(commitment__in=[request.commitment]).select_related(
+            "vehicle"
+        )
         is_on_a_route = any(f"{b.vehicle} #{b.number}" == request.vehicle for b in bookings)
         calls = Call.objects.filter(request=request, is_of_past_attempt=False)
         if not is_on_a_route and calls.count() < len(Action):

@@ -28,9 +28,9 @@ MOVES_IT_ON = (*SIGHTINGS, Kind.CORRECTED, Kind.CANCELLED, Kind.RELEASED)
 def follow_requests(
     kind: str, events: QuerySet[RequestEvent], requests: QuerySet[Request], **_: Any
 ) -> None:
-    shipments = list(Shipment.with_places().filter(request__in=requests))
-    if not shipments:
+    if not Shipment.objects.filter(request__in=requests).exists():
         return
+    shipments = list(Shipment.with_places().filter(request__in=requests))
     space.follow(kind, requests, PLANNER_KEY)
     for shipment in shipments:
         own = list(events.filter(request=shipment.request).select_related("place"))

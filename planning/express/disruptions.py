@@ -38,7 +38,7 @@ from .models import Stranded
 __all__ = ["MAX_DELAY_MINUTES", "disrupt", "follow_movements", "follow_requests", "movement_of"]
 
 FreeAt = Callable[[str, datetime], datetime]
-NEEDS_NO_ROUTE = (Kind.RELEASED, Kind.CANCELLED, Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED)
+NEEDS_NO_ROUTE = (*space.ENDS_THE_PLAN, *space.ENDS_THE_TRIP)
 
 
 class Break(NamedTuple):
@@ -158,8 +158,8 @@ def _itineraries(requests: QuerySet[Request]) -> list[Itinerary]:
         Q(commitment__in=plans) | Q(pk__in=legs.values("request")),
         status__in=(Status.PLANNED, Status.UNDER_WAY),
         failed="",
-    ).select_related("origin", "destination")
-    if not ours:
+    )
+    if not ours.exists():
         return []
     routes, timelines = defaultdict(list), Timeline.of_each(ours)
     for leg in legs.select_related("movement__origin", "movement__destination").order_by(
@@ -169,7 +169,7 @@ def _itineraries(requests: QuerySet[Request]) -> list[Itinerary]:
     free_at = own_history(places_of()).free_at
     return [
         Itinerary(request, routes[request.pk], timelines[request.pk], free_at)
-        for request in ours
+        for request in ours.select_related("origin", "destination")
         if all(e.place != request.destination for e in timelines[request.pk].present_attempt)
     ]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.models import User
@@ -43,7 +44,7 @@ def booked_on(movements: Iterable[Movement]) -> QuerySet[Request]:
 
 def announce(changes: Sequence[Change]) -> Run | None:
     """Each planner repairs its own bookings. Returns the run that does, if there is one."""
-    answers = movements_changed.send(Movement, changes=changes)
+    answers: list[tuple[Any, Any]] = movements_changed.send(Movement, changes=changes)
     return next((run for _, run in answers if isinstance(run, Run)), None)
 
 

@@ -22,6 +22,9 @@ from .models import Leg, Location, Movement, MovementKey, Request, RequestEvent
 from .records import places_of
 from .timeline import Timeline
 
+ENDS_THE_PLAN = Kind.RELEASED, Kind.CANCELLED
+ENDS_THE_TRIP = Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED
+
 
 class Load(NamedTuple):
     """A request, with the movements that it is to take in their order."""
@@ -138,13 +141,16 @@ def free(legs: Iterable[Leg]) -> None:
 
 def follow(kind: str, requests: QuerySet[Request], planner: str) -> None:
     """Frees the space that requests no longer need after such an event."""
-    legs = legs_of(requests, planner)
+    if kind not in (*ENDS_THE_PLAN, *ENDS_THE_TRIP):
+        return
+    if not (legs := legs_of(requests, planner)).exists():
+        return
     if kind == Kind.ATTEMPT_FAILED:
         legs.filter(request__failed=Action.PICKUP).delete()
-    if kind in (Kind.RELEASED, Kind.CANCELLED):
+    if kind in ENDS_THE_PLAN:
         reported = RequestEvent.objects.filter(request=OuterRef("request")).exclude(voyage=None)
         legs.exclude(Exists(reported)).delete()  # A withdrawn batch has tens of thousands.
         free(untravelled(legs))
         legs.update(planner="")
-    if kind in (Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED):
+    if kind in ENDS_THE_TRIP:
         free(leg for leg in untravelled(legs) if not clock.has_left(leg.movement.departs))

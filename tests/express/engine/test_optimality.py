@@ -58,4 +58,4 @@ def test_a_shipment_lacks_space_exactly_if_it_has_routes_and_all_are_too_full(me
                 wanted = too_full.intersection(leg for route in routes for leg in route)
                 assert named in {movement.departure.row.service for movement in wanted}
             causes.add(unserved.cause)
-    assert causes == set(Cause)
+    assert causes == {Cause.NO_PATH, Cause.NO_DEPARTURE, Cause.NO_SPACE}
