@@ -10,7 +10,7 @@ from planning.carriers import inbox
 from planning.carriers.models import Disclosure
 from planning.carriers.scoping import carrier_scope, exclusive
 from planning.carriers.services import audit
-from planning.network import partner_reports
+from planning.network import partner_reports, wording
 from planning.network.models import EventKind, Request
 from planning.network.timeline import Timeline
 
@@ -83,10 +83,7 @@ def pass_on_reports(kind: str, requests: QuerySet[Request], **_: Any) -> None:
                 partner_reports.returned_at(timeline),
                 partner_reports.failed_attempts(timeline),
             )
-            state = f"has a failed {request.failed}" if request.failed else ""
-            summary = (
-                f"{handover.reference} {state or f'is {request.get_status_display().lower()}'}"
-            )
+            summary = f"{handover.reference} {wording.state_of(request)}"
             sent = border.send(
                 handover.round, border.Kind.MILESTONE, milestone, summary, handover.owner
             )

@@ -3,7 +3,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
-# With Python's 700, collecting takes a fifth of the time that accepting a large batch does.
+# With Python's 700, collecting takes a sixth of the time that accepting a large batch does.
 NEW_OBJECTS_PER_COLLECTION = 50_000
 
 

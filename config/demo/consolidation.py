@@ -122,9 +122,8 @@ def _store_delivered(past: list[Box]) -> None:
     for day, requests in by_day.items():
         stored = [request.pk for request in Request.objects.bulk_create(requests)]
         booked = Request.objects.filter(pk__in=stored)
-        booked.update(created_at=on_day(day, time(8), zone))
-        undated = Details(is_undated=True)
-        at = on_day(day, time(8), zone)
+        at, undated = on_day(day, time(8), zone), Details(is_undated=True)
+        booked.update(created_at=at)
         lifecycle.record(booked, EventKind.DELIVERED, at=at, details=undated, checks=False)
 
 

@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 from planning.network.effects.effect import Effect, refusal, warning
 from planning.network.models import Details, Request
 from planning.runs import clock
-from planning.tables.times import on_day
 
 from . import sailings
 from .inputs import Terms
@@ -48,7 +47,7 @@ def effects_of(under_way: list[Sailing], old: Terms, new: Terms) -> Iterator[Eff
 
 
 def _obstacle(sailing: Sailing, aboard: QuerySet[Request], old: Terms, new: Terms) -> str:
-    leaves = on_day(sailing.day, new.schedule.departs_at, new.origin.zone)
+    leaves = new.departure_on(sailing.day)
     if new.origin.code != old.origin.code:
         return f"is loaded in {old.origin.label}, so the origin cannot change until it has arrived"
     if sailing.is_reported or clock.has_left(sailing.departs):

@@ -10,8 +10,8 @@ from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import moment
 from planning.network import commitments, lifecycle, voyages
 from planning.network.lifecycle import Outlook
+from planning.network.models import IN_HAND, Location, Request, RequestEvent, Status
 from planning.network.models import EventKind as Kind
-from planning.network.models import Location, Request, RequestEvent, Status
 from planning.network.timeline import Timeline
 from planning.network.voyages import End
 from planning.runs import clock
@@ -21,12 +21,10 @@ from planning.solvers.routing.plan import Action
 from .models import Sailing, in_cents
 from .results import Way
 
-TRAVELLING = (Status.PLANNED, Status.UNDER_WAY)
-
 
 def aboard(sailing: Sailing) -> QuerySet[Request]:
     """Those that it has yet to unload."""
-    waiting = sailing.containers.filter(status__in=TRAVELLING, failed="")
+    waiting = sailing.containers.filter(status__in=IN_HAND, failed="")
     return waiting.exclude(pk__in=_tried_to_deliver(sailing.run_id))
 
 

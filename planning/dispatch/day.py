@@ -16,10 +16,10 @@ from planning.carriers.scoping import current_carrier
 from planning.network.models import Request, Status
 from planning.network.records import places_of
 from planning.routes import days
-from planning.routes.model import DIMENSIONS
 from planning.routes.models import Booking
 from planning.routes.workload import Shift, Workload, set_apart
 from planning.solvers.routing.plan import Action
+from planning.tables.dimensions import DIMENSIONS
 from planning.tables.vehicles import VehicleRow
 
 from .engine.snapshot import Duty, Snapshot, Step

@@ -9,26 +9,25 @@ from django.utils import timezone
 from planning.network import commitments, reports
 from planning.network.models import EventKind as Kind
 from planning.network.models import Fulfilment, Request, Status
+from planning.network.space import ENDS_THE_PLAN
 from planning.network.timeline import Timeline
 from planning.routes.models import Booking
+from planning.routes.outlook import ENDS_A_STOP
 from planning.solvers.routing.plan import Action
 
 from . import tours
 from .models import Call, Order
 
-LEAVES_THE_BOARD = (Kind.RELEASED, Kind.CANCELLED)
-ENDS_A_STOP = (Kind.PICKED_UP, Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED)
-
 
 def follow_requests(kind: str, requests: QuerySet[Request], **_: Any) -> None:
     calls, now = Call.objects.filter(request__in=requests, is_of_past_attempt=False), timezone.now()
-    if kind in LEAVES_THE_BOARD:
+    if kind in ENDS_THE_PLAN:
         Order.objects.filter(request__in=requests).update(is_cancelled=True)
     if kind == Kind.CORRECTED:
         _reopen_those_with_no_stops(requests)
-    if kind not in (*LEAVES_THE_BOARD, *ENDS_A_STOP, Kind.CORRECTED) or not calls.exists():
+    if kind not in (*ENDS_THE_PLAN, *ENDS_A_STOP, Kind.CORRECTED) or not calls.exists():
         return
-    if kind in LEAVES_THE_BOARD:
+    if kind in ENDS_THE_PLAN:
         tours.drop(calls.filter(completed_at=None), now)
         calls.update(is_of_past_attempt=True)
     else:
@@ -44,10 +43,9 @@ def _reopen_those_with_no_stops(requests: QuerySet[Request]) -> None:
     for request in requests.filter(
         status=Status.PLANNED, fulfilment=Fulfilment.OWN_FLEET, failed=""
     ):
-        bookings = Booking.objects.filter(commitment__in=[request.commitment]).select_related(
-            "vehicle"
-        )
-        is_on_a_route = any(f"{b.vehicle} #{b.number}" == request.vehicle for b in bookings)
+        bookings = Booking.objects.filter(commitment__in=[request.commitment])
+        units = (f"{b.vehicle} #{b.number}" for b in bookings.select_related("vehicle"))
+        is_on_a_route = request.vehicle in units
         calls = Call.objects.filter(request=request, is_of_past_attempt=False)
         if not is_on_a_route and calls.count() < len(Action):
             calls.delete()

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from planning.network import lifecycle
 from planning.network.lifecycle import Outlook
-from planning.network.models import FINISHED, EventKind, Location, Request, Status
+from planning.network.models import FINISHED, IN_HAND, EventKind, Location, Request, Status
 from planning.network.timeline import Entry, Timeline
 from planning.routes.fleet import reserve
 from planning.routes.models import Booking
@@ -24,11 +24,10 @@ from .models import Call, Tour
 
 # A vehicle that loses its next stop waits so long for a new plan.
 PAUSE = timedelta(minutes=5)
-ON_A_TOUR = (Status.PLANNED, Status.UNDER_WAY)
 
 
 def bring_up_to_date(now: datetime) -> None:
-    is_held = Q(request__status__in=ON_A_TOUR, request__commitment=F("commitment"))
+    is_held = Q(request__status__in=IN_HAND, request__commitment=F("commitment"))
     drop(Call.objects.filter(completed_at=None).exclude(is_held), now)
     _clear_past_shifts(now)
     _adopt_accepted_routes(now)
@@ -117,7 +116,7 @@ def _changed_outlooks(fleet: list[Unit]) -> Iterator[tuple[UUID, Outlook]]:
             expected = None if unit.tour.is_broken or request.failed else start
             if stop.call.is_pickup and not stop.call.completed_at:
                 pickups[request.pk] = expected
-            elif request.status in ON_A_TOUR and (request.failed or not stop.call.completed_at):
+            elif request.status in IN_HAND and (request.failed or not stop.call.completed_at):
                 pickup = pickups.get(request.pk, request.expected_pickup)
                 outlook = Outlook(unit.name, pickup, expected)
                 if outlook != lifecycle.outlook_of(request):

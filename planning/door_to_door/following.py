@@ -222,8 +222,7 @@ def take_in_outlook(asked: Asked, advice: Advice | None) -> None:
     option = advice.options[advice.chosen] if advice else None
     if advice and shipment.stage == Stage.BOOKED:
         option = next((o for o in advice.options if o.move.is_same(shipment.move)), None)
-    is_hopeless = option is None or asked.is_past_hope
-    shipment.chance = 0 if option is None or is_hopeless else option.move.on_time_probability
+    shipment.chance = 0 if option is None or asked.is_past_hope else option.move.on_time_probability
     if option and shipment.stage != Stage.WAITING:
         expected = expected_delivery(option, asked.query.destination)
         outlook = lifecycle.outlook_of(shipment.request)._replace(expected_delivery=expected)

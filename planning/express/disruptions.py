@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused
-from planning.network import lifecycle, space
+from planning.network import lifecycle, reports, space
 from planning.network.lifecycle import Outlook
 from planning.network.models import (
+    IN_HAND,
     Details,
     Leg,
     Location,
@@ -20,7 +21,6 @@ from planning.network.models import (
     Request,
     RequestEvent,
     Setback,
-    Status,
 )
 from planning.network.models import EventKind as Kind
 from planning.network.movements import MAX_DELAY_MINUTES, Change, booked_on, disrupt
@@ -156,7 +156,7 @@ def _itineraries(requests: QuerySet[Request]) -> list[Itinerary]:
     legs = space.legs_of(requests, PLANNER_KEY)
     ours = requests.filter(
         Q(commitment__in=plans) | Q(pk__in=legs.values("request")),
-        status__in=(Status.PLANNED, Status.UNDER_WAY),
+        status__in=IN_HAND,
         failed="",
     )
     if not ours.exists():
@@ -190,8 +190,7 @@ def _strand(itinerary: Itinerary, kept: int, at: datetime, broken: Break | None)
         why = (
             Details(vehicle=broken.movement.service, reason=broken.reason) if broken else Details()
         )
-        this = Request.objects.filter(pk=request.pk)
-        lifecycle.record(this, Kind.STRANDED, place=place, details=why)
+        lifecycle.record(reports.only(request), Kind.STRANDED, place=place, details=why)
     return True
 
 

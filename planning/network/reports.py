@@ -61,9 +61,8 @@ def advance(
 ) -> None:
     request.refresh_from_db()
     if status not in next_statuses(request):
-        now = f"has a failed {request.failed}" if request.failed else ""
         raise Refused(
-            f"Request {request} {now or f'is {request.get_status_display().lower()}'}, "
+            f"Request {request} {wording.state_of(request)}, "
             f"so it cannot become {status.replace('_', ' ')}."
         )
     at = at or clock.now()
@@ -87,10 +86,8 @@ def fail(
     """The request then waits for the dispatcher to try again, or to return the goods."""
     request.refresh_from_db()
     if action not in may_fail(request):
-        state = f"has a failed {request.failed}" if request.failed else ""
         raise Refused(
-            f"Request {request} {state or f'is {request.get_status_display().lower()}'}, "
-            f"so its {action} cannot fail now."
+            f"Request {request} {wording.state_of(request)}, so its {action} cannot fail now."
         )
     details = Details(action=action, reason=Failure(reason).value, note=note)
     place = request.origin if action == Action.PICKUP else request.destination

@@ -1,4 +1,4 @@
-"""Writing tens of thousands of rows, ten times faster than through model instances."""
+"""Writing tens of thousands of rows, without the cost of model instances."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, datetime

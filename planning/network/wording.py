@@ -71,6 +71,13 @@ def sentence(entry: Entry) -> str:
     return PLAIN.get(entry.kind) or details.note
 
 
+def state_of(request: Request) -> str:
+    """To follow its name in a sentence."""
+    if request.failed:
+        return f"has a failed {request.failed}"
+    return f"is {request.get_status_display().lower()}"
+
+
 def with_time(entry: Entry) -> str:
     return f"“{sentence(entry)}”, {moment(entry.at, entry.zone)}"
 

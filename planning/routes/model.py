@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from typing import NamedTuple
 
 from planning.solvers.routing.problem import Break, Problem, Request, Rest, Stop, VehicleType
+from planning.tables.dimensions import DIMENSIONS
 from planning.tables.hours import closed_between
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
@@ -20,19 +20,6 @@ from .workload import Shift, Workload, codes_used
 LOAD_SCALE = 1000  # The tables keep three decimals.
 PIN = "|"  # A pin is a skill of one vehicle alone. No skill of a carrier's can hold this sign.
 HORIZON = timedelta(days=8).total_seconds()  # How long a stop may wait for an opening.
-
-
-class Dimension(NamedTuple):
-    load: str
-    capacity: str
-    unit: str
-
-
-DIMENSIONS = (
-    Dimension("weight_kg", "capacity_kg", "kg"),
-    Dimension("volume_m3", "capacity_m3", "m³"),
-    Dimension("pallets", "capacity_pallets", "pallets"),
-)
 
 
 class Model:

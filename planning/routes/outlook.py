@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from planning.network import lifecycle
 from planning.network.lifecycle import Outlook
-from planning.network.models import EventKind, Request, Status
+from planning.network.models import IN_HAND, EventKind, Request
 from planning.network.timeline import Timeline
 from planning.runs.models import Run
 from planning.solvers.routing.plan import Action
@@ -58,7 +58,7 @@ def _update(route: PlannedRoute, held: QuerySet[Request]) -> None:
                     entry.at
                 )
     times, outlooks = dict(_along(route, reported)), {}
-    for request in held.filter(status__in=(Status.PLANNED, Status.UNDER_WAY)):
+    for request in held.filter(status__in=IN_HAND):
         has_no_stop = request.failed or (request.reference, Action.DELIVERY) in reported
         outlook = times[request.reference]._replace(vehicle=request.vehicle)
         outlooks[request.pk] = outlook._replace(expected_delivery=None) if has_no_stop else outlook

@@ -85,9 +85,8 @@ def accept(run: Run) -> None:
 
 
 def withdraw(run: Run) -> None:
-    acceptance.withdraw(
-        run.pk
-    )  # It names the requests that have been picked up, so it comes first.
+    # It names the requests that have been picked up, so it comes first.
+    acceptance.withdraw(run.pk)
     clock.require_withdrawable(run.accept_by)
 
 

@@ -15,9 +15,10 @@ from planning.solvers.routing.checker import (
 )
 from planning.solvers.routing.plan import Action
 from planning.solvers.routing.reasons import Cause, Reason, why_left_out
+from planning.tables.dimensions import DIMENSIONS
 from planning.tables.requests import RequestRow
 
-from .model import DIMENSIONS, LOAD_SCALE, PIN, Model
+from .model import LOAD_SCALE, PIN, Model
 
 
 def explain(model: Model, index: int) -> str:

@@ -138,7 +138,7 @@ class Run(Private):
             raise Refused("This run was stored by a later version of Groupage.")
         if field not in self.get_deferred_fields():
             return msgspec.convert(getattr(self, field), kind)
-        # Several times faster than by way of Python's dictionaries.
+        # Faster than by way of Python's dictionaries.
         texts = Run.objects.values_list(Cast(field, models.TextField()), flat=True)
         return msgspec.json.decode(texts.get(pk=self.pk) or "null", type=kind)
 

@@ -9,7 +9,7 @@ from typing import Any
 from planning.carriers.templatetags.pages import moment, number
 from planning.network import movements
 from planning.network.bulk import rows_of
-from planning.network.models import Details, Location, Movement, Service, Status
+from planning.network.models import IN_HAND, Details, Location, Movement, Service
 from planning.runs import clock
 from planning.tables.departures import Departure, departures
 from planning.tables.places import Places
@@ -81,7 +81,7 @@ def _effects_on(
 ) -> Iterator[Effect]:
     origin = movement.origin
     name = f"{movement} from {origin.label} on {moment(movement.scheduled, origin.zone)}"
-    booked = movements.booked_on([movement]).filter(status__in=(Status.PLANNED, Status.UNDER_WAY))
+    booked = movements.booked_on([movement]).filter(status__in=IN_HAND)
     has_left = movement.is_reported or clock.has_left(movement.departs)
     is_booked = not has_left and bool(movement.shipment_count)
     is_moved = new and (new.row.service, new.row.origin, new.departs) != movement.key

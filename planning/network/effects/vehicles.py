@@ -8,16 +8,11 @@ from functools import partial
 from django.db.models import Q, QuerySet
 
 from planning.carriers.templatetags.pages import number
-from planning.network.models import FINISHED, Details, Fulfilment, Request, Status
+from planning.network.models import FINISHED, IN_HAND, Details, Fulfilment, Request
+from planning.tables.dimensions import DIMENSIONS
 from planning.tables.vehicles import VehicleRow
 
 from .effect import Edit, Effect, refusal, warning
-
-LOADS = {
-    "capacity_kg": ("weight_kg", "kg"),
-    "capacity_m3": ("volume_m3", "m³"),
-    "capacity_pallets": ("pallets", "pallets"),
-}
 
 
 def effects_of(edits: Sequence[Edit]) -> Iterator[Effect]:
@@ -30,7 +25,7 @@ def effects_of(edits: Sequence[Edit]) -> Iterator[Effect]:
             continue
         driven = Request.objects.filter(
             _names(name, "vehicle"),
-            status__in=(Status.PLANNED, Status.UNDER_WAY),
+            status__in=IN_HAND,
             fulfilment=Fulfilment.OWN_FLEET,
         )
         columns = tuple(column for column in edit.columns if column != "name")
@@ -73,7 +68,7 @@ def _refusals(edit: Edit, driven: QuerySet[Request]) -> Iterator[Effect]:
         name, faults = f"{edit.old.name} #{unit_number}", []
         if new.count < unit_number <= edit.old.count:
             faults.append(f"{name} has accepted work, so the count cannot be {new.count}.")
-        for capacity, (load, measure) in LOADS.items():
+        for load, capacity, measure in DIMENSIONS:
             limit, was = getattr(new, capacity), getattr(edit.old, capacity)
             is_lower = limit is not None and (was is None or limit < was)
             if is_lower and (peak := _peak(requests, load)) > limit:

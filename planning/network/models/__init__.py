@@ -1,6 +1,7 @@
 from .basics import (
     FINISHED,
     HELD,
+    IN_HAND,
     FollowUp,
     Fulfilment,
     Location,
@@ -19,6 +20,7 @@ from .uploads import Habit, Upload
 __all__ = [
     "FINISHED",
     "HELD",
+    "IN_HAND",
     "Details",
     "Distance",
     "EventCounter",

@@ -111,6 +111,7 @@ class Status(models.TextChoices):
 
 
 HELD = (Status.PLANNED, Status.UNDER_WAY, Status.OFFERED, Status.HANDED_OVER, Status.SUBCONTRACTED)
+IN_HAND = (Status.PLANNED, Status.UNDER_WAY)  # Ours to carry, and not yet finished.
 FINISHED = (Status.DELIVERED, Status.RETURNED, Status.CANCELLED)
 
 
