@@ -1,6 +1,6 @@
-"""Import a large file into an empty SQLite database, and then the same file again.
+"""Import a large file into a new database, and then the same file again.
 
-python -m benchmarks.importing requests --rows 100000 [--xlsx]
+python -m benchmarks.importing requests --rows 100000 [--xlsx] [--stored 1000000] [--database URL]
 python -m benchmarks.importing history --flights FLIGHTS
 """
 
@@ -17,13 +17,14 @@ from config.cli.manage import set_up_django
 from planning.tables.export import to_csv, to_xlsx
 
 PLACES = 500
+FILL = 100_000  # Rows in each of the imports that fill the database beforehand.
 HEADER = (
     *("Auftragsnummer", "Von", "Nach", "Abholung ab", "Abholung bis", "Lieferung bis"),
     *("Gewicht (kg)", "Paletten", "Ladezeit", "Umsatz", "Kunde"),
 )
 
 
-def made_up_files(count: int, as_workbook: bool) -> tuple[bytes, bytes]:
+def made_up_files(count: int, as_workbook: bool, first: int = 0) -> tuple[bytes, bytes]:
     """Locations, and a year's requests as a German spreadsheet would write them."""
     chance = random.Random(0)
     places = [
@@ -31,7 +32,8 @@ def made_up_files(count: int, as_workbook: bool) -> tuple[bytes, bytes]:
         for n in range(PLACES)
     ]
     rows = []
-    for number in range(count):
+    chance.seed(first)
+    for number in range(first, first + count):
         ready = datetime.fromisoformat("2027-01-01 05:00") + timedelta(
             chance.randrange(365), 60 * chance.randrange(600)
         )
@@ -50,7 +52,7 @@ def made_up_files(count: int, as_workbook: bool) -> tuple[bytes, bytes]:
     return to_csv([("code", "latitude", "longitude", "time_zone"), *places]), requests
 
 
-def measure(table: str, locations: bytes, content: bytes) -> None:
+def measure(table: str, locations: bytes, content: bytes, stored: int = 0) -> None:
     set_up_django()
     from django.core.management import call_command
 
@@ -63,6 +65,9 @@ def measure(table: str, locations: bytes, content: bytes) -> None:
     models = {kind.plural: kind.model for kind in KINDS}
     with carrier_scope(Carrier.objects.create(name="Benchmark")):
         import_file(models["locations"], "locations", locations, None)
+        for first in range(0, stored, FILL):
+            earlier = made_up_files(min(FILL, stored - first), False, first)[1]
+            import_file(models[table], table, earlier, None)
         for _ in range(2):
             started = time.perf_counter()
             summary = import_file(models[table], table, content, None).summary
@@ -77,16 +82,18 @@ def main() -> None:
     parser.add_argument("table", choices=("requests", "history"))
     parser.add_argument("--rows", type=int, default=100_000)
     parser.add_argument("--xlsx", action="store_true")
+    parser.add_argument("--stored", type=int, default=0, help="requests that are there already")
+    parser.add_argument("--database", default="", help="an empty one; default: SQLite")
     parser.add_argument("--flights", type=Path)
     options = parser.parse_args()
     if options.table == "history":
         names = "locations.csv", "2008-01.csv.gz"
         locations, content = ((options.flights / name).read_bytes() for name in names)
     else:
-        locations, content = made_up_files(options.rows, options.xlsx)
+        locations, content = made_up_files(options.rows, options.xlsx, options.stored)
     with TemporaryDirectory() as folder:
-        os.environ |= {"GROUPAGE_DATA_DIR": folder, "DATABASE_URL": ""}
-        measure(options.table, locations, content)
+        os.environ |= {"GROUPAGE_DATA_DIR": folder, "DATABASE_URL": options.database}
+        measure(options.table, locations, content, options.stored)
 
 
 if __name__ == "__main__":

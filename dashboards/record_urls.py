@@ -4,16 +4,20 @@ from planning.carriers.access import requires
 from planning.carriers.models import Role
 from planning.network import request_views, views
 from planning.network.kinds import KINDS, Kind
-from planning.network.models import Request, Service
+from planning.network.models import Location, Request, Service
 
-from .views import uploads
+from .views import locations, uploads
 
 
 def _pages(kind: Kind) -> URLResolver:
-    detail = request_views.detail if kind.model is Request else views.detail
+    own_pages = {Request: request_views.detail, Location: locations.detail}
+    detail = own_pages.get(kind.model, views.detail)
     routes = (
         ("", views.listing, "list"),
         ("add/", views.edit, "add"),
+        ("selected/", views.change_selected, "selected"),
+        ("imports/", views.imports, "imports"),
+        ("imports/<uuid:id>/undo/", views.undo_import, "undo_import"),
         ("export.<slug:extension>", views.export, "export"),
         ("template.<slug:extension>", views.template, "template"),
         ("<uuid:id>/", detail, "detail"),
@@ -24,11 +28,14 @@ def _pages(kind: Kind) -> URLResolver:
     patterns += uploads.pages(requires(Role.DISPATCHER), kind=kind)
     if kind.model is Request:
         patterns += [
+            path("<uuid:id>/copy/", views.copy, {"kind": kind}, "copy"),
             path("<uuid:id>/status/", request_views.record_status, name="status"),
             path("<uuid:id>/fail/", request_views.record_failure, name="fail"),
             path("<uuid:id>/follow-up/", request_views.follow_up, name="follow_up"),
             path("<uuid:id>/correct/", request_views.correct, name="correct"),
         ]
+    if kind.model is Location:
+        patterns.append(path("<uuid:id>/position/", locations.move, name="position"))
     if kind.model is Service:
         patterns.append(path("delete-network/", views.delete_network, name="delete_network"))
     return path(f"{kind.plural}/", include((patterns, kind.plural)))

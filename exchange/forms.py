@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from planning.carriers.fields import DecimalField, FloatField
 from planning.network.records import places_of
 from planning.routes import fleet
 
@@ -15,7 +16,7 @@ MAX_MARGIN_PERCENT = 100
 
 
 def price_field(**options: Any) -> forms.DecimalField:
-    return forms.DecimalField(
+    return DecimalField(
         min_value=0, max_value=MAX_PRICE, decimal_places=2, required=False, **options
     )
 
@@ -60,7 +61,7 @@ class TermsForm(forms.Form):
         choices=[choice for choice in Mode.choices if choice[0] != Mode.REMOTE],
         help_text="You can add bids by hand either way.",
     )
-    margin_percent = forms.FloatField(
+    margin_percent = FloatField(
         label="Margin on automatic bids (%)",
         min_value=0,
         max_value=MAX_MARGIN_PERCENT,

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
+from hashlib import sha256
 
 from planning.routes.model import Model
 from planning.routes.results import RoutePlan
@@ -17,10 +18,16 @@ from planning.tables.requests import RequestRow
 from .wire import Lot, Stop
 
 
-def as_lot(row: RequestRow, places: Places) -> Lot:
+def as_lot(row: RequestRow, places: Places, secret: str = "") -> Lot:
+    """`secret` keeps a site's mark from giving its code away."""
     return Lot(
         _stop(
-            places[row.origin], row.ready, row.pickup_until, row.pickup_minutes, row.pickup_windows
+            places[row.origin],
+            row.ready,
+            row.pickup_until,
+            row.pickup_minutes,
+            row.pickup_windows,
+            secret,
         ),
         _stop(
             places[row.destination],
@@ -28,11 +35,13 @@ def as_lot(row: RequestRow, places: Places) -> Lot:
             row.due,
             row.delivery_minutes,
             row.delivery_windows,
+            secret,
         ),
         row.weight_kg,
         row.volume_m3,
         row.pallets,
         row.skills,
+        row.loading_metres,
     )
 
 
@@ -42,7 +51,10 @@ def _stop(
     closes: datetime | None,
     minutes: Decimal | None,
     windows: str,
+    secret: str,
 ) -> Stop:
+    is_per_visit = minutes is None and place.handling_minutes
+    visit = sha256(f"{secret} {place.code}".encode()).hexdigest()[:12] if is_per_visit else ""
     if minutes is None:
         minutes = place.handling_minutes or Decimal(0)
     town = nearest_town(place.latitude, place.longitude).name
@@ -56,6 +68,7 @@ def _stop(
         minutes,
         place.opening_hours,
         windows,
+        visit,
     )
 
 
@@ -65,11 +78,12 @@ def label(index: int) -> str:
 
 def as_location(stop: Stop) -> LocationRow:
     return LocationRow(
-        code=f"@{stop.latitude},{stop.longitude},{stop.time_zone},{stop.opening_hours}",
+        code=f"@{stop.latitude},{stop.longitude},{stop.time_zone},{stop.opening_hours}{stop.visit}",
         name=stop.town,
         latitude=stop.latitude,
         longitude=stop.longitude,
         time_zone=stop.time_zone,
+        handling_minutes=stop.minutes if stop.visit else None,
         opening_hours=stop.opening_hours,
     )
 
@@ -86,8 +100,9 @@ def as_request(lot: Lot, reference: str) -> RequestRow:
         weight_kg=lot.weight_kg,
         volume_m3=lot.volume_m3,
         pallets=lot.pallets,
-        pickup_minutes=lot.pickup.minutes,
-        delivery_minutes=lot.delivery.minutes,
+        loading_metres=lot.loading_metres,
+        pickup_minutes=None if lot.pickup.visit else lot.pickup.minutes,
+        delivery_minutes=None if lot.delivery.visit else lot.delivery.minutes,
         skills=lot.skills,
         pickup_windows=lot.pickup.windows,
         delivery_windows=lot.delivery.windows,
@@ -116,5 +131,7 @@ def planned(
         for route in routes
     )
     model = Model(replace(pool, requests=rows))
-    workload = replace(model.workload, locations=tuple(model.places[code] for code in model.codes))
+    workload = replace(
+        model.workload, locations=tuple(model.places[code] for code in dict.fromkeys(model.codes))
+    )
     return workload, describe(model, Plan(renumbered))

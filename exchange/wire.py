@@ -1,10 +1,11 @@
 """What crosses between carriers, besides the bids and prices in mechanism/messages.py."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from planning.tables.doors import Door
 from planning.tables.requests import FailedAttempt
 
 
@@ -21,6 +22,8 @@ class Stop:
     minutes: Decimal
     opening_hours: str = ""
     windows: str = ""
+    # Stops with the same mark are at one site, and spend their minutes once if made together.
+    visit: str = ""
 
     @property
     def zone(self) -> ZoneInfo:
@@ -37,6 +40,7 @@ class Lot:
     volume_m3: Decimal | None
     pallets: Decimal | None
     skills: tuple[str, ...]
+    loading_metres: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +59,10 @@ class Consignment:
     reference: str
     pickup_site: str
     delivery_site: str
+    pickup: Door = field(default_factory=Door)
+    delivery: Door = field(default_factory=Door)
+    instructions: str = ""
+    un_number: str = ""
 
 
 @dataclass(frozen=True, slots=True)

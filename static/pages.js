@@ -6,12 +6,23 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 
+function countTicks() {
+  for (const output of document.querySelectorAll("output[data-count]")) {
+    const all = output.form.querySelector("[name=all]:checked");
+    output.value = all?.value ?? document.querySelectorAll(`[name=${output.dataset.count}]:checked`).length;
+  }
+}
+
+// Going back restores the ticks.
+addEventListener("pageshow", () => setTimeout(countTicks));
+
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-print]")) print();
   target.closest("[data-select]")?.select();
   if (target.dataset.all) {
     for (const box of document.getElementsByName(target.dataset.all)) box.checked = target.checked;
   }
+  countTicks();
   const toggle = target.closest(".menu-toggle");
   toggle?.setAttribute("aria-expanded", toggle.getAttribute("aria-expanded") !== "true");
 });

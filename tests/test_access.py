@@ -20,11 +20,14 @@ from planning.express.disruptions import movement_of
 from planning.network.kinds import KINDS
 from planning.network.models import (
     Distance,
+    Holiday,
+    Import,
     Location,
     PastLeg,
     PastLoad,
     Request,
     RequestEvent,
+    StandingOrder,
     Subcontractor,
     Trip,
 )
@@ -55,6 +58,11 @@ def record_routes(kind):
         Route(f"{kind}:upload", "get post", DISPATCHER),
         Route(f"{kind}:preview", "get post", DISPATCHER, [f"{kind} upload"]),
         Route(f"{kind}:errors", "get", DISPATCHER, [f"{kind} upload"]),
+        Route(f"{kind}:left_out", "get", DISPATCHER, [f"{kind} upload"]),
+        Route(f"{kind}:selected", "post", DISPATCHER),
+        Route(f"{kind}:imports", "get", VIEWER),
+        Route(f"{kind}:undo_import", "post", DISPATCHER, [f"{kind} import"]),
+        Route(f"api:{kind}-selected", "post", DISPATCHER),
         Route(f"api:{kind}-bulk", "post", DISPATCHER),
         Route(f"api:{kind}-list", "get", VIEWER),
         Route(f"api:{kind}-list", "post", DISPATCHER),
@@ -98,6 +106,13 @@ ROUTES = [
     *record_routes("history"),
     *record_routes("legs"),
     *record_routes("loads"),
+    *record_routes("standing-orders"),
+    *record_routes("holidays"),
+    Route("requests:copy", "get post", DISPATCHER, ["requests"]),
+    Route("locations:position", "post", DISPATCHER, ["locations"]),
+    Route("api:requests-copy", "post", DISPATCHER, ["requests"]),
+    Route("api:imports-list", "get", VIEWER),
+    Route("api:imports-undo", "post", DISPATCHER, ["requests import"]),
     Route("dashboards:board", "get", VIEWER),
     Route("dashboards:punctuality", "get", VIEWER),
     Route("dashboards:proposal", "get", VIEWER, ["replanning"]),
@@ -327,7 +342,7 @@ def objects(owner, viewer):
         found["vroom"] = solved(owner).pk
         found["batch"] = planned_batch(owner).pk
         found["movement"] = movement_of("T1", Location.objects.get(code="WORKS"), at(6)).pk
-        for model in (Distance, Subcontractor, Trip, PastLeg, PastLoad):
+        for model in (Distance, Subcontractor, Trip, PastLeg, PastLoad, Holiday, StandingOrder):
             example = [{"DEPOT": "BRE"}.get(cell, cell) for cell in model.table.examples[0]]
             load(model, to_csv([model.table.header, example]))
         options = ask(owner)
@@ -340,6 +355,7 @@ def objects(owner, viewer):
             upload = uploads.keep(kind, "f", b"empty", owner.user, {})
             report = uploads.process(upload, owner.user, imports=False)
             found[f"{kind.plural} upload"] = upload.pk
+            found[f"{kind.plural} import"] = Import.objects.filter(table_name=kind.plural).last().pk
         found |= consolidation.objects()
         found["event"] = RequestEvent.objects.last().number
         task = uploads.Task(upload.pk, imports=False)

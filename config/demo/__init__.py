@@ -9,7 +9,7 @@ from exchange.models import Coalition
 from planning.carriers.models import Carrier, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
-from planning.network.models import Location, Request, Vehicle
+from planning.network.models import Holiday, Location, Request, StandingOrder, Vehicle
 from planning.routes import days
 from planning.runs.broker import send_after_commit
 
@@ -71,6 +71,8 @@ def _load_firm(firm: Firm) -> Carrier:
         import_rows(Location, files.locations(firm))
         if is_new:
             import_rows(Vehicle, files.vehicles(firm))
+            import_rows(Holiday, files.holidays(tomorrow.year))
+            import_rows(StandingOrder, files.standing_orders(firm, tomorrow + timedelta(days=2)))
         import_rows(Request, files.requests(firm, tomorrow))
     return carrier
 

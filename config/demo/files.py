@@ -3,18 +3,67 @@
 import random
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 
 from .firms import CUSTOMERS, TOWNS, Firm
 
 REQUESTS_A_DAY = 60
 OPENING_HOURS = {"CLP": "07:00-12:00 13:00-18:00"}
+NOTES = {"OL": "Rear gate, ring the bell", "STD": "No forklift"}
 Rows = Iterator[Sequence[object]]
 
 
 def locations(firm: Firm) -> Rows:
-    yield "code", "name", "latitude", "longitude", "time_zone", "handling_minutes", "opening_hours"
-    for code in firm.home + firm.away:
-        yield code, *TOWNS[code], "Europe/Berlin", 15, OPENING_HOURS.get(code)
+    yield (
+        "code",
+        "name",
+        "latitude",
+        "longitude",
+        "time_zone",
+        "handling_minutes",
+        "opening_hours",
+        "street",
+        "town",
+        "contact",
+        "phone",
+        "notes",
+        "approximate",
+    )
+    for number, code in enumerate(firm.home + firm.away, 1):
+        town = TOWNS[code][0]
+        # The numbers 040 66969 are set aside for fiction.
+        door = f"Beispielweg {number}", town, "Goods in", f"040 66969{number:03}", NOTES.get(code)
+        is_approximate = "yes" if code == firm.home[-1] else "no"
+        yield (
+            code,
+            *TOWNS[code],
+            "Europe/Berlin",
+            15,
+            OPENING_HOURS.get(code),
+            *door,
+            is_approximate,
+        )
+
+
+def standing_orders(firm: Firm, first_day: date) -> Rows:
+    yield (
+        "name",
+        "origin",
+        "destination",
+        "weekdays",
+        "ready",
+        "due",
+        "valid_from",
+        "weight_kg",
+        "pallets",
+        "customer",
+    )
+    yield "Bakery", *firm.home[:2], "Mon Wed Fri", "07:00", "12:00", first_day, 300, 1, CUSTOMERS[0]
+
+
+def holidays(year: int) -> Rows:
+    yield "day", "name"
+    yield from ((date(year + ahead, 12, 24), "Christmas Eve") for ahead in (0, 1))
 
 
 def vehicles(firm: Firm) -> Rows:
@@ -32,6 +81,7 @@ def requests(firm: Firm, day: date) -> Rows:
     yield (
         *("reference", "origin", "destination", "ready", "pickup_until", "due", "weight_kg"),
         *("pallets", "skills", "subcontract_price", "revenue", "customer"),
+        *("loading_metres", "customer_reference", "instructions", "extra:Packaging"),
     )
     chance = random.Random(firm.login)
     for number in range(1, REQUESTS_A_DAY + 1):
@@ -59,4 +109,8 @@ def requests(firm: Firm, day: date) -> Rows:
             revenue - 10 if is_for_sale else None,
             revenue,
             chance.choice(CUSTOMERS),
+            Decimal("0.4") * pallets,
+            f"PO-{4000 + 7 * number}",
+            "Call an hour ahead" if number % 9 == 2 else "",
+            "Euro pallets" if number % 3 else "Wire cages",
         )

@@ -13,7 +13,8 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.models import Carrier, Invitation
 from planning.carriers.scoping import carrier_scope, exclusive
-from planning.network.models import FINISHED, Request, Upload
+from planning.network import journal
+from planning.network.models import FINISHED, Import, Request, Upload
 from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
 from planning.routes.models import Booking
 from planning.runs.models import ACTIVE, Run, Worker
@@ -28,6 +29,7 @@ def keep_house(**_: Any) -> None:
     now = timezone.now()
     with scopes_disabled():
         Upload.objects.filter(created_at__lt=now - UPLOAD_LIFETIME).defer("content").delete()
+        Import.objects.filter(created_at__lt=now - journal.LIFETIME).defer("rows").delete()
         Invitation.objects.filter(expires_at__lt=now).delete()
     Worker.objects.filter(seen_at__lt=now - timedelta(days=1)).delete()
     call_command("clearsessions")

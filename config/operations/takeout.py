@@ -20,7 +20,7 @@ from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
 from planning.network import exporting
 from planning.network.kinds import KINDS
-from planning.network.models import Upload
+from planning.network.models import Import, Upload
 
 WITHHELD = {"carrier_id", "secret_digest"}
 
@@ -36,7 +36,7 @@ def everything(by: User) -> FileResponse:
             table = exporting.export(kind.model, kind.model.objects.all(), "csv")
             archive.writestr(f"{kind.plural}.csv", table.content)
         for model in apps.get_models():
-            if issubclass(model, Private) and model is not Upload:
+            if issubclass(model, Private) and model not in (Upload, Import):
                 names = [
                     f.attname for f in model._meta.concrete_fields if f.attname not in WITHHELD
                 ]

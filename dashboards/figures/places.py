@@ -8,6 +8,7 @@ from .maps import base_map, coordinates
 from .style import ACCENT, INK, text
 
 MAX_NAMED = 40
+DOUBTED, GUESSED = "#b3261e", "#c77700"
 
 
 def new_places_map(places: Sequence[LocationRow], doubted: Container[str]) -> go.Figure:
@@ -18,7 +19,9 @@ def new_places_map(places: Sequence[LocationRow], doubted: Container[str]) -> go
         mode="markers+text",
         marker={
             "size": [16 if doubt else 9 for doubt in is_doubted],
-            "color": ["#b3261e" if doubt else ACCENT for doubt in is_doubted],
+            "color": [
+                DOUBTED if doubt else GUESSED if p.approximate else ACCENT for p, doubt in marked
+            ],
         },
         text=[
             f"{p.label} (?)" if doubt else p.label * (len(places) <= MAX_NAMED)
@@ -26,6 +29,6 @@ def new_places_map(places: Sequence[LocationRow], doubted: Container[str]) -> go
         ],
         textposition="top right",
         textfont={"size": 12, "color": INK, "family": "sans-serif"},
-        hovertext=[text(f"{p.label} ({p.code})") for p in places],
+        hovertext=[text(f"{p.label} ({p.code}){', approximate' * p.approximate}") for p in places],
         hoverinfo="text",
     )

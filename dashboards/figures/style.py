@@ -8,6 +8,9 @@ from zoneinfo import ZoneInfo
 
 import plotly.graph_objects as go
 
+from planning.carriers.scoping import current_style
+from planning.tables.style import COMMA
+
 INK, MUTED, GRID, ACCENT = "#17212b", "#5a6875", "#e3e8ec", "#0b6b6f"
 # Told apart with the common forms of colour blindness too; labels carry the meaning besides.
 PALETTE = (
@@ -35,6 +38,7 @@ def new_figure(height: int = 320, **layout: Any) -> go.Figure:
     axis = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True, "title": {"standoff": 8}}
     look = {
         "font": FONT,
+        "separators": ",." if current_style().decimal == COMMA else ".,",
         "colorway": PALETTE,
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",

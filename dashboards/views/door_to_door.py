@@ -8,6 +8,7 @@ from django.shortcuts import render
 from dashboards.figures import door_to_door as figures
 from dashboards.figures.style import as_data
 from planning.carriers.access import MemberRequest, requires
+from planning.carriers.fields import FloatField
 from planning.carriers.models import Role
 from planning.door_to_door import acceptance
 from planning.door_to_door.advice import Advice, Move
@@ -22,7 +23,7 @@ USUAL_TARGET = 95
 
 class ChoiceForm(forms.Form):
     option = forms.IntegerField(required=False, min_value=1)
-    at_least = forms.FloatField(required=False, min_value=0, max_value=100)
+    at_least = FloatField(required=False, min_value=0, max_value=100)
 
 
 def cheapest_with(advice: Advice, percent: float) -> int | None:

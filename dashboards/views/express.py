@@ -20,6 +20,7 @@ from planning.express.standing import standing
 from planning.network.models import PastLeg, PastLoad
 from planning.network.records import places_of
 from planning.runs.models import Run
+from planning.tables.folding import fold
 from planning.tables.places import Places
 
 MAX_BOTTLENECKS = 10
@@ -94,7 +95,7 @@ def shipments(request: MemberRequest, id: UUID) -> HttpResponse:
     planned, changed = standing(run)
     plan, places = planned.plan, Places(planned.locations)
     given = {shipment.reference: shipment for shipment in run.typed_input.shipments}
-    wanted = request.GET.get("search", "").strip().casefold()
+    wanted = fold(request.GET.get("search", "").strip())
     groups: dict[str, Any] = {
         "unserved": plan.unserved,
         "late": [entry for entry in plan.routed if entry.is_late],
@@ -109,7 +110,7 @@ def shipments(request: MemberRequest, id: UUID) -> HttpResponse:
             places[given[entry.reference].destination].label,
         )
         services = (plan.movements[index].service for index in getattr(entry, "legs", ()))
-        return " ".join((entry.reference, *ends, *services)).casefold()
+        return fold(" ".join((entry.reference, *ends, *services)))
 
     found = [entry for entry in entries if wanted in words(entry)] if wanted else entries
     page = Paginator(found, 50).get_page(request.GET.get("page"))

@@ -1,16 +1,16 @@
 """The pages of an upload, for a dispatcher and for the operator who helps a carrier."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, cast
 from uuid import UUID
 
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import URLPattern, path
+from django.urls import URLPattern, path, reverse
 from django_htmx.http import HttpResponseClientRefresh
 
 from dashboards.figures.places import new_places_map
@@ -23,14 +23,16 @@ from planning.carriers.scoping import carrier_scope, current_carrier
 from planning.network import exporting
 from planning.network.importing import content_of
 from planning.network.kinds import KINDS, Kind
-from planning.network.models import Upload
+from planning.network.models import Location, Upload, Vehicle
 from planning.network.uploads import services
 from planning.network.uploads.forms import MappingForm
+from planning.network.uploads.report import Report
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.reading.files import NEW_PLACES
 
 FAULTS_SHOWN = 200
+MOST_DEPOTS = 500
 View = Callable[..., HttpResponse]
 
 
@@ -56,36 +58,70 @@ def preview(request: HttpRequest, kind: Kind, id: UUID, helps: bool = False) -> 
         return HttpResponseClientRefresh()
     if report and report.is_imported:
         messages.success(request, f"{kept} is imported: {report.summary}.")
-        return redirect(request.path.removesuffix(f"{id}/") if helps else f"{kind.plural}:list")
+        done = request.path.removesuffix(f"{id}/") if helps else reverse(f"{kind.plural}:list")
+        if not report.leftovers.count:
+            return redirect(done)
+        faults = report.leftovers.faults[:FAULTS_SHOWN]
+        return render(
+            request,
+            "network/left_out.html",
+            context | {"report": report, "faults": faults, "done": done},
+        )
     if request.method == "POST":
         if "stop" in request.POST and kept.run:
             runs.stop(kept.run)
-        elif report and "remap" in request.POST:
-            form = MappingForm(request.POST, kind.model.table, report, kept.answers)
-            if form.is_valid():
-                kept.answers = form.answers()
-                kept.save(update_fields=["answers"])
-            services.process(kept, user, imports=False)
-        else:
-            services.process(kept, user, imports=report is not None)
+        elif report is None or _take_answers(request, kind, kept, report, helps):
+            services.process(kept, user, imports=bool(report) and "remap" not in request.POST)
         return redirect(request.path)
     if report is None:
         return render(request, "network/reading.html", context)
-    titles = {source.target: source.title for source in report.sources}
     context |= {
         "report": report,
-        "form": MappingForm(None, kind.model.table, report, kept.answers),
+        "form": _form(None, kind, kept, report, helps),
         "labels": [kind.model.table.by_name[name].label for name in report.filled],
-        "faults": [
-            replace(f, column=titles.get(f.column or "", f.column))
-            for f in report.faults[:FAULTS_SHOWN]
-        ],
+        "faults": (report.faults or report.leftovers.faults)[:FAULTS_SHOWN],
+        "fault_count": len(report.faults or report.leftovers.faults),
         "doubts": [
             (p, report.doubts[p.code]) for p in report.new_places if p.code in report.doubts
         ],
         "map": report.new_places and as_data(new_places_map(report.new_places, report.doubts)),
     }
     return render(request, "network/preview.html", context)
+
+
+def _form(data: Any, kind: Kind, kept: Upload, report: Report, helps: bool) -> MappingForm:
+    """The operator is offered none of the carrier's locations."""
+    depots = []
+    if not helps:
+        is_a_depot = Exists(Vehicle.objects.filter(start=OuterRef("pk")))
+        places = Location.objects.order_by(is_a_depot.desc(), "name", "code")[:MOST_DEPOTS]
+        depots = [(place.code, f"{place.label} ({place.code})") for place in places]
+    return MappingForm(data, kind.model.table, report, kept.answers, depots)
+
+
+def _take_answers(
+    request: HttpRequest, kind: Kind, kept: Upload, report: Report, helps: bool
+) -> bool:
+    """Those on the screen, whichever button was pressed. False if they cannot be used."""
+    if not request.POST.keys() & {"preview", "remap"}:
+        return True
+    form = _form(request.POST, kind, kept, report, helps)
+    if request.POST.get("preview", form.preview) != form.preview or not form.is_valid():
+        messages.error(
+            request,
+            "This preview has changed in another window. Nothing is stored. Check it again.",
+        )
+        return False
+    kept.answers = form.answers()
+    kept.save(update_fields=["answers"])
+    return True
+
+
+def left_out(request: HttpRequest, kind: Kind, id: UUID, helps: bool = False) -> HttpResponse:
+    report = services.report_of(_kept(request, kind, id, helps))
+    if report is None:
+        raise Http404
+    return download("left-out", "csv", {"": report.leftovers.grid}, report.leftovers.separator)
 
 
 def errors(request: HttpRequest, kind: Kind, id: UUID, helps: bool = False) -> HttpResponse:
@@ -128,6 +164,7 @@ def pages(guard: Callable[[View], View], **arguments: Any) -> list[URLPattern]:
         path("upload/", guard(upload), arguments, "upload"),
         path("upload/<uuid:id>/", guard(preview), arguments, "preview"),
         path("upload/<uuid:id>/errors.csv", guard(errors), arguments, "errors"),
+        path("upload/<uuid:id>/left-out.csv", guard(left_out), arguments, "left_out"),
     ]
 
 

@@ -73,6 +73,11 @@ class StopSerializer(Serializer):
     opens = serializers.DateTimeField(allow_null=True)
     closes = serializers.DateTimeField(allow_null=True)
     minutes = amount()
+    opening_hours = serializers.CharField(allow_blank=True)
+    windows = serializers.CharField(allow_blank=True)
+    visit = serializers.CharField(
+        allow_blank=True, help_text="Stops with one mark spend their minutes once if made together."
+    )
 
 
 class LotSerializer(Serializer):
@@ -82,6 +87,7 @@ class LotSerializer(Serializer):
     volume_m3 = amount(3, allow_null=True)
     pallets = amount(3, allow_null=True)
     skills = serializers.ListField(child=serializers.CharField())
+    loading_metres = amount(3, allow_null=True)
 
 
 class CandidateSerializer(Serializer):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from planning.carriers.scoping import current_style
 from planning.tables.columns import Context, Number, Text
 from planning.tables.errors import BadValue, TableError, quoted
 from planning.tables.reading.files import read_file
@@ -46,7 +47,7 @@ BIDS = Table(
 
 
 def read_bids(content: bytes) -> dict[int, StatedBid]:
-    rows = read_file(BIDS, content).checked().rows
+    rows = read_file(BIDS, content, style=current_style()).checked().rows
     if not 1 <= len(rows) <= MAX_ROWS:
         raise TableError.of(f"A file holds 1 to {MAX_ROWS} routes, and this one has {len(rows):,}.")
     return {number: StatedBid(row.lots, row.vehicle, row.price) for number, row in rows.items()}

@@ -194,7 +194,7 @@ def publish(round: Round) -> None:
     """Nothing leaves the carrier before offering has closed."""
     offer = OwnOffer.objects.get(round=round)
     places = Places(offer.workload.locations)
-    lots = [as_lot(row, places) for row in offer.workload.requests]
+    lots = [as_lot(row, places, str(offer.pk)) for row in offer.workload.requests]
     summary = f"places, times and loads of {counted(len(lots), 'request')}"
     border.send(
         round, border.Kind.LOTS, lots, summary, to=f"All who take part, in {round.coalition}"

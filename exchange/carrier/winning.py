@@ -16,9 +16,10 @@ from planning.carriers.templatetags.pages import counted
 from planning.network import commitments, lifecycle
 from planning.network.lifecycle import Hold
 from planning.network.models import Details, EventKind, Fulfilment, Request, Status, Vehicle
-from planning.network.partner_requests import copy_in, site_at
+from planning.network.partner_requests import at_doors, copy_in, site_at
 from planning.routes import fleet
 from planning.routes.acceptance import accept_by
+from planning.routes.days import described_now
 from planning.routes.outlook import outlooks_of
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.results import RoutePlan
@@ -27,6 +28,10 @@ from planning.runs import clock
 from planning.runs.services import record_accepted
 from planning.solvers.routing.checker import BrokenPlan
 from planning.solvers.routing.plan import Objective, Route
+from planning.tables.doors import door_of
+from planning.tables.locations import LOCATIONS
+from planning.tables.places import Places
+from planning.tables.requests import RequestRow
 
 from .desk import Desk
 
@@ -72,26 +77,36 @@ def report_savings(desk: Desk, statement: Statement) -> None:
 
 
 def hand_over(desk: Desk, lots: Iterable[int], winner: Carrier) -> list[Consignment]:
-    own = desk.offer.workload
-    rows = dict(zip(desk.seat.lots, own.requests, strict=True))
-    sites = {place.code: place.label for place in own.locations}
-    consignments = [
-        Consignment(lot, rows[lot].reference, sites[rows[lot].origin], sites[rows[lot].destination])
-        for lot in lots
-    ]
+    own = described_now(desk.offer.workload)
+    rows, places = dict(zip(desk.seat.lots, own.requests, strict=True)), Places(own.locations)
+    consignments = [_consignment(lot, rows[lot], places) for lot in lots]
     given = Request.objects.filter(reference__in=[entry.reference for entry in consignments])
     hold = Hold(desk.round.pk, Fulfilment.PARTNER, winner.name)
     lifecycle.record(given, EventKind.HANDED_OVER, hold=hold, details=Details(partner=winner.name))
-    summary = f"references and site names of {counted(len(consignments), 'request')}"
+    summary = f"references, addresses and contacts of {counted(len(consignments), 'request')}"
     border.send(desk.round, border.Kind.CONSIGNMENTS, consignments, summary, to=winner)
     return consignments
 
 
+def _consignment(lot: int, row: RequestRow, places: Places) -> Consignment:
+    origin, destination = places[row.origin], places[row.destination]
+    doors = door_of(row, origin, is_pickup=True), door_of(row, destination, is_pickup=False)
+    return Consignment(
+        lot, row.reference, origin.label, destination.label, *doors, row.instructions, row.un_number
+    )
+
+
 def take_over(desk: Desk, consignment: Consignment, owner: Carrier) -> Request:
     lot = desk.round.lots[consignment.lot]
-    origin = site_at(replace(as_location(lot.pickup), name=consignment.pickup_site))
-    destination = site_at(replace(as_location(lot.delivery), name=consignment.delivery_site))
-    return copy_in(as_request(lot, consignment.reference), origin, destination, owner.name)
+    origin = site_at(
+        replace(as_location(lot.pickup), name=consignment.pickup_site), consignment.pickup
+    )
+    destination = site_at(
+        replace(as_location(lot.delivery), name=consignment.delivery_site), consignment.delivery
+    )
+    row = replace(as_request(lot, consignment.reference), un_number=consignment.un_number)
+    row = at_doors(row, consignment.pickup, consignment.delivery, consignment.instructions)
+    return copy_in(row, origin, destination, owner.name)
 
 
 def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request]) -> None:
@@ -146,7 +161,7 @@ def _with_copies(desk: Desk, copies: Mapping[int, Request]) -> Workload:
         codes = {}
         for field in ("origin", "destination"):
             site = getattr(copy, field).to_row()
-            is_free = frozen.setdefault(site.code, site) == site
+            is_free = LOCATIONS.plans_alike(frozen.setdefault(site.code, site), site)
             codes[field] = site.code if is_free else getattr(rows[index], field)
         rows[index] = replace(copy.to_row(), **codes)
     return replace(pool, locations=tuple(frozen.values()), requests=tuple(rows))

@@ -29,6 +29,7 @@ from planning.routes.stop_lists import stop_lists
 from planning.solvers.routing.checker import TimedRoute
 from planning.solvers.routing.plan import Route
 from planning.tables.errors import TableError
+from planning.tables.folding import fold
 
 from .rounds import visible_round
 
@@ -93,12 +94,12 @@ def _route_and_pool(desk: Desk, vehicle_type: int, lots: list[int], query: Any) 
             )
     except DoesNotFit as misfit:
         context["misfit"] = str(misfit)
-    wanted = query.get("search", "").casefold()
+    wanted = fold(query.get("search", ""))
     rest = [
         entry
         for entry in entries
         if entry.number not in lots
-        and wanted in f"{entry.lot.pickup.town} {entry.lot.delivery.town}".casefold()
+        and wanted in fold(f"{entry.lot.pickup.town} {entry.lot.delivery.town}")
     ]
     page = context["page"] = Paginator(rest, PAGE_SIZE).get_page(query.get("page"))
     context["rows"] = [

@@ -87,7 +87,12 @@ def file_export(detail: bool) -> Callable[[Any], Any]:
 
 
 def _errors(faults: Iterable[Fault]) -> dict[str, Any]:
-    return {"errors": [{"message": _message(f), "field": f.column, "row": f.row} for f in faults]}
+    return {"errors": list(map(as_error, faults))}
+
+
+def as_error(fault: Fault) -> dict[str, Any]:
+    title = {"title": fault.title} if fault.title else {}
+    return {"message": _message(fault), "field": fault.column, "row": fault.row, **title}
 
 
 def _message(fault: Fault) -> str:

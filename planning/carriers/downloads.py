@@ -10,7 +10,9 @@ from .errors import Refused
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def download(name: str, extension: str, sheets: Mapping[str, Grid]) -> HttpResponse:
+def download(
+    name: str, extension: str, sheets: Mapping[str, Grid], separator: str = ","
+) -> HttpResponse:
     """A workbook of all the sheets, or the first of them as CSV."""
     if extension == "xlsx":
         try:
@@ -20,7 +22,7 @@ def download(name: str, extension: str, sheets: Mapping[str, Grid]) -> HttpRespo
                 "That is more rows than a worksheet holds. Filter, or take CSV."
             ) from error
     elif extension == "csv":
-        content, kind = to_csv(next(iter(sheets.values()))), "text/csv; charset=utf-8"
+        content, kind = to_csv(next(iter(sheets.values())), separator), "text/csv; charset=utf-8"
     else:
         raise Http404("Files come as csv or xlsx.")
     disposition = content_disposition_header(True, f"{name}.{extension}")

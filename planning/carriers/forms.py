@@ -5,6 +5,8 @@ from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
 from django.contrib.auth.models import User
 
+from . import calendars
+from .fields import styled
 from .models import Carrier, Role
 
 
@@ -56,9 +58,26 @@ class NewCarrierForm(forms.ModelForm[Carrier]):
 
 
 class CarrierForm(forms.ModelForm[Carrier]):
+    public_holidays = forms.ChoiceField(
+        choices=calendars.choices,
+        required=False,
+        help_text="Standing orders keep these, and those of your own list.",
+    )
+
     class Meta:
         model = Carrier
-        fields = ("name", "time_zone", "currency", "uses_roads", "detour_factor", "speed_kmh")
+        formfield_callback = styled
+        fields = (
+            "name",
+            "time_zone",
+            "currency",
+            "decimal_mark",
+            "date_order",
+            "public_holidays",
+            "uses_roads",
+            "detour_factor",
+            "speed_kmh",
+        )
         help_texts = {"currency": "Changing it converts no prices."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

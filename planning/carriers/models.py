@@ -8,6 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator, RegexVa
 from django.db import models
 from django_scopes import ScopedManager, ScopeError
 
+from planning.tables.style import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Style
 from planning.tables.times import zone_names
 
 from .scoping import current_carrier
@@ -41,6 +42,24 @@ class Carrier(models.Model):
         default=65,
         validators=[MinValueValidator(1), MaxValueValidator(200)],
     )
+    decimal_mark = models.CharField(
+        "numbers",
+        max_length=10,
+        blank=True,
+        choices=[("", "Ask when unclear"), (POINT, "1,250.5"), (COMMA, "1.250,5")],
+        help_text="For pages and forms, and for a file that does not show its own way.",
+    )
+    date_order = models.CharField(
+        "dates",
+        max_length=20,
+        blank=True,
+        choices=[
+            ("", "Ask when unclear"),
+            (DAY_FIRST, "Day first: 14/01"),
+            (MONTH_FIRST, "Month first: 01/14"),
+        ],
+    )
+    public_holidays = models.CharField(max_length=60, blank=True)
 
     class Meta:
         ordering = ["name"]
@@ -51,6 +70,10 @@ class Carrier(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def style(self) -> Style:
+        return Style(self.decimal_mark, self.date_order)
 
 
 class Private(models.Model):

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from django.db import transaction
 from django_scopes import ScopeError, get_scope, scope
 
+from planning.tables.style import Style
+
 if TYPE_CHECKING:
     from .models import Carrier
 
@@ -25,6 +27,11 @@ def current_carrier() -> "Carrier":
     if carrier is None:
         raise ScopeError("No carrier is in scope.")
     return carrier
+
+
+def current_style() -> Style:
+    carrier: Carrier | None = get_scope().get("carrier")
+    return carrier.style if carrier else Style()
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from django import forms
 from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused
+from planning.carriers.fields import DecimalField, FloatField
 from planning.network.forms import LocationField
 from planning.solvers.consolidation import problem
 from planning.solvers.consolidation.checks import BadProblem
@@ -24,7 +25,7 @@ BLANK_ROWS = 4
 
 def price(label: str, **options: Any) -> forms.DecimalField:
     limits: dict[str, Any] = {"min_value": 0, "max_value": problem.MAX_AMOUNT}
-    return forms.DecimalField(label=label, decimal_places=2, **limits, **options)
+    return DecimalField(label=label, decimal_places=2, **limits, **options)
 
 
 def shares(label: str, initial: str, help_text: str) -> fields.SharesField:
@@ -34,8 +35,8 @@ def shares(label: str, initial: str, help_text: str) -> fields.SharesField:
 class TerminalForm(forms.Form):
     location = LocationField(label="Terminal", required=False)
     truck_price = price("Truck price", required=False)
-    km = forms.FloatField(label="km", min_value=0, max_value=problem.MAX_AMOUNT, required=False)
-    share = forms.FloatField(label="Share (%)", min_value=0, max_value=100, required=False)
+    km = FloatField(label="km", min_value=0, max_value=problem.MAX_AMOUNT, required=False)
+    share = FloatField(label="Share (%)", min_value=0, max_value=100, required=False)
 
     def clean(self) -> None:
         data = self.cleaned_data

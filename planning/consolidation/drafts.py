@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from planning.carriers.scoping import current_style
 from planning.network.models import Location
 from planning.network.records import places_of
 from planning.solvers.consolidation import problem
@@ -11,6 +12,8 @@ from planning.solvers.consolidation.checks import BadProblem
 from planning.solvers.consolidation.problem import Arrivals, TripCost, TripModel
 from planning.tables.globe import km_between
 from planning.tables.reading.files import read_file
+from planning.tables.reading.mapping import IGNORED
+from planning.tables.reading.unknown import OTHERS
 from planning.tables.requests import REQUESTS
 
 from . import pattern
@@ -71,7 +74,11 @@ def problem_of(draft: Draft) -> problem.Problem:
 def fitted_to_file(draft: Draft, file: bytes) -> Draft:
     """A file does not say when its requests were booked, so the days until ready stay."""
     assert draft.arrivals
-    rows = read_file(REQUESTS, file, places_of()).checked().rows.values()
+    rows = (
+        read_file(REQUESTS, file, places_of(), {OTHERS: IGNORED}, style=current_style())
+        .checked()
+        .rows.values()
+    )
     places = [call.location for call in draft.terminals]
     arrivals, shares = pattern.fit(draft.origin, places, draft.schedule, rows)
     return replace(

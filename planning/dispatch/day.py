@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -13,7 +13,7 @@ import msgspec
 from django.db.models import F
 
 from planning.carriers.scoping import current_carrier
-from planning.network.models import Request, Status
+from planning.network.models import Record, Request, Status
 from planning.network.records import places_of
 from planning.routes import days
 from planning.routes.models import Booking
@@ -31,6 +31,7 @@ from .models import Board, Call, Order
 TIME_TO_DECIDE = timedelta(minutes=2)
 PROPOSAL_LIFETIME = timedelta(minutes=15)
 MAX_WAITING = 1000
+LATER_COLUMNS = ("loading_metres", "capacity_ldm", "un_number")
 
 
 class Day:
@@ -49,17 +50,18 @@ class Day:
                 unit.name,
                 unit.tour.is_broken,
                 unit.tour._state.adding or unit.tour.free_at,
-                unit.tour.vehicle.to_row(),
+                _planned_on(unit.tour.vehicle),
                 self._taken.get((unit.tour.vehicle_id, unit.tour.number)),
                 [
-                    (c.pk, c.drive, c.service, c.arrived_at, c.completed_at, c.place.to_row())
+                    (c.pk, c.drive, c.service, c.arrived_at, c.completed_at, _planned_on(c.place))
                     for c in (stop.call for stop in unit.stops)
                 ],
             )
             for unit in self.units
         ]
         waiting = [
-            (_without_planner(r), r.origin.to_row(), r.destination.to_row()) for r in self.waiting
+            (_planned_on(r), _planned_on(r.origin), _planned_on(r.destination))
+            for r in self.waiting
         ]
         return hashlib.sha256(msgspec.json.encode([self.terms, tours, waiting])).hexdigest()
 
@@ -92,7 +94,9 @@ class Day:
             if duty.is_out or duty.aboard:
                 last = _behind(unit, fixed)[-1:]
                 unrested = sum((call.unrested for call in last), timedelta(0))
-                duty = replace(duty, is_out=True, unrested=unrested)
+                duty = replace(
+                    duty, is_out=True, unrested=unrested, is_mid_visit=_is_mid_visit(fixed)
+                )
             if shift := self._rest_of_shift(unit, fixed, duty):
                 if duty == Duty():
                     idle[replace(shift, numbers=())].append(unit.tour.number)
@@ -161,9 +165,23 @@ class Day:
             yield ordered, True
 
 
-def _without_planner(request: Request) -> dict[str, object]:
-    """All that wait here are meant for vehicles, so that column changes no plan."""
-    return {name: value for name, value in asdict(request.to_row()).items() if name != "planner"}
+def _planned_on(record: Record) -> dict[str, object]:
+    """All that wait here are meant for vehicles, so `planner` changes no plan.
+
+    Columns that a stored proposal may not know count only where they are filled in.
+    """
+    row = record.to_row()
+    values = {name: getattr(row, name) for name in record.table.planned_on if name != "planner"}
+    return {
+        name: value
+        for name, value in values.items()
+        if value not in (None, "") or name not in LATER_COLUMNS
+    }
+
+
+def _is_mid_visit(fixed: list[Expected]) -> bool:
+    calls = (stop.call for stop in fixed[-1:])
+    return any(getattr(call.request, f"{call.action}_minutes") is None for call in calls)
 
 
 def _behind(unit: Unit, fixed: list[Expected]) -> list[Call]:

@@ -4,6 +4,7 @@ from uuid import uuid4
 
 from django import forms
 
+from planning.carriers.fields import FloatField, styled
 from planning.network.report_forms import TimeForm
 from planning.routes import days
 from planning.solvers.routing.plan import Action
@@ -24,6 +25,7 @@ class SettingsForm(forms.ModelForm[Board]):
 
     class Meta:
         model = Board
+        formfield_callback = styled
         fields = SETTINGS
 
 
@@ -78,7 +80,7 @@ class WhatIfForm(forms.Form):
         initial="1 1.5 2",
         help_text=f"Up to {MAX_LEVELS} factors, with spaces between.",
     )
-    peak_factor = forms.FloatField(
+    peak_factor = FloatField(
         label="Add a peak: multiply demand by",
         min_value=1,
         max_value=MAX_PEAK_FACTOR,

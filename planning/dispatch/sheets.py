@@ -7,6 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from planning.network.records import places_of
+from planning.tables import doors
 from planning.tables.export import Grid
 from planning.tables.requests import REQUESTS
 from planning.tables.times import to_clock
@@ -20,17 +21,23 @@ ORDERED = (
     *("weight_kg", "volume_m3", "pallets", "pickup_minutes", "delivery_minutes", "skills"),
     *("pickup_windows", "delivery_windows"),
 )
+DESCRIBED = ("loading_metres", "customer_reference", "service_level", "un_number", "instructions")
+AT_THE_DOORS = [f"{end}_{name}" for end in ("pickup", "delivery") for name in doors.COLUMNS]
 
 
 def of_orders(orders: Iterable[Order], zone: ZoneInfo) -> dict[str, Grid]:
     places = places_of()
-    rows: list[list[Any]] = [[*ORDERED, "price", "ordered", "status"]]
+    rows: list[list[Any]] = [[*ORDERED, "price", "ordered", "status", *DESCRIBED, *AT_THE_DOORS]]
     for order in orders:
         request = order.request
-        cells = REQUESTS.cells(request.to_row(), places)
+        row = request.to_row()
+        cells = REQUESTS.cells(row, places)
         cells |= {"origin": request.origin.label, "destination": request.destination.label}
         ordered = to_clock(order.created_at.replace(microsecond=0), zone)
         rows.append([*(cells[name] for name in ORDERED), order.price, ordered, order.state])
+        rows[-1] += (cells[name] for name in DESCRIBED)
+        for code, is_pickup in ((row.origin, True), (row.destination, False)):
+            rows[-1] += doors.door_of(row, places[code], is_pickup).cells
     return {"orders": rows}
 
 

@@ -1,6 +1,6 @@
 """The one way out of a carrier. A message is stored as a disclosure, and read from there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import TypeVar
@@ -11,6 +11,7 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.models import Carrier, Disclosure
 from planning.carriers.scoping import current_carrier
+from planning.tables.doors import Door
 from planning.tables.requests import FailedAttempt
 
 from .queries import Profile
@@ -50,6 +51,10 @@ class Consignment:
     volume_m3: Decimal | None
     pallets: Decimal | None
     skills: tuple[str, ...]
+    loading_metres: Decimal | None = None
+    un_number: str = ""
+    instructions: str = ""
+    door: Door = field(default_factory=Door)
 
 
 @dataclass(frozen=True, slots=True)

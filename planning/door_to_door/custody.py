@@ -14,8 +14,9 @@ from planning.network import lifecycle, partner_reports, reports
 from planning.network.lifecycle import Hold
 from planning.network.models import Details, Fulfilment, Location, Request
 from planning.network.models import EventKind as Kind
-from planning.network.partner_requests import copy_in, site_at
+from planning.network.partner_requests import at_doors, copy_in, site_at
 from planning.network.timeline import Timeline
+from planning.tables.doors import Door, door_of
 from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 from planning.tables.requests import RequestRow
@@ -26,7 +27,7 @@ from .models import Holder, Shipment, Side
 
 SAME_ADDRESS_KM = 0.5
 POSITION = ("latitude", "longitude", "time_zone")
-GOODS = ("due", "weight_kg", "volume_m3", "pallets")
+GOODS = ("due", "weight_kg", "volume_m3", "pallets", "loading_metres", "un_number")
 
 
 def free_after(arrival: datetime, place: Location) -> datetime:
@@ -49,10 +50,12 @@ def hand_over(shipment: Shipment, move: Move, at: datetime) -> None:
         site=end.label,
         at=at,
         skills=tuple(request.skills),
+        instructions=request.instructions,
+        door=door_of(request.to_row(), end.to_row(), is_pickup=False),
         **{name: getattr(end, name) for name in POSITION},
         **{name: getattr(request, name) for name in GOODS},
     )
-    summary = f"reference, destination and load of {request}"
+    summary = f"reference, destination, contact and load of {request}"
     reports.require_in_order(request, shipment.place, at)
     lifecycle.record(
         reports.only(request),
@@ -90,10 +93,15 @@ def take_over(message: Disclosure) -> None:
 def _copy(consignment: border.Consignment, place: Location, sender: Carrier) -> Request:
     position = {name: getattr(consignment, name) for name in POSITION}
     end = location_at(consignment) or site_at(
-        LocationRow(code="", name=consignment.site, **position)
+        LocationRow(code="", name=consignment.site, **position), consignment.door
     )
+    # Our own location there may be the neighbour's, so the address goes with the request.
+    is_elsewhere = consignment.door.street and consignment.door.street != end.street
+    address = [f"Deliver to {consignment.site}, {consignment.door.line}"] * bool(is_elsewhere)
+    instructions = "; ".join(filter(None, [*address, consignment.instructions]))
     goods = {name: getattr(consignment, name) for name in (*GOODS, "skills")}
     row = RequestRow(reference=consignment.reference, origin="", destination="", **goods)
+    row = at_doors(row, Door(), consignment.door, instructions)
     is_in_time = not consignment.due or consignment.at <= consignment.due
     return copy_in(
         replace(row, ready=consignment.at if is_in_time else None), place, end, sender.name

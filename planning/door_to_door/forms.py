@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from planning.carriers.fields import FloatField, styled
 from planning.network.forms import LocationField, local_instant
 from planning.network.models import Request
 from planning.network.report_forms import TimeForm
@@ -23,7 +24,7 @@ class OptionsForm(forms.Form):
     reference = forms.CharField(
         label="Request", widget=forms.TextInput({"list": "open-requests", "autocomplete": "off"})
     )
-    late_cost = forms.FloatField(
+    late_cost = FloatField(
         label="What would it cost you to be late?",
         min_value=0,
         max_value=MAX_LATE_COST,
@@ -45,6 +46,7 @@ class PreferenceForm(forms.ModelForm[Preference]):
 
     class Meta:
         model = Preference
+        formfield_callback = styled
         fields = ("late_cost", "cost_per_hour_late", "recovery_cost", "alpha")
 
 

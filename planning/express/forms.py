@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 
+from planning.carriers.fields import DecimalField, FloatField
 from planning.network import schedules
 from planning.network.forms import LocationField, MomentInput, local_instant
 from planning.network.movements import MAX_DELAY_MINUTES
@@ -49,7 +50,7 @@ class BatchForm(forms.Form):
             (Method.ENUMERATE, "List routes first (Hermans)"),
         ]
     )
-    late_penalty = forms.FloatField(
+    late_penalty = FloatField(
         min_value=0,
         max_value=MAX_AMOUNT,
         required=False,
@@ -102,7 +103,7 @@ class DisruptionForm(forms.Form):
         required=False,
         help_text="Against the timetable.",
     )
-    capacity_kg = forms.DecimalField(
+    capacity_kg = DecimalField(
         label="Capacity now (kg)",
         min_value=0,
         max_value=MAX_AMOUNT,

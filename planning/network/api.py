@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
@@ -11,19 +12,38 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
+from planning.carriers.errors import Refused, listed
+from planning.carriers.scoping import exclusive
 from planning.runs.api import RunHeaderSerializer
 from planning.tables.errors import TableError
+from planning.tables.inquiry import NEW_PLACES
+from planning.tables.positioning import NEARBY
+from planning.tables.table import EXTRAS
 
-from . import exporting, filters, follow_ups, importing, records, reports, schedules, serializers
+from . import (
+    exporting,
+    filters,
+    follow_ups,
+    importing,
+    records,
+    reports,
+    schedules,
+    selections,
+    serializers,
+    undoing,
+)
 from .kinds import KINDS
 from .models import (
     Distance,
+    Holiday,
+    Import,
     Location,
     PastLeg,
     PastLoad,
     Record,
     Request,
     Service,
+    StandingOrder,
     Subcontractor,
     Trip,
     Vehicle,
@@ -40,17 +60,26 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
         return self.model.objects.none() if self.is_describing else self.model.with_places()
 
     def create(self, request: ApiRequest) -> Response:
-        return Response(self._save(self.model(), self._cells()), status.HTTP_201_CREATED)
+        return self._save(self.model(), self._cells(), status.HTTP_201_CREATED)
+
+    def retrieve(self, request: ApiRequest, *args: Any, **kwargs: Any) -> Response:
+        return self._reply(self.get_object())
 
     def update(self, request: ApiRequest, id: str) -> Response:
-        record = self.get_object()
-        return Response(self._save(record, dict.fromkeys(self.model.table.header) | self._cells()))
+        """Columns that are left out become blank, except those that only describe the record."""
+        record, cells = self.get_object(), self._cells()
+        if EXTRAS.name in cells:
+            entries = dict.fromkeys(record.extras) | EXTRAS.entries(cells[EXTRAS.name])
+            cells[EXTRAS.name] = EXTRAS.cell(entries)
+        return self._save(record, dict.fromkeys(self.model.table.planned_on) | cells)
 
     def partial_update(self, request: ApiRequest, id: str) -> Response:
-        return Response(self._save(self.get_object(), self._cells()))
+        return self._save(self.get_object(), self._cells())
 
     def destroy(self, request: ApiRequest, id: str) -> Response:
-        records.delete(self.get_object())
+        with exclusive():
+            self._require_version(record := self.get_object())
+            records.delete(record)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(
@@ -76,9 +105,23 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
     def bulk(self, request: ApiRequest) -> Response:
         """Create or update a list of records, by their keys: all of them, or none."""
         serializer: Any = self.get_serializer()
-        preview = importing.preview_cells(self.model, serializer.lines(request.data))
+        preview = importing.preview_cells(
+            self.model, serializer.lines(request.data), self._answers()
+        )
         result = importing.store(preview, "the API", self.membership.user)
         return Response(serializers.ImportSerializer(report_on(result, is_imported=True)).data)
+
+    @extend_schema(request=serializers.SelectionSerializer, responses=serializers.OutcomeSerializer)
+    @action(detail=False, methods=["post"], pagination_class=None, filter_backends=[])
+    def selected(self, request: ApiRequest) -> Response:
+        """Delete many records, or cancel, move or pin many requests: all of them, or none."""
+        given = self.validated(serializers.SelectionSerializer)
+        ids = set(given.pop("ids"))
+        chosen = self.model.objects.filter(pk__in=ids)
+        if missing := ids - set(chosen.values_list("pk", flat=True)):
+            raise TableError.of(f"You have no record {listed(map(str, missing), 3)}.", "ids")
+        message = selections.carry_out(chosen=chosen, by=self.membership.user, **given)
+        return Response({"count": len(ids), "message": message})
 
     @file_export(detail=False)
     def export(self, request: ApiRequest, extension: str) -> HttpResponse:
@@ -88,9 +131,32 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
         serializer: Any = self.get_serializer()
         return dict(serializer.cells(self.request.data))
 
-    def _save(self, record: Record, cells: dict[str, Any]) -> Any:
-        saved, notes = records.save(record, cells)
-        return self.get_serializer(saved).data | ({"notes": notes} if notes else {})
+    def _answers(self) -> dict[str, str]:
+        entries = self.request.query_params.getlist("read")
+        return {NEW_PLACES: NEARBY} | dict(entry.rpartition("=")[::2] for entry in entries)
+
+    def _save(
+        self, record: Record, cells: dict[str, Any], code: int = status.HTTP_200_OK
+    ) -> Response:
+        with exclusive():
+            self._require_version(record)
+            saved, notices = records.save(record, cells, self._answers())
+        return self._reply(saved, notices, code)
+
+    def _require_version(self, record: Record) -> None:
+        """A compressing proxy marks the tag as weak, so only its digits are compared."""
+        tags = self.request.headers.get("If-Match", "*")
+        present = None if tags == "*" else self.model.with_places().filter(pk=record.pk).first()
+        if present and records.version_of(present) not in tags:
+            raise Refused(f"{present} has changed since you read it. Read it again.")
+
+    def _reply(
+        self, record: Record, notices: Sequence[str] = (), code: int = status.HTTP_200_OK
+    ) -> Response:
+        # A location has a column of that name.
+        names = ("notices",) if "notes" in record.table.by_name else ("notices", "notes")
+        data = self.get_serializer(record).data | dict.fromkeys(names if notices else (), notices)
+        return Response(data, code, headers={"ETag": f'"{records.version_of(record)}"'})
 
 
 class LocationViewSet(RecordViewSet):
@@ -132,6 +198,17 @@ class RequestViewSet(RecordViewSet):
             report["at"] = time_of(report, *reports.planned_for(record, action))
         reports.advance(record, report["status"], report.get("at"))
         return self.retrieve(request)
+
+    @extend_schema(
+        request=serializers.CopySerializer, responses={201: serializers.RequestSerializer}
+    )
+    @action(detail=True, methods=["post"])
+    def copy(self, request: ApiRequest, id: str) -> Response:
+        """A new, open request like this one."""
+        given = self.validated(serializers.CopySerializer)
+        row = selections.copy_of(self.get_object(), given.pop("day", None))
+        cells = Request.table.cells(row, records.places_of()) | given
+        return self._save(Request(), cells, status.HTTP_201_CREATED)
 
     @extend_schema(request=FailureSerializer)
     @action(detail=True, methods=["post"])
@@ -195,7 +272,36 @@ class PastLoadViewSet(RecordViewSet):
     filterset_class = filters.TripFilter
 
 
+class StandingOrderViewSet(RecordViewSet):
+    model = StandingOrder
+    serializer_class = serializers.StandingOrderSerializer
+    filterset_class = filters.StandingOrderFilter
+
+
+class HolidayViewSet(RecordViewSet):
+    model = Holiday
+    serializer_class = serializers.HolidaySerializer
+    filterset_class = filters.HolidayFilter
+
+
+class ImportViewSet(mixins.ListModelMixin, CarrierViewSet):
+    serializer_class = serializers.JournalSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> QuerySet[Import]:
+        return Import.objects.none() if self.is_describing else undoing.recent()
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: ApiRequest, id: str) -> Response:
+        """Delete what it added and restore what it changed, unless any of that has been used."""
+        entry = self.get_object()
+        undoing.undo(entry, self.membership.user)
+        return Response(self.get_serializer(entry).data)
+
+
 router = SimpleRouter(use_regex_path=False)
+router.register("imports", ImportViewSet, basename="imports")
 for viewset in RecordViewSet.__subclasses__():
     many = viewset.serializer_class(many=True)  # type: ignore[misc]
     extend_schema_view(bulk=extend_schema(request=many, responses=serializers.ImportSerializer))(

@@ -1,13 +1,12 @@
 """Many records at once, several times faster than through model instances."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime, time
 from functools import cache
-from itertools import islice
+from operator import attrgetter
 from typing import Any
-from uuid import UUID, uuid4
+from uuid import UUID
 
-from django.db import connection
 from django.db.models import (
     DateField,
     DateTimeField,
@@ -18,14 +17,15 @@ from django.db.models import (
     TimeField,
 )
 from django.db.models.functions import Cast
-from django.utils import timezone
 
-from planning.carriers.scoping import current_carrier
+from planning.tables.table import EXTRAS
 
-from .models import InstantOrClock, Record
-from .sql import preparer
+from . import sql
+from .models import InstantOrClock, Record, Request
+from .models.record import from_json
 
 BATCH = 2000
+NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 def rows_of(records: QuerySet[Any], only: Iterable[str] = ()) -> Iterator[Any]:
@@ -55,51 +55,34 @@ def _cheaply(field: Any) -> tuple[Any, Callable[[Any], Any]]:
         return Cast(field.name, TextField()), cache(_instant)
     if isinstance(field, DateField | TimeField | DecimalField):
         return Cast(field.name, TextField()), cache(field.to_python)
-    return field.name, tuple if isinstance(field, JSONField) else field.to_python
+    return field.name, from_json if isinstance(field, JSONField) else field.to_python
 
 
 def _instant(text: str) -> datetime:
     return datetime.fromisoformat(text).replace(tzinfo=UTC)  # The connection is in UTC.
 
 
-def store(model: type[Record], rows: Iterable[Any], location_ids: Mapping[str, UUID]) -> None:
+def store(model: type[Record], rows: Sequence[Any], location_ids: Mapping[str, UUID]) -> None:
     """Inserts each row, or updates the data of the record that has its key."""
-    fields, quote = model._meta.concrete_fields, connection.ops.quote_name
-    column = {field.name: quote(field.column or "") for field in fields}
-    statement = (
-        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(column.values())}) "
-        f"VALUES ({', '.join(['%s'] * len(fields))}) "
-        f"ON CONFLICT ({column['carrier']}, {column[model.identity_field()]}) DO UPDATE SET "
-        + ", ".join(f"{column[name]} = EXCLUDED.{column[name]}" for name in model.data_fields())
-    )
-    writers, rows = [_writer(model, field, location_ids) for field in fields], iter(rows)
-    with connection.cursor() as cursor:
-        while batch := list(islice(rows, BATCH)):
-            cursor.executemany(statement, list(zip(*(map(w, batch) for w in writers), strict=True)))
-
-
-def _writer(
-    model: type[Record], field: Any, location_ids: Mapping[str, UUID]
-) -> Callable[[Any], Any]:
-    """From a row to the field's value in the database."""
-    table, name, prepared = model.table, field.name, preparer(field)
-    if field.primary_key:
-        return lambda row: uuid4().hex
-    if name == "identity":
-        return table.identify
-    if name in table.by_name and field.is_relation:
-        codes = {code: prepared(pk) for code, pk in location_ids.items()}
-        return lambda row: codes.get(getattr(row, name))
-    if name in table.by_name:
-        return lambda row: prepared(getattr(row, name))
-    whole = name.rpartition("_")[0]
-    if isinstance(vars(model).get(whole), InstantOrClock):
-        kind = datetime if isinstance(field, DateTimeField) else time
-        return lambda row: prepared(v if isinstance(v := getattr(row, whole), kind) else None)
-    given = {
-        "carrier": current_carrier().pk,
-        "created_at": timezone.now(),
-        "updated_at": timezone.now(),
-    }
-    constant = prepared(given.get(name) or field.get_default())
-    return lambda row: constant
+    table, columns = model.table, dict[str, Sequence[Any]]()
+    if not rows:
+        return
+    if model is Request:  # Two large indexes then take the rows page by page, and not at random.
+        rows = sorted(rows, key=lambda row: row.due or NEVER)
+    for field in model._meta.concrete_fields:
+        name, whole = field.name, field.name.rpartition("_")[0]
+        if name == "identity":
+            columns[name] = list(map(table.identify, rows))
+        elif name == EXTRAS.name:
+            columns[name] = list(map(cache(dict), map(attrgetter(name), rows)))
+        elif name in table.by_name:
+            values = map(attrgetter(name), rows)
+            columns[field.attname] = list(
+                map(location_ids.get, values) if field.is_relation else values
+            )
+        elif isinstance(vars(model).get(whole), InstantOrClock):
+            kind = datetime if isinstance(field, DateTimeField) else time
+            columns[name] = [
+                v if isinstance(v, kind) else None for v in map(attrgetter(whole), rows)
+            ]
+    sql.upsert(model, columns, model.identity_field(), model.data_fields())

@@ -40,7 +40,9 @@ def unchanged(model: type[R], rows: Collection[Any]) -> dict[str, R]:
     frozen = {getattr(row, model.table.key): row for row in rows}
     stored = {str(r): r for r in model.with_places().filter(**{f"{model.table.key}__in": frozen})}
     if changed := [
-        key for key in frozen if key not in stored or stored[key].to_row() != frozen[key]
+        key
+        for key in frozen
+        if key not in stored or not model.table.plans_alike(stored[key].to_row(), frozen[key])
     ]:
         raise Refused(
             f"These {model.table.name} were changed or deleted after this plan was made: "

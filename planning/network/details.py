@@ -1,8 +1,19 @@
+from calendar import day_abbr
 from collections.abc import Iterator
 from datetime import datetime
 
 from planning.carriers.templatetags.pages import moment, number
-from planning.tables.columns import Context, Moment, Number, Place, Tags
+from planning.tables.columns import (
+    Choice,
+    Context,
+    Extras,
+    Flag,
+    Moment,
+    Number,
+    Place,
+    Tags,
+    Weekdays,
+)
 from planning.tables.export import as_text
 from planning.tables.places import Places
 
@@ -13,11 +24,22 @@ def details(record: Record) -> Iterator[tuple[str, str]]:
     """The label and readable value of each column that is filled in."""
     for column in record.table.columns:
         value = getattr(record, column.name)
-        if value in (None, "", []):
+        if value in (None, "", []) or (column.descriptive and not value):
             continue
         match column:
             case Place():
-                yield column.label, f"{value.label} ({value.code})"
+                yield (
+                    column.label,
+                    ", ".join(filter(None, [f"{value.label} ({value.code})", str(value.address)])),
+                )
+            case Extras():
+                yield from sorted(value.items())
+            case Flag() if column.descriptive:
+                continue  # Its page says so in words.
+            case Weekdays():
+                yield column.label, " ".join(day_abbr[int(day) - 1] for day in value)
+            case Choice():
+                yield column.label, value.replace("_", " ")
             case Moment() if isinstance(value, datetime):
                 yield column.label, moment(value, getattr(record, column.local_to).zone)
             case Number():

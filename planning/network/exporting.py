@@ -6,7 +6,9 @@ from django.http import HttpResponse
 
 from planning.carriers.downloads import download
 from planning.tables.places import Places
+from planning.tables.reading.headers import EXTRA_PREFIX
 from planning.tables.requests import REQUESTS
+from planning.tables.table import EXTRAS, Table
 from planning.tables.times import to_clock
 
 from .bulk import rows_of
@@ -17,12 +19,20 @@ from .records import places_of
 def export(model: type[Record], records: QuerySet[Any], extension: str) -> HttpResponse:
     """A file that uploads again unchanged."""
     table, places = model.table, places_of()
-    rows = [list(table.cells(row, places).values()) for row in rows_of(records)]
+    rows, header = list(rows_of(records)), _header(table)
+    grid = [list(table.cells(row, places, without=[EXTRAS.name]).values()) for row in rows]
     if model is Request:
         progress = _progress(records, places)
-        rows = [row + progress.get(row[0], [None] * len(table.outputs)) for row in rows]
-    header = [*table.header, *table.outputs]
-    return download(table.name, extension, {table.name: [header, *rows]})
+        grid = [cells + progress.get(cells[0], [None] * len(table.outputs)) for cells in grid]
+    extras = [dict(getattr(row, EXTRAS.name, ())) for row in rows]
+    titles = sorted(set().union(*extras))
+    grid = [cells + list(map(own.get, titles)) for cells, own in zip(grid, extras, strict=True)]
+    header += [*table.outputs, *(EXTRA_PREFIX + title for title in titles)]
+    return download(table.name, extension, {table.name: [header, *grid]})
+
+
+def _header(table: Table[Any]) -> list[str]:
+    return [name for name in table.header if name != EXTRAS.name]
 
 
 def _progress(requests: QuerySet[Request], places: Places) -> dict[str, list[object]]:
@@ -43,5 +53,5 @@ def _progress(requests: QuerySet[Request], places: Places) -> dict[str, list[obj
 def template(model: type[Record], extension: str) -> HttpResponse:
     table = model.table
     return download(
-        f"{table.name}-template", extension, {table.name: [table.header, *table.examples]}
+        f"{table.name}-template", extension, {table.name: [_header(table), *table.examples]}
     )

@@ -8,18 +8,32 @@ from django.db.models import Q, QuerySet
 
 from planning.tables.timetable import MODES
 
-from .models import Status
+from .models import Location, Status
 from .problems import PROBLEMS, is_overdue
+
+ENDS = ("origin", "destination")
+OF_PLACES = ("code", "name", "street", "postcode", "town")
+OF_GOODS = (
+    *("customer", "customer_reference", "service_level", "un_number", "contact", "phone"),
+    *("pickup_contact", "pickup_phone", "instructions", "extras"),
+)
 
 
 class Search(django_filters.CharFilter):
-    def __init__(self, *fields: str) -> None:
+    def __init__(self, *fields: str, places: tuple[str, ...] = ()) -> None:
         super().__init__(label="Search", widget=forms.SearchInput)
-        self.searched = fields
+        self.searched, self.places = fields, places
 
     def filter(self, records: QuerySet[Any], text: str) -> QuerySet[Any]:
-        matches = [(f"{field}__icontains", text) for field in self.searched]
-        return records.filter(Q(*matches, _connector=Q.OR)) if text else records
+        if not text:
+            return records
+        found = Location.objects.filter(_mention(OF_PLACES, text)).values("pk")
+        at_places = Q(*((f"{name}__in", found) for name in self.places), _connector=Q.OR)
+        return records.filter(_mention(self.searched, text) | at_places)
+
+
+def _mention(fields: tuple[str, ...], text: str) -> Q:
+    return Q(*((f"{field}__mentions", text) for field in fields), _connector=Q.OR)
 
 
 def day_filter(field: str, label: str) -> django_filters.DateFilter:
@@ -28,7 +42,15 @@ def day_filter(field: str, label: str) -> django_filters.DateFilter:
 
 
 class LocationFilter(django_filters.FilterSet):
-    search = Search("code", "name")
+    search = Search(
+        "code", "name", "street", "postcode", "town", "contact", "phone", "notes", "extras"
+    )
+    approximate = django_filters.BooleanFilter(
+        method="only_approximate", label="Approximate position", widget=forms.CheckboxInput
+    )
+
+    def only_approximate(self, places: QuerySet[Any], name: str, wanted: bool) -> QuerySet[Any]:
+        return places.filter(approximate=True) if wanted else places
 
 
 class SubcontractorFilter(django_filters.FilterSet):
@@ -36,18 +58,15 @@ class SubcontractorFilter(django_filters.FilterSet):
 
 
 class DistanceFilter(django_filters.FilterSet):
-    search = Search("origin__code", "origin__name", "destination__code", "destination__name")
+    search = Search(places=ENDS)
 
 
 class VehicleFilter(django_filters.FilterSet):
-    search = Search("name", "start__code", "start__name")
+    search = Search("name", "vehicle_type", "driver", "extras", places=("start",))
 
 
 class RequestFilter(django_filters.FilterSet):
-    search = Search(
-        *("reference", "customer"),
-        *("origin__code", "origin__name", "destination__code", "destination__name"),
-    )
+    search = Search("reference", *OF_GOODS, places=ENDS)
     status = django_filters.ChoiceFilter(choices=Status.choices, label="Status", empty_label="Any")
     due_on = day_filter("due", "Due on")
     problem = django_filters.ChoiceFilter(
@@ -68,9 +87,7 @@ class RequestFilter(django_filters.FilterSet):
 
 
 class TripFilter(django_filters.FilterSet):
-    search = Search(
-        "service", "origin__code", "origin__name", "destination__code", "destination__name"
-    )
+    search = Search("service", places=ENDS)
 
 
 class ServiceFilter(TripFilter):
@@ -81,4 +98,12 @@ class ServiceFilter(TripFilter):
 
 
 class PastLegFilter(django_filters.FilterSet):
-    search = Search("reference", "service", "origin__code", "destination__code")
+    search = Search("reference", "service", places=ENDS)
+
+
+class StandingOrderFilter(django_filters.FilterSet):
+    search = Search("name", *OF_GOODS, places=ENDS)
+
+
+class HolidayFilter(django_filters.FilterSet):
+    search = Search("name")

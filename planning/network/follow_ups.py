@@ -20,6 +20,7 @@ TIMES = {
     "origin": ("ready", "pickup_until"),
     "destination": ("deliver_from", "due"),
 }
+CONTACTS = {"origin": ("pickup_contact", "pickup_phone"), "destination": ("contact", "phone")}
 
 
 def awaits_decision(request: Request) -> bool:
@@ -138,6 +139,11 @@ def _rewrite(request: Request, kind: Kind, place: Location | None, values: dict[
     """With a `place`, the request leaves its plan, to be planned again from there."""
     table, places, this = Request.table, places_of(), reports.only(request)
     old = request.to_row()
+    for end, names in CONTACTS.items():  # They belong to the door, and not to the goods.
+        if values.get(end, getattr(request, end)) != getattr(request, end):
+            values |= dict.fromkeys(names, "")
+    if values.get("destination") == request.origin:
+        values |= {"contact": request.pickup_contact, "phone": request.pickup_phone}
     this.update(**values)
     new = this.get().to_row()
     changed = [name for name in table.header if getattr(old, name) != getattr(new, name)]

@@ -1,29 +1,41 @@
+import json
 import re
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
+import msgspec
 from django import forms
 
 from planning.carriers.errors import Refused
+from planning.carriers.scoping import current_style
 from planning.tables.columns import (
     Choice,
     ClockTime,
     Column,
     Context,
     Day,
+    Extras,
     Flag,
     Moment,
     MomentOrClock,
     Number,
     Place,
+    Text,
     Zone,
 )
-from planning.tables.errors import BadValue, TableError
+from planning.tables.errors import BadValue, Fault, TableError, quoted
 from planning.tables.places import Places
+from planning.tables.reading.headers import EXTRA_PREFIX
+from planning.tables.reading.typed import as_typed, typed_cell
+from planning.tables.sheet import Cell
+from planning.tables.table import EXTRAS
 from planning.tables.times import zone_names
 
-from . import records
+from . import records, selections
 from .models import Location, Record
+
+SEEN, NEW_TITLE, NEW_TEXT, ANSWER = "seen", "new_extra_title", "new_extra_text", "answer:"
 
 
 class MomentInput(forms.TextInput):
@@ -60,32 +72,106 @@ def local_instant(text: str, place: Location) -> datetime | None:
 
 
 class RecordForm(forms.Form):
-    """A field for each column of the record's table. The table does the checking."""
+    """A field for each column of the record's table. The table does the checking.
 
-    def __init__(self, data: Any, record: Record) -> None:
+    It stores only the fields that were changed, so that two editors keep each other's work.
+    """
+
+    def __init__(self, data: Any, record: Record, like: Any = None) -> None:
+        """`like` is a row that a new record starts from."""
         self.record, self.notes, self.places = record, list[str](), records.places_of()
-        initial = {} if record._state.adding else record.table.texts(record.to_row(), self.places)
-        super().__init__(data, initial=initial)
-        for column in record.table.columns:
-            self.fields[column.name] = forms.CharField(
+        table, self._style = record.table, current_style()
+        row = like if record._state.adding else record.to_row()
+        present = records.flat_texts(table, row, self.places) if row else {}
+        self._seen = _texts_in(data.get(SEEN, "")) if data and SEEN in data else present
+        super().__init__(data and data.copy(), initial={SEEN: json.dumps(present)})
+        columns = [column for column in table.columns if not isinstance(column, Extras)]
+        columns += [
+            Text(n, n.removeprefix(EXTRA_PREFIX), descriptive=True)
+            for n in self._seen
+            if n.startswith(EXTRA_PREFIX)
+        ]
+        self._columns = {c.name: c for c in columns if c.descriptive or not record.why_locked}
+        for name, column in self._columns.items():
+            self.fields[name] = forms.CharField(
                 label=column.label,
                 help_text=column.help,
                 required=column.required,
                 widget=self._widget(column),
+                initial=self._shown(column, self._seen.get(name, "")),
             )
+        if EXTRAS.name in table.by_name:
+            self.fields[NEW_TITLE] = forms.CharField(
+                label="New extra field: its title", required=False
+            )
+            self.fields[NEW_TEXT] = forms.CharField(
+                label="New extra field: its text", required=False
+            )
+        self.fields[SEEN] = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def save(self) -> bool:
         """Whether the record was stored. If not, the form holds the errors."""
-        if not self.is_valid():
+        if not self.is_bound:
             return False
+        if self.record.why_locked and self.data.keys() & set(self.record.table.planned_on):
+            self.add_error(None, self.record.why_locked)
+            return False
+        answers = {n.removeprefix(ANSWER): v for n, v in self.data.items() if n.startswith(ANSWER)}
         try:
-            self.record, self.notes = records.save(self.record, self.cleaned_data)
+            if self.is_valid():
+                self.record, self.notes = records.save_and_look_up(
+                    self.record, self.cells(), answers, self._seen
+                )
         except TableError as error:
-            for fault in error.faults:
-                self.add_error(fault.column, fault.message)
+            self._show(error.faults, answers)
+        except records.Overtaken as clash:
+            self._show_theirs(clash)
         except Refused as refusal:
             self.add_error(None, str(refusal))
         return not self.errors
+
+    def cells(self) -> dict[str, Cell]:
+        """Of a new record all, and else those that differ from what the form was opened with."""
+        cells: dict[str, Cell] = {}
+        extras = {}
+        for name in self._columns.keys() & self.fields.keys():
+            column, text = self._columns[name], self.cleaned_data[name]
+            was = self.fields[name].initial
+            is_same = was in (text, text.replace("T", " ") if isinstance(column, Moment) else text)
+            if is_same and not self.record._state.adding:
+                continue
+            if name.startswith(EXTRA_PREFIX):
+                extras[column.label] = text
+            else:
+                cells[name] = typed_cell(column, text, self._style)
+        if self.cleaned_data.get(NEW_TEXT):
+            extras[self.cleaned_data[NEW_TITLE]] = self.cleaned_data[NEW_TEXT]
+        return cells | ({EXTRAS.name: EXTRAS.cell(extras)} if extras else {})
+
+    def _shown(self, column: Column, text: str) -> str:
+        return as_typed(text, column, self._style) if isinstance(column, Number) and text else text
+
+    def _show(self, faults: Iterable[Fault], answers: Mapping[str, str]) -> None:
+        for key, answer in answers.items():  # They have to come again with the next try.
+            self.fields[ANSWER + key] = forms.CharField(
+                required=False, widget=forms.HiddenInput, initial=answer
+            )
+        for fault in faults:
+            name = NEW_TITLE if fault.column == EXTRAS.name else fault.column
+            if question := fault.question:
+                name, choices = ANSWER + question.key, [("", ""), *question.options.items()]
+                field = forms.ChoiceField(label="Your answer", choices=choices, required=False)
+                self.fields[name] = field
+                self.order_fields([name])
+            self.add_error(name if name in self.fields else None, fault.message)
+
+    def _show_theirs(self, clash: records.Overtaken) -> None:
+        self.add_error(None, f"{clash} Save again to replace their values with yours.")
+        for name, text in clash.texts.items():
+            column = self._columns.get(name)
+            theirs = quoted(self._shown(column, text) if column else text) if text else "blank"
+            self.add_error(name if column else NEW_TEXT, f"It is now {theirs}.")
+        self.data[SEEN] = json.dumps(self._seen | dict(clash.texts))  # type: ignore[index]
 
     def _widget(self, column: Column) -> forms.Widget:
         match column:
@@ -111,6 +197,19 @@ class RecordForm(forms.Form):
             case Number(least=0):
                 return forms.TextInput({"inputmode": "decimal"})
         return forms.TextInput()
+
+
+def _texts_in(seen: str) -> dict[str, str]:
+    try:
+        return msgspec.json.decode(seen, type=dict[str, str])
+    except msgspec.DecodeError:
+        return {}
+
+
+class SelectionForm(forms.Form):
+    action = forms.ChoiceField(choices=[(action, action) for action in selections.ACTIONS])
+    day = forms.DateField(required=False, widget=forms.DateInput({"type": "date"}))
+    vehicle = forms.CharField(required=False)
 
 
 class UploadForm(forms.Form):

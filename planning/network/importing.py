@@ -1,28 +1,32 @@
 """Importing many rows: all of them or none. A row whose key is known updates that record."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from django.conf import settings
+import msgspec
 from django.contrib.auth.models import User
-from django.core.cache import cache
 from django.core.files.uploadedfile import UploadedFile
 
-from planning.carriers.errors import Refused
-from planning.carriers.scoping import exclusive
+from planning.carriers.errors import Refused, listed
+from planning.carriers.scoping import current_style, exclusive
 from planning.carriers.services import audit
+from planning.carriers.templatetags.pages import moment
 from planning.tables.columns import Context
-from planning.tables.errors import Fault, TableError
-from planning.tables.geocoding import Geocoder
+from planning.tables.errors import Fault, Question, TableError
+from planning.tables.inquiry import Inquiry
 from planning.tables.places import Places
 from planning.tables.reading.files import Reading, read_file
+from planning.tables.reading.leftovers import Leftovers, set_aside_faulty
 from planning.tables.reading.limits import MAX_BYTES
 from planning.tables.reading.rows import Cells, clean_rows
 
-from . import bulk, effects, retiming
-from .models import Location, Record, Service
+from . import bulk, effects, journal, retiming
+from .models import Import, Location, Record, Service
+from .records import geocoder
 from .signals import work_changed
+from .stored_rows import StoredRows, location_ids, stored_places, with_keys
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +39,9 @@ class Preview:
     new: dict[int, Any]  # By row number.
     changed: dict[int, Any]
     names_requests: bool = True  # The operator, who may upload for a carrier, is told only counts.
+    leftovers: Leftovers = field(default_factory=Leftovers)
+    digest: str = ""  # Of the file.
+    entry: Import | None = None  # Once it is stored.
 
     @property
     def edits(self) -> Iterator[effects.Edit]:
@@ -47,23 +54,16 @@ class Preview:
 
     @property
     def summary(self) -> str:
-        return f"{len(self.new):,} new, {len(self.changed):,} changed, {self.unchanged:,} unchanged"
-
-
-@dataclass(frozen=True, slots=True)
-class StoredRows:
-    model: type[Record]
-
-    def rows(self, keys: Collection[str]) -> dict[str, Any]:
-        found = (
-            self.model.objects.filter(**among).order_by() for among in _among(self.model, keys)
+        left_out = f", {self.leftovers.count:,} left out" * bool(self.leftovers.count)
+        counts = (
+            f"{len(self.new):,} new, {len(self.changed):,} changed, {self.unchanged:,} unchanged"
         )
-        return {self.model.table.identify(row): row for part in found for row in bulk.rows_of(part)}
+        return counts + left_out
 
-    def numeric_keys(self) -> Iterable[str]:
-        key = self.model.table.key
-        numeric = self.model.objects.filter(**{f"{key}__regex": r"^(0[0-9]+|[0-9]+[.]0)$"})
-        return numeric.order_by().values_list(key, flat=True)
+    @property
+    def basis(self) -> str:
+        """Changes with any stored row that the file names."""
+        return hashlib.sha256(msgspec.json.encode(self.reading.before)).hexdigest()
 
 
 def content_of(file: UploadedFile) -> bytes:
@@ -79,30 +79,38 @@ def preview(
     names_requests: bool = True,
 ) -> Preview:
     """Raises NeedsTime if more than `most_lookups` addresses would have to be asked for."""
-    places, geocoder = _places(), None
-    if settings.NOMINATIM_URL:
-        geocoder = Geocoder(settings.NOMINATIM_URL, cache, settings.NOMINATIM_CONTACT, most_lookups)
+    places, answers, digest = stored_places(), answers or {}, hashlib.sha256(content).hexdigest()
     reading = read_file(
         model.table,
         content,
         places,
         answers,
         stored=StoredRows(model),
-        geocoder=geocoder,
+        geocoder=geocoder(most_lookups),
+        style=current_style(),
         on_progress=on_progress,
     )
     if model is Service:
-        retiming.match(reading, places, (answers or {}).get(retiming.QUESTION))
-    return _compared(model, reading, places, names_requests)
+        retiming.match(reading, places, answers.get(retiming.QUESTION))
+    if reading.is_numbered:
+        _ask_if_repeated(reading, digest, answers)
+    reading.faults += _locked(model, _changed(reading))
+    leftovers = set_aside_faulty(model.table, reading, answers)
+    return replace(
+        _compared(model, reading, places, names_requests), leftovers=leftovers, digest=digest
+    )
 
 
-def preview_cells(model: type[Record], lines: Sequence[Cells]) -> Preview:
+def preview_cells(
+    model: type[Record], lines: Sequence[Cells], answers: Mapping[str, str] | None = None
+) -> Preview:
     """For cells under our own names and in our own forms. Rows count from 1."""
-    context = Context(_places())
+    context = Context(stored_places(), inquiry=Inquiry(answers or {}))
     cleaned = clean_rows(model.table, enumerate(lines, 1), context, StoredRows(model))
     reading = Reading(cleaned.rows, cleaned.before, cleaned.faults, context.notes)
     if model is Service:
         retiming.refuse_doubles(reading, context.places)
+    reading.faults += _locked(model, _changed(reading))
     return _compared(model, reading, context.places)
 
 
@@ -120,35 +128,71 @@ def import_file(
 def store(result: Preview, name: str, by: User | None) -> Preview:
     """The reading took no lock, so whatever it relied on is looked at again."""
     model, reading = result.model, result.reading.checked()
-    rows = result.new | result.changed
-    if faults := list(_locked(model, rows)):
+    if faults := list(_locked(model, result.changed)):
         raise TableError(faults)
-    present, added = _location_ids(), {place.code for place in reading.new_places}
+    edits, completed = (
+        list(result.edits),
+        [effects.Edit(old, result.places[code]) for code, old in reading.completed.items()],
+    )
+    require_as_stored(model, edits)
+    require_as_stored(Location, completed)
+    present, added = location_ids(), {place.code for place in reading.new_places}
     if added & present.keys() or result.places.by_code.keys() - added - present.keys():
         raise Refused("Your locations have changed meanwhile. Try again.")
-    found = effects.effects_of(model, _as_stored(result))
+    found = effects.effects_of(model, edits)
     if faults := list(_refusals(found, result.names_requests)):
         raise TableError(faults)
-    bulk.store(Location, reading.new_places, {})
+    places = [*(effects.Edit(None, place) for place in reading.new_places), *completed]
+    bulk.store(Location, [edit.new for edit in places], {})
+    write(model, edits, found)
+    more = f", and {len(added):,} new locations" if added else ""
+    audit(by, f"Uploaded {model.table.name} from {name}: {result.summary}{more}.")
+    return replace(result, entry=journal.enter(model, name, result.digest, by, edits, places))
+
+
+def write(
+    model: type[Record], edits: Sequence[effects.Edit], found: Sequence[effects.Effect]
+) -> None:
     if model is Service:
-        retiming.rekey(result.edits)
-    bulk.store(model, rows.values(), _location_ids())
+        retiming.rekey(edits)
+    bulk.store(model, [edit.new for edit in edits], location_ids())
     effects.carry_out(found)
     work_changed.send(model)
-    places = f", and {len(added):,} new locations" if added else ""
-    audit(by, f"Uploaded {model.table.name} from {name}: {result.summary}{places}.")
-    return result
+
+
+def require_as_stored(model: type[Record], edits: Sequence[effects.Edit]) -> None:
+    """Refuses to overwrite what someone has stored since each edit's old row was read."""
+    identify = model.table.identify
+    expected = {identify(edit.new): None for edit in edits if edit.new}
+    expected |= {identify(edit.old): edit.old for edit in edits if edit.old}
+    stored = StoredRows(model).rows(expected)
+    if changed := [key for key, row in expected.items() if stored.get(key) != row]:
+        raise Refused(
+            f"These {model.table.name} have changed meanwhile: {listed(changed)}. Try again."
+        )
+
+
+def _ask_if_repeated(reading: Reading[Any], digest: str, answers: Mapping[str, str]) -> None:
+    """Rows that we number cannot be recognised, so the same file would add them twice."""
+    if earlier := Import.objects.filter(digest=digest, undone_at=None).defer("rows").first():
+        text = f"This very file was imported on {moment(earlier.created_at)}. Add its rows again?"
+        inquiry = Inquiry(answers)
+        inquiry.ask(Question("again", text, {"yes": "Add them again"}))
+        reading.questions += inquiry.asked.values()
+        reading.faults += inquiry.faults
+
+
+def _changed(reading: Reading[Any]) -> dict[int, Any]:
+    return {at: row for at, row in reading.rows.items() if reading.before.get(at, row) != row}
 
 
 def _compared(
     model: type[Record], reading: Reading[Any], places: Places, names_requests: bool = True
 ) -> Preview:
     new = {at: row for at, row in reading.rows.items() if at not in reading.before}
-    changed = {at: row for at, row in reading.rows.items() if reading.before.get(at, row) != row}
-    reading.faults += _locked(model, changed)
     if not reading.rows and not reading.faults:
         reading.faults.append(Fault("The file has a header but no rows."))
-    result = Preview(model, reading, places, new, changed, names_requests)
+    result = Preview(model, reading, places, new, _changed(reading), names_requests)
     found = effects.effects_of(model, result.edits)
     reading.faults += _refusals(found, names_requests)
     shown = [effect for effect in found if effect.text and not effect.is_refused]
@@ -160,31 +204,9 @@ def _refusals(found: Iterable[effects.Effect], names_requests: bool) -> Iterator
     return (Fault(effect.message(names_requests)) for effect in found if effect.is_refused)
 
 
-def _as_stored(result: Preview) -> Iterator[effects.Edit]:
-    """Against the rows as they are now, which someone may have changed since the reading."""
-    identify, edits = result.model.table.identify, list(result.edits)
-    stored = StoredRows(result.model).rows([identify(edit.old or edit.new) for edit in edits])
-    for edit in edits:
-        yield replace(edit, old=stored.get(identify(edit.old or edit.new)))
-
-
 def _locked(model: type[Record], rows: Mapping[int, Any]) -> Iterator[Fault]:
-    if model.locked().exists():
-        numbers = {model.table.identify(row): number for number, row in rows.items()}
-        for among in _among(model, numbers):
-            for record in model.locked().filter(**among):
-                yield Fault(record.why_locked, model.table.key, numbers[str(record)])
-
-
-def _among(model: type[Record], keys: Collection[str]) -> Iterator[dict[str, list[str]]]:
-    listed = list(keys)
-    for first in range(0, len(listed), bulk.BATCH):
-        yield {f"{model.identity_field()}__in": listed[first : first + bulk.BATCH]}
-
-
-def _places() -> Places:
-    return Places(bulk.rows_of(Location.objects.all()))
-
-
-def _location_ids() -> dict[str, Any]:
-    return dict(Location.objects.values_list("code", "pk"))
+    numbers = {model.table.identify(row): number for number, row in rows.items()}
+    for part in with_keys(model, numbers):
+        for record in (model.locked() & part).select_related(*model.place_fields()).order_by():
+            if why := record.why_not(rows[numbers[str(record)]]):
+                yield Fault(why, model.table.key, numbers[str(record)])

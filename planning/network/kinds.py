@@ -9,12 +9,14 @@ from . import filters, listings
 from .forms import TimetableUploadForm, UploadForm
 from .models import (
     Distance,
+    Holiday,
     Location,
     PastLeg,
     PastLoad,
     Record,
     Request,
     Service,
+    StandingOrder,
     Subcontractor,
     Trip,
     Vehicle,
@@ -70,6 +72,21 @@ BASICS = (
 KINDS = (
     *BASICS,
     Kind(
+        StandingOrder,
+        listings.StandingOrderListing,
+        filters.StandingOrderFilter,
+        "repeat",
+        "Loads that come round every week. Their requests are made a week ahead.",
+        clearer_name="standing orders",
+    ),
+    Kind(
+        Holiday,
+        listings.HolidayListing,
+        filters.HolidayFilter,
+        "calendar-off",
+        "Your days off, besides the public holidays in your settings. Standing orders keep both.",
+    ),
+    Kind(
         Subcontractor,
         listings.SubcontractorListing,
         filters.SubcontractorFilter,
@@ -116,3 +133,7 @@ KINDS = (
         clearer_name="past loads",
     ),
 )
+
+
+def kind_named(plural: str) -> Kind:
+    return next(kind for kind in KINDS if kind.plural == plural)

@@ -9,6 +9,7 @@ import django_tables2 as tables
 from django.utils.html import format_html
 
 from planning.carriers.templatetags.pages import moment, moment_in_cell, money, number
+from planning.tables.addresses import Address
 
 from .models import Location, Request, Vehicle
 
@@ -35,6 +36,13 @@ class TagsColumn(tables.Column):
         return ", ".join(value)
 
 
+class WeekdaysColumn(tables.Column):
+    attrs = {"td": {"class": "nowrap"}}
+
+    def render(self, value: str) -> str:
+        return "Daily" if len(value) == 7 else " ".join(day_abbr[int(day) - 1][:2] for day in value)
+
+
 class PlaceColumn(tables.Column):
     def render(self, value: Location) -> str:
         return value.label
@@ -54,11 +62,21 @@ class MomentColumn(tables.Column):
 class LocationListing(tables.Table):
     code = tables.Column(linkify=True)
     name = tables.Column()
-    latitude = NumberColumn()
-    longitude = NumberColumn()
+    address = tables.Column(order_by=("town", "street"), empty_values=(Address(),))
+    contact = tables.Column()
+    latitude = tables.Column("Position")
     time_zone = tables.Column()
     handling_minutes = NumberColumn("Handling (min)")
     opening_hours = tables.Column(default="Always")
+
+    def render_address(self, value: Address) -> str:
+        return str(value)
+
+    def render_latitude(self, record: Location) -> str:
+        if record.approximate:
+            return format_html('<span class="badge open">{}</span>', "Approximate")
+        position = f"{number(record.latitude, 4)}; {number(record.longitude, 4)}"
+        return format_html('<span class="nowrap">{}</span>', position)
 
 
 class VehicleListing(tables.Table):
@@ -127,15 +145,30 @@ class ServiceListing(tables.Table):
     mode = tables.Column()
     origin = PlaceColumn("From", order_by="origin__name")
     destination = PlaceColumn("To", order_by="destination__name")
-    weekdays = tables.Column(attrs={"td": {"class": "nowrap"}})
+    weekdays = WeekdaysColumn()
     departure = MomentColumn("Departure", "origin", order_by=("departure_at", "departure_daily"))
     arrival = MomentColumn("Arrival", "destination", order_by=("arrival_at", "arrival_daily"))
     cost = MoneyColumn("Price")
     cost_per_kg = NumberColumn("Per kg")
     capacity_kg = NumberColumn("Capacity (kg)")
 
-    def render_weekdays(self, value: str) -> str:
-        return "Daily" if len(value) == 7 else " ".join(day_abbr[int(day) - 1][:2] for day in value)
+
+class StandingOrderListing(tables.Table):
+    name = tables.Column(linkify=True)
+    customer = tables.Column()
+    origin = PlaceColumn("From", order_by="origin__name")
+    destination = PlaceColumn("To", order_by="destination__name")
+    weekdays = WeekdaysColumn()
+    ready = MomentColumn("Ready", "origin")
+    due = MomentColumn("Due", "destination")
+    weight_kg = NumberColumn("kg")
+    pallets = NumberColumn()
+    valid_until = tables.DateColumn("j M Y", verbose_name="Last day")
+
+
+class HolidayListing(tables.Table):
+    day = tables.DateColumn("D j M Y", linkify=True)
+    name = tables.Column()
 
 
 class TripListing(tables.Table):

@@ -1,28 +1,35 @@
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, ClassVar
 
 from rest_framework import serializers
 
+from planning.carriers.api import as_error
 from planning.tables import columns
 from planning.tables.errors import Fault, TableError
+from planning.tables.export import to_csv
 from planning.tables.sheet import Cell
 from planning.tables.table import Table
 
+from . import selections
 from .models import (
     Distance,
     Fulfilment,
+    Holiday,
+    Import,
     Location,
     PastLeg,
     PastLoad,
     Request,
     Service,
+    StandingOrder,
     Status,
     Subcontractor,
     Trip,
     Vehicle,
 )
+from .uploads.report import Report
 
 MAX_BULK = 5000
 
@@ -63,16 +70,19 @@ class RecordSerializer(serializers.Serializer[Any]):
 
     table: ClassVar[Table[Any]]
     id = serializers.UUIDField(read_only=True)
-    notes = serializers.ListField(
+    notices = serializers.ListField(
         child=serializers.CharField(),
         required=False,
         help_text="In the reply to a change: what was assumed, and which accepted work it affects.",
+    )
+    notes = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="The same as notices."
     )
 
     def get_fields(self) -> dict[str, Any]:
         declared = super().get_fields()
         of_columns = {column.name: _field(column) for column in self.table.columns}
-        return {"id": declared.pop("id"), **of_columns, **declared}
+        return {"id": declared.pop("id"), **of_columns, **declared} | of_columns
 
     def lines(self, data: Any) -> list[dict[str, Cell]]:
         if not isinstance(data, list) or not 1 <= len(data) <= MAX_BULK:
@@ -93,17 +103,10 @@ class RecordSerializer(serializers.Serializer[Any]):
         faults = [
             Fault("There is no such field.", name) for name in data if name not in self.fields
         ]
-        cells = {}
-        for column in self.table.columns:
-            value = data.get(column.name)
-            if isinstance(column, columns.Tags) and isinstance(value, list):
-                value = ",".join(map(str, value))
-            if isinstance(column, columns.Flag) and isinstance(value, bool):
-                value = str(value)
+        cells = self.table.cells_of_json(data)
+        for name, value in cells.items():
             if isinstance(value, bool | list | dict):
-                faults.append(Fault("Send a string or a number.", column.name))
-            elif column.name in data:
-                cells[column.name] = value
+                faults.append(Fault("Send a string or a number.", name))
         if faults:
             raise TableError(faults)
         return cells
@@ -123,6 +126,8 @@ def _field(column: columns.Column) -> Any:
     match column:
         case columns.Tags():
             return serializers.ListField(child=serializers.CharField(), **options)
+        case columns.Extras():
+            return serializers.DictField(child=serializers.CharField(allow_null=True), **options)
         case columns.Flag():
             return serializers.BooleanField(**options)
         case columns.Day():
@@ -194,6 +199,53 @@ class PastLoadSerializer(RecordSerializer):
     table = PastLoad.table
 
 
+class StandingOrderSerializer(RecordSerializer):
+    table = StandingOrder.table
+
+
+class HolidaySerializer(RecordSerializer):
+    table = Holiday.table
+
+
+class SelectionSerializer(serializers.Serializer[Any]):
+    ids = serializers.ListField(child=serializers.UUIDField(), max_length=selections.MOST)
+    action = serializers.CharField(help_text=f"One of {', '.join(selections.ACTIONS)}.")
+    day = serializers.DateField(required=False, help_text="To move them to.")
+    vehicle = serializers.CharField(
+        default="", allow_blank=True, help_text="To pin them to. Blank: none."
+    )
+
+
+class OutcomeSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField()
+    message = serializers.CharField()
+
+
+class CopySerializer(serializers.Serializer[Any]):
+    reference = serializers.CharField(required=False, help_text="Default: the original's, with -2.")
+    day = serializers.DateField(required=False, help_text="To move its times to.")
+
+    def validate_day(self, day: date) -> date:
+        if not 1970 < day.year < 2199:
+            raise serializers.ValidationError("That is not between the years 1970 and 2199.")
+        return day
+
+
+class JournalSerializer(serializers.ModelSerializer[Import]):
+    class Meta:
+        model = Import
+        fields = (
+            "id",
+            "table_name",
+            "file_name",
+            "uploader",
+            "created_at",
+            "new",
+            "changed",
+            "undone_at",
+        )
+
+
 class NetworkSerializer(serializers.Serializer[Any]):
     network = serializers.CharField(allow_blank=True)
     services = serializers.IntegerField(read_only=True)
@@ -227,3 +279,13 @@ class ImportSerializer(serializers.Serializer[Any]):
     notes = serializers.ListField(child=serializers.CharField())
     new_place_count = serializers.IntegerField()
     doubts = serializers.DictField(child=serializers.CharField(), help_text="By a place's code.")
+    import_id = serializers.UUIDField(allow_null=True, help_text="To undo it by.")
+    left_out = serializers.IntegerField(source="leftovers.count", help_text="With faulty=skip.")
+    left_out_errors = serializers.SerializerMethodField()
+    left_out_csv = serializers.SerializerMethodField(help_text="Those rows, with their errors.")
+
+    def get_left_out_errors(self, report: Report) -> list[dict[str, Any]]:
+        return list(map(as_error, report.leftovers.faults))
+
+    def get_left_out_csv(self, report: Report) -> str:
+        return to_csv(report.leftovers.grid, report.leftovers.separator).decode("utf-8-sig")

@@ -1,6 +1,7 @@
 """The work of one planning day."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from datetime import date, timedelta
 
 from django.db.models import Min, Q, QuerySet
@@ -9,7 +10,8 @@ from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier
 from planning.network.assignment import meant_for, waiting_for
-from planning.network.models import Distance, Request, Status
+from planning.network.describing import as_described_now
+from planning.network.models import Distance, Location, Request, Status, Vehicle
 from planning.tables.places import Places
 from planning.tables.requests import Planning, RequestRow
 from planning.tables.times import day_bounds
@@ -57,6 +59,16 @@ def workload_of(
     shifts = set_apart(shifts, {request.pinned_to for request in requests})
     codes = codes_used(shifts, requests)
     return Workload(tuple(places[code] for code in codes), shifts, requests, travel_between(codes))
+
+
+def described_now(workload: Workload) -> Workload:
+    vehicles = as_described_now(Vehicle, (shift.vehicle for shift in workload.shifts))
+    return replace(
+        workload,
+        locations=as_described_now(Location, workload.locations),
+        requests=as_described_now(Request, workload.requests),
+        shifts=tuple(replace(s, vehicle=v) for s, v in zip(workload.shifts, vehicles, strict=True)),
+    )
 
 
 def travel_between(codes: Collection[str]) -> TravelSource:

@@ -1,16 +1,28 @@
 """A workload as the search sees it: places by index, seconds from an origin, loads as integers."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
-from planning.solvers.routing.problem import Break, Problem, Request, Rest, Stop, VehicleType
-from planning.tables.dimensions import DIMENSIONS
+import numpy as np
+
+from planning.solvers.routing.problem import (
+    Break,
+    Problem,
+    Request,
+    Rest,
+    Stop,
+    Travel,
+    VehicleType,
+)
+from planning.tables.dimensions import DIMENSIONS, Dimension
 from planning.tables.hours import closed_between
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
+from planning.tables.skills import Spellings
 from planning.tables.times import on_day
 from planning.tables.vehicles import REST_AFTER_MINUTES, REST_MINUTES
 
@@ -23,11 +35,17 @@ HORIZON = timedelta(days=8).total_seconds()  # How long a stop may wait for an o
 
 
 class Model:
-    """Requests and vehicle types have the order of the workload's requests and shifts."""
+    """Requests and vehicle types have the order of the workload's requests and shifts.
+
+    A place's handling time is a setup, which the search charges once for stops that follow each
+    other at one place. Those stops get a twin of the place, so that neither a vehicle's start nor a
+    stop with a time of its own can spare them it.
+    """
 
     has_hard_deadlines = True
 
-    def __init__(self, workload: Workload) -> None:
+    def __init__(self, workload: Workload, mid_visit: Collection[int] = ()) -> None:
+        """The shifts `mid_visit` start where they have spent the handling time already."""
         self.workload = workload
         self.places = Places(workload.locations)
         self.codes = codes_used(workload.shifts, workload.requests)
@@ -36,10 +54,13 @@ class Model:
         self.origin = min((shift.start for shift in workload.shifts), default=epoch)
         self._pins = {row.pinned_to for row in workload.requests}
         self._last_end = max((self.seconds(shift.end) for shift in workload.shifts), default=0.0)
+        self._spellings, self._dimensions = Spellings(), _dimensions_used(workload)
+        self._twins: dict[str, int] = {}
+        travel = self._add_twins([workload.shifts[at].vehicle.start for at in mid_visit])
         self.problem = Problem(
-            workload.travel.between([self.places[code] for code in self.codes]),
+            travel,
             tuple(map(self._request, workload.requests)),
-            tuple(map(self._vehicle_type, workload.shifts)),
+            tuple(self._vehicle_type(s, at in mid_visit) for at, s in enumerate(workload.shifts)),
         )
 
     def instant(self, seconds: float) -> datetime:
@@ -48,6 +69,25 @@ class Model:
     def seconds(self, instant: datetime | None, default: float = math.inf) -> float:
         return (instant - self.origin).total_seconds() if instant else default
 
+    def _add_twins(self, begun: list[str]) -> Travel:
+        """A place with a single stop needs none, and the search is quicker with no setups."""
+        rows, shifts = self.workload.requests, self.workload.shifts
+        travel = self.workload.travel.between([self.places[code] for code in self.codes])
+        stops = [(r.origin, r.pickup_minutes) for r in rows]
+        stops += [(r.destination, r.delivery_minutes) for r in rows]
+        handled = Counter([*begun, *(code for code, minutes in stops if minutes is None)])
+        plain = {code for code, minutes in stops if minutes is not None}
+        plain |= {shift.vehicle.start for shift in shifts}
+        for code, count in handled.items():
+            if count > 1 and self.places[code].handling_minutes:
+                self._twins[code] = len(self.codes) if code in plain else self._index[code]
+                self.codes += [code] * (code in plain)
+        if len(self.codes) == len(self._index):
+            return travel
+        order = [self._index[code] for code in self.codes]
+        pairs = np.ix_(order, order)
+        return Travel(travel.distance[pairs], travel.duration[pairs])
+
     def _request(self, row: RequestRow) -> Request:
         pickup = self._stop(row.origin, row.ready, row.pickup_until, row.pickup_minutes)
         delivery = self._stop(row.destination, row.deliver_from, row.due, row.delivery_minutes)
@@ -55,8 +95,10 @@ class Model:
         return Request(
             self._within_hours(pickup, row.pickup_windows),
             self._within_hours(delivery, row.delivery_windows),
-            load=tuple(_scaled(getattr(row, d.load)) or 0 for d in DIMENSIONS),
-            skills=frozenset([*row.skills, *([PIN + row.pinned_to] if row.pinned_to else [])]),
+            load=tuple(_scaled(getattr(row, d.load)) or 0 for d in self._dimensions),
+            skills=frozenset(
+                [*self._spellings.of(row.skills), *([PIN + row.pinned_to] if row.pinned_to else [])]
+            ),
             subcontract_price=None if price is None else float(price),
             priority=row.priority or 0,
         )
@@ -64,11 +106,14 @@ class Model:
     def _stop(
         self, code: str, opens: datetime | None, closes: datetime | None, minutes: Decimal | None
     ) -> Stop:
-        if minutes is None:
-            minutes = self.places[code].handling_minutes or Decimal(0)
         latest = self.seconds(closes)
         earliest = self.seconds(opens, default=min(0.0, latest))
-        return Stop(self._index[code], earliest, latest, round(minutes * 60))
+        seconds = round(
+            60 * ((self.places[code].handling_minutes or 0) if minutes is None else minutes)
+        )
+        if minutes is None and code in self._twins:
+            return Stop(self._twins[code], earliest, latest, setup=seconds)
+        return Stop(self._index[code], earliest, latest, seconds)
 
     def _within_hours(self, stop: Stop, windows: str) -> Stop:
         place = self.places[self.codes[stop.place]]
@@ -89,7 +134,7 @@ class Model:
             return replace(stop, closed=merged(gaps))
         return with_gaps(replace(stop, latest=min(stop.latest, first + HORIZON)), gaps, last)
 
-    def _vehicle_type(self, shift: Shift) -> VehicleType:
+    def _vehicle_type(self, shift: Shift, is_mid_visit: bool) -> VehicleType:
         row = shift.vehicle
         names = {row.name, *(shift.names if len(shift.numbers) == 1 else ())}
         rest = (
@@ -99,12 +144,16 @@ class Model:
         states_no_cost = {row.fixed_cost, row.cost_per_km, row.cost_per_hour} == {None}
         return VehicleType(
             count=len(shift.numbers),
-            start=self._index[row.start],
+            start=self._twins[row.start]
+            if is_mid_visit and row.start in self._twins
+            else self._index[row.start],
             end=self._index[row.end] if row.end else None,
             available_from=self.seconds(shift.start),
             available_until=self.seconds(shift.end),
-            capacity=tuple(_scaled(getattr(row, d.capacity)) for d in DIMENSIONS),
-            skills=frozenset([*row.skills, *(PIN + name for name in self._pins & names)]),
+            capacity=tuple(_scaled(getattr(row, d.capacity)) for d in self._dimensions),
+            skills=frozenset(
+                [*self._spellings.of(row.skills), *(PIN + name for name in self._pins & names)]
+            ),
             fixed_cost=float(row.fixed_cost or 0),
             cost_per_distance=1.0 if states_no_cost else float(row.cost_per_km or 0),
             cost_per_time=float(row.cost_per_hour or 0) / 3600,
@@ -129,6 +178,12 @@ class Model:
             if shift.start <= closes and (not shift.end or opens < shift.end):
                 window = self.seconds(opens), self.seconds(closes)
                 yield Break((window,), 60 * row.break_minutes, may_be_off_duty=True)
+
+
+def _dimensions_used(workload: Workload) -> tuple[Dimension, ...]:
+    """Each costs the search time, and most days have no loading metres."""
+    has_metres = any(row.loading_metres for row in workload.requests)
+    return DIMENSIONS if has_metres else DIMENSIONS[:-1]
 
 
 def _limit(most: Decimal | int | None) -> float:

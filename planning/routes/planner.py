@@ -16,7 +16,7 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 from planning.solvers.routing.plan import Objective
 
-from . import acceptance, sheets
+from . import acceptance, days, sheets
 from .by_hand.draft import Orders
 from .by_hand.locks import plan_around
 from .results import RoutePlan
@@ -105,5 +105,7 @@ PLANNER = Planner(
     is_quick=lambda given: given.seconds <= QUICK_SECONDS,
     withdraw=withdraw,
     accept_by=lambda given, plan: acceptance.accept_by(given.day, plan),
-    sheets=lambda run: sheets.sheets(run.typed_input.workload, run.typed_result),
+    sheets=lambda run: sheets.sheets(
+        days.described_now(run.typed_input.workload), run.typed_result
+    ),
 )

@@ -21,6 +21,7 @@ class PlannedStop:
     pallets: Decimal
     driving: timedelta = timedelta(0)  # From the route's start.
     unrested: timedelta = timedelta(0)  # Driving since the last rest.
+    loading_metres: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True)

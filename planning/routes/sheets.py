@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from planning.tables import doors
 from planning.tables.export import Grid
+from planning.tables.reading.headers import EXTRA_PREFIX
 from planning.tables.times import to_clock
 
 from .results import RoutePlan
@@ -12,6 +14,12 @@ from .workload import Workload
 STOP_COLUMNS = (
     *("vehicle", "stop", "action", "reference", "customer", "location", "name", "time_zone"),
     *("arrival", "start", "departure", "km", "weight_kg", "volume_m3", "pallets", "reason"),
+    *("loading_metres", *doors.COLUMNS, "customer_reference", "service_level", "un_number"),
+    "instructions",
+)
+GOODS = (
+    *("reference", "customer", "weight_kg", "volume_m3", "pallets", "loading_metres"),
+    *("customer_reference", "service_level", "un_number", "instructions"),
 )
 
 
@@ -20,8 +28,10 @@ def sheets(workload: Workload, plan: RoutePlan) -> dict[str, Grid]:
     stops = [row for stop_list in lists for row in _stops(stop_list)]
     for action, entries in (("subcontract", plan.subcontracted), ("left out", plan.unserved)):
         stops += [{"action": action, "reference": e.reference, "reason": e.reason} for e in entries]
+    extras = sorted({name for row in stops for name in row if name.startswith(EXTRA_PREFIX)})
+    header = [*STOP_COLUMNS, *extras]
     return {
-        "stops": [STOP_COLUMNS, *([row.get(name) for name in STOP_COLUMNS] for row in stops)],
+        "stops": [header, *([row.get(name) for name in header] for row in stops)],
         "routes": list(_routes(lists)),
     }
 
@@ -36,10 +46,9 @@ def _stops(stop_list: StopList) -> Iterator[dict[str, object]]:
             n: to_clock(getattr(line.stop, n), line.place.zone)
             for n in ("arrival", "start", "departure")
         }
-        goods = {
-            n: getattr(line.request, n)
-            for n in ("reference", "customer", "weight_kg", "volume_m3", "pallets")
-        }
+        goods = {n: getattr(line.request, n) for n in GOODS}
+        goods |= zip(doors.COLUMNS, line.door.cells, strict=True)
+        goods |= {EXTRA_PREFIX + title: text for title, text in line.request.extras}
         steps.append(
             {"action": line.stop.action.value, "km": round(line.stop.km, 1), **times, **goods}
         )

@@ -8,12 +8,14 @@ from typing import Any
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import TimedRoute, TimedVisit, check_plan, stop_of
 from planning.solvers.routing.plan import Plan
+from planning.tables.dimensions import DIMENSIONS
 from planning.tables.outliers import swapped
 
 from .model import LOAD_SCALE, Model
 from .results import LeftOut, PlannedPause, PlannedRoute, PlannedStop, RoutePlan
+from .visits import with_whole_visits
 from .wording import explain
-from .workload import Workload
+from .workload import Workload, codes_used
 
 
 def plan_routes(workload: Workload, stop: StoppingRule, **options: Any) -> RoutePlan:
@@ -21,7 +23,7 @@ def plan_routes(workload: Workload, stop: StoppingRule, **options: Any) -> Route
     from planning.solvers.routing.search import solve
 
     model = Model(workload)
-    return describe(model, solve(model.problem, stop, **options).plan)
+    return describe(model, with_whole_visits(model, solve(model.problem, stop, **options).plan))
 
 
 def describe(model: Model, plan: Plan) -> RoutePlan:
@@ -52,11 +54,18 @@ def assemble(
         routes=tuple(routes),
         subcontracted=tuple(subcontracted),
         unserved=tuple(unserved),
-        warnings=tuple(
-            f"{place.label} lies far from the other places. Are its latitude and longitude swapped?"
-            for place in swapped(workload.locations)
-        ),
+        warnings=tuple(_warnings(workload)),
     )
+
+
+def _warnings(workload: Workload) -> Iterator[str]:
+    for place in swapped(workload.locations):
+        question = "Are its latitude and longitude swapped?"
+        yield f"{place.label} lies far from the other places. {question}"
+    used = set(codes_used(workload.shifts, workload.requests))
+    if names := [p.label for p in workload.locations if p.approximate and p.code in used]:
+        which = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
+        yield f"Only the town is known of {which}, so distances and times there are rough."
 
 
 def _routes(model: Model, routes: tuple[TimedRoute, ...]) -> Iterator[PlannedRoute]:
@@ -95,7 +104,7 @@ def describe_route(model: Model, timed: TimedRoute, number: int) -> PlannedRoute
 
 
 def _stop(model: Model, timed: TimedVisit) -> PlannedStop:
-    weight_kg, volume_m3, pallets = (Decimal(amount) / LOAD_SCALE for amount in timed.load)
+    aboard = {d.load: Decimal(n) / LOAD_SCALE for d, n in zip(DIMENSIONS, timed.load, strict=False)}
     return PlannedStop(
         reference=model.workload.requests[timed.visit.request].reference,
         action=timed.visit.action,
@@ -104,9 +113,7 @@ def _stop(model: Model, timed: TimedVisit) -> PlannedStop:
         start=model.instant(timed.start),
         departure=model.instant(timed.departure),
         km=round(timed.distance, 3),
-        weight_kg=weight_kg,
-        volume_m3=volume_m3,
-        pallets=pallets,
         driving=timedelta(seconds=round(timed.driving)),
         unrested=timedelta(seconds=round(timed.unrested)),
+        **aboard,
     )

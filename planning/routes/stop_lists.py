@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from planning.solvers.routing.plan import Action
+from planning.tables.doors import Door, door_of
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
+from planning.tables.vehicles import VehicleRow
 
 from .results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
 from .workload import Workload
@@ -32,6 +34,10 @@ class Line:
         return windows or self.place.opening_hours
 
     @property
+    def door(self) -> Door:
+        return door_of(self.request, self.place, self._is_pickup)
+
+    @property
     def _is_pickup(self) -> bool:
         return self.stop.action == Action.PICKUP
 
@@ -42,6 +48,7 @@ class StopList:
     start: LocationRow
     end: LocationRow | None
     lines: list[Line]
+    vehicle: VehicleRow | None = None
 
     @property
     def last_pauses(self) -> list[PlannedPause]:
@@ -54,6 +61,7 @@ class StopList:
 
 def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
     places, rows = Places(workload.locations), {row.reference: row for row in workload.requests}
+    fleet = {shift.vehicle.name: shift.vehicle for shift in workload.shifts}
     return [
         StopList(
             route,
@@ -63,6 +71,7 @@ def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
                 Line(stop, places[stop.location], rows[stop.reference], route.pauses_before(at))
                 for at, stop in enumerate(route.stops)
             ],
+            fleet.get(route.vehicle),
         )
         for route in plan.routes
     ]

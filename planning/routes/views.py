@@ -55,7 +55,7 @@ def start(request: MemberRequest) -> HttpResponse:
 @requires(Role.VIEWER)
 def driver_sheets(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, PLANNER.key)
-    lists = stop_lists(run.typed_input.workload, run.typed_result)
+    lists = stop_lists(days.described_now(run.typed_input.workload), run.typed_result)
     if wanted := request.GET.get("vehicle"):
         lists = [stop_list for stop_list in lists if stop_list.route.name == wanted]
     dropped = dropped_since(run.typed_result, run.pk) if run.accepted_at else ()

@@ -17,6 +17,7 @@ from planning.solvers.routing.plan import Action
 from planning.solvers.routing.reasons import Cause, Reason, why_left_out
 from planning.tables.dimensions import DIMENSIONS
 from planning.tables.requests import RequestRow
+from planning.tables.skills import lacking
 
 from .model import LOAD_SCALE, PIN, Model
 
@@ -75,7 +76,7 @@ def _too_large(model: Model, index: int, reason: Reason) -> str:
     which = f" with {' and '.join(row.skills)}" if row.skills else ""
     which = " of that name" if row.pinned_to else which
     if reason.dimension is None:
-        return f"No one vehicle{which} has room for its weight, volume and pallets together"
+        return f"No one vehicle{which} has room for its weight, volume, pallets and length together"
     unit = DIMENSIONS[reason.dimension].unit
     load, capacity = _amount(request.load[reason.dimension]), _amount(reason.capacity or 0)
     return f"{load} {unit} is more than the largest vehicle{which} carries ({capacity} {unit})"
@@ -101,8 +102,8 @@ def _impossible_pin(model: Model, row: RequestRow) -> str:
     pinned = [v for v in model.problem.vehicle_types if PIN + row.pinned_to in v.skills]
     if not pinned:
         return f"It is pinned to {row.pinned_to}, and no free vehicle has that name"
-    lacking = sorted(set(row.skills) - pinned[0].skills)
-    return f"It is pinned to {row.pinned_to}, which does not offer {' and '.join(lacking)}"
+    missing = lacking(row.skills, pinned[0].skills)
+    return f"It is pinned to {row.pinned_to}, which does not offer {' and '.join(missing)}"
 
 
 def _over(rule: str, used: float, most: float) -> str:
@@ -123,8 +124,8 @@ def name_fault(model: Model, fault: BrokenPlan) -> str:
             return f"It carries {load} {unit}, and has room for {_amount(fault.capacity)}."
         case LacksSkills():
             row = rows[fault.request]
-            if lacking := sorted(fault.skills.intersection(row.skills)):
-                return f"{row.reference} needs {' and '.join(lacking)}."
+            if missing := sorted(skill for skill in fault.skills if not skill.startswith(PIN)):
+                return f"{row.reference} needs {' and '.join(missing)}."
             return f"{row.reference} is pinned to {row.pinned_to}."
         case OverLimit():
             return f"It has {_over(fault.rule, fault.used, fault.most)}."

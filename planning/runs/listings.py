@@ -12,7 +12,7 @@ from .models import Run, Status
 
 class RunFilter(django_filters.FilterSet):
     search = django_filters.CharFilter(
-        "title", "icontains", label="Search", widget=forms.SearchInput
+        "title", "mentions", label="Search", widget=forms.SearchInput
     )
     status = django_filters.ChoiceFilter(
         choices=Status.choices, label="Ended as", empty_label="Any"

@@ -1,20 +1,25 @@
 """A column knows how to read its cell and how to write it back."""
 
+import json
 import re
 import unicodedata
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import ROUND_HALF_UP, Decimal
 from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from .errors import BadValue, quoted
 from .export import unguard
 from .geocoding import Geocoder
 from .inquiry import Inquiry
 from .places import Places
-from .sheet import Cell
+from .sheet import Cell, is_blank
+from .skills import NO_SKILL
+from .style import Style
 from .synonyms import CHOICES, WEEKDAYS
 from .times import to_clock, to_instant, zone_names
 
@@ -28,6 +33,18 @@ class Context:
     notes: list[str] = field(default_factory=list)  # What was assumed, for the user to see.
     inquiry: Inquiry = field(default_factory=Inquiry)
     geocoder: Geocoder | None = None
+    style: Style = field(default_factory=Style)
+    failed: set[str] = field(default_factory=set)  # The columns of this row that could not be read.
+    old: Any = None  # The stored row that this one updates.
+    titles: dict[str, str] = field(default_factory=dict)  # What the file calls our columns.
+
+    def title_of(self, name: str) -> str:
+        title = self.titles.get(name, name)
+        return name.replace("_", " ") if title == name else quoted(title)
+
+    def gives(self, *names: str) -> bool:
+        """Whether the row has something in any of these, even if it could not be read."""
+        return any(name in self.values or name in self.failed for name in names)
 
 
 @dataclass(frozen=True)
@@ -37,6 +54,7 @@ class Column:
     _: KW_ONLY
     help: str = ""
     required: bool = False
+    descriptive: bool = False  # No plan rests on it, so it may change beneath accepted work.
 
     def read(self, cell: Cell, context: Context) -> Any:
         """The typed value of a cell that is not blank, or BadValue."""
@@ -50,8 +68,16 @@ class Column:
 @dataclass(frozen=True, kw_only=True)
 class Text(Column):
     max_length: int = 100
+    is_id: bool = False  # A spreadsheet may have taken it for a number.
 
     def read(self, cell: Cell, context: Context) -> Any:
+        if (
+            isinstance(cell, str)
+            and cell.isascii()
+            and cell.isalnum()
+            and not cell[self.max_length :]
+        ):
+            return cell
         if isinstance(cell, float) and cell.is_integer():
             cell = int(cell)  # A spreadsheet holds the id 41 as 41.0.
         text = unicodedata.normalize("NFC", " ".join(unguard(str(cell)).split()))
@@ -68,10 +94,57 @@ class Tags(Text):
 
     def read(self, cell: Cell, context: Context) -> tuple[str, ...]:
         words = re.split(r"[,;|]", super().read(cell, context).lower())
-        return tuple(sorted({word.strip() for word in words} - {""}))
+        return tuple(sorted({word.strip() for word in words} - NO_SKILL))
 
     def write(self, value: tuple[str, ...], context: Context) -> str:
         return ",".join(value)
+
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Extras(Column):
+    """The carrier's own further fields, as pairs of title and text. Its cell is a JSON object."""
+
+    name: str = "extras"
+    label: str = "Extra fields"
+    _: KW_ONLY
+    help: str = "Your own further fields, each under a title."
+    descriptive: bool = True
+
+    MOST = 60
+    TITLE = Text("", "", max_length=100)
+    TEXT = Text("", "", max_length=1000)
+
+    def read(self, cell: Cell, context: Context) -> Pairs:
+        pairs = {
+            self.TITLE.read(title, context): self.TEXT.read(text, context)
+            for title, text in self.entries(cell).items()
+            if not is_blank(text)
+        }
+        if "" in pairs:
+            raise BadValue("An extra field needs a title.")
+        if len(pairs) > self.MOST:
+            raise BadValue(f"A record can have {self.MOST} extra fields at most.")
+        return tuple(sorted(pairs.items()))
+
+    def write(self, value: Pairs, context: Context) -> str:
+        return self.cell(dict(value)) if value else ""
+
+    @staticmethod
+    def cell(entries: Mapping[str, object]) -> str:
+        return json.dumps(entries, ensure_ascii=False)
+
+    @staticmethod
+    def entries(cell: Cell) -> dict[str, Any]:
+        with suppress(ValueError, RecursionError):
+            found = {} if is_blank(cell) else json.loads(str(cell))
+            if isinstance(found, dict) and not any(
+                isinstance(v, list | dict) for v in found.values()
+            ):
+                return found
+        raise BadValue("Extra fields are a JSON object of titles and texts.")
 
 
 class Place(Text):
@@ -94,6 +167,14 @@ class Number(Column):
     most: int = 999_999_999
 
     def read(self, cell: Cell, context: Context) -> Any:
+        number = cell if isinstance(cell, Decimal) and cell.is_finite() else self._parse(cell)
+        if not self.least <= number <= self.most:
+            raise BadValue(f"{quoted(cell)} is not between {self.least:,} and {self.most:,}.")
+        if not self.decimals and number % 1:
+            raise BadValue(f"{quoted(cell)} is not a whole number.")
+        return number.quantize(Decimal(1).scaleb(-self.decimals), ROUND_HALF_UP) + 0
+
+    def _parse(self, cell: Cell) -> Decimal:
         text = str(cell).strip()
         is_grouped = isinstance(cell, str) and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text)
         if is_grouped and abs(int(whole := text.replace(",", ""))) <= self.most:
@@ -102,12 +183,7 @@ class Number(Column):
             )
         if not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", text):
             raise BadValue(f"{quoted(text)} is not a number. Write it like 1250.5, with no unit.")
-        number = Decimal(text.replace(",", "."))
-        if not self.least <= number <= self.most:
-            raise BadValue(f"{quoted(text)} is not between {self.least:,} and {self.most:,}.")
-        if not self.decimals and number % 1:
-            raise BadValue(f"{quoted(text)} is not a whole number.")
-        return number.quantize(Decimal(10) ** -self.decimals, ROUND_HALF_UP) + 0
+        return Decimal(text.replace(",", "."))
 
     def write(self, value: Any, context: Context) -> Any:
         return Decimal(f"{Decimal(str(value)).normalize():f}")
@@ -146,16 +222,20 @@ class Moment(Column):
     local_to: str
     closes: bool = False  # A bare date then means the end of that day, not its start.
 
-    def read(self, cell: Cell, context: Context) -> datetime | None:
+    def read(self, cell: Cell, context: Context) -> datetime:
         if isinstance(cell, datetime) and not cell.microsecond:
             moment = cell
         else:
             moment = self._parse(str(cell).strip(), context)
         if not 1970 <= moment.year < 2200:
             raise BadValue(f"{quoted(cell)} is not between the years 1970 and 2199.")
-        place = context.values.get(self.local_to)
-        # With no place the row fails anyway, and a second message would only confuse.
-        return to_instant(moment, context.places[place].zone) if place else None
+        return to_instant(moment, self.zone(context))
+
+    def zone(self, context: Context) -> tzinfo:
+        """With no place the row fails anyway, and its other place will do to find more faults."""
+        values = context.values
+        code = values.get(self.local_to) or values.get("origin") or values.get("destination")
+        return ZoneInfo(context.places.by_code[code].time_zone) if code else UTC
 
     def write(self, value: datetime, context: Context) -> datetime:
         return to_clock(value, context.places[context.values[self.local_to]].zone)
@@ -241,7 +321,12 @@ class Weekdays(Text):
 
     def read(self, cell: Cell, context: Context) -> str:
         text = super().read(cell, context).lower()
-        text = re.sub("daily|täglich|dagelijks|tous les jours", "1-7", text)
+        if re.fullmatch("[01]{7}|[ynj]{7}|[x.-]{7}|[m._-][t._-][w._-][t._-][f._-][s._-]{2}", text):
+            text = "".join(str(day) for day, mark in enumerate(text, 1) if mark not in "0n._-")
+        text = re.sub("weekdays|workdays|wochentags|werkdagen", "1-5", text)
+        text = re.sub(r"(?<=\w)\.? (to|bis|tot|t/m|au) (?=\w)", "-", text)
+        text = re.sub(r" ?[/&+] ?| (?:and|und|en|et) ", ",", re.sub(r"(?<=[a-z]{2})\.", "", text))
+        text = re.sub("daily|every day|t[aä]glich|dagelijks|tous les jours", "1-7", text)
         words = re.findall("[a-z]{2,}", text)
         # One language has to fit all words: “ma” is a Monday in Dutch and a Tuesday in French.
         for names in WEEKDAYS:

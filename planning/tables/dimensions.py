@@ -13,4 +13,5 @@ DIMENSIONS = (
     Dimension("weight_kg", "capacity_kg", "kg"),
     Dimension("volume_m3", "capacity_m3", "m³"),
     Dimension("pallets", "capacity_pallets", "pallets"),
+    Dimension("loading_metres", "capacity_ldm", "loading metres"),
 )

@@ -6,6 +6,12 @@ from dataclasses import dataclass
 class BadValue(ValueError):
     """One cell cannot be read. The message is for whoever typed it."""
 
+    title = ""  # Of the file's column, where several feed one of ours.
+
+    def under(self, title: str) -> "BadValue":
+        self.title = self.title or title
+        return self
+
 
 @dataclass(frozen=True, slots=True)
 class Question:
@@ -36,13 +42,17 @@ class Fault:
     column: str | None = None
     row: int | None = None
     question: Question | None = None  # Its answer would mend the fault.
+    title: str = ""  # What the file calls the column.
 
     @classmethod
     def of(cls, error: BadValue, column: str | None = None) -> "Fault":
-        return cls(str(error), column, question=getattr(error, "question", None))
+        return cls(str(error), column, None, getattr(error, "question", None), error.title)
 
     def __str__(self) -> str:
-        where = [f"row {self.row}" if self.row else "", self.column and f"column {self.column}"]
+        name = self.title or self.column
+        if self.column and name != self.column:
+            name = f"{name} ({self.column})"
+        where = [f"row {self.row}" if self.row else "", name and f"column {name}"]
         place = ", ".join(filter(None, where))
         return f"{place}: {self.message}" if place else self.message
 

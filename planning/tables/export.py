@@ -41,9 +41,9 @@ def as_text(cell: object) -> str:
     return str(cell)
 
 
-def to_csv(grid: Grid) -> bytes:
+def to_csv(grid: Grid, separator: str = ",") -> bytes:
     output = io.StringIO()
-    csv.writer(output).writerows(
+    csv.writer(output, delimiter=separator).writerows(
         [guard(cell) if isinstance(cell, str) else as_text(cell) for cell in row] for row in grid
     )
     return output.getvalue().encode("utf-8-sig")  # Excel needs the mark to see UTF-8.

@@ -33,6 +33,8 @@ class PastLoadRow:
 
 
 def _load_rules(context: Context) -> Iterator[Fault]:
+    if context.failed & {"local_kg", "total_kg"}:
+        return
     if not context.values["total_kg"]:
         yield Fault("An empty movement says nothing about its space. Leave it out.", "total_kg")
     elif context.values["local_kg"] > context.values["total_kg"]:
@@ -43,7 +45,13 @@ PAST_LEGS = Table(
     "legs",
     PastLegRow,
     (
-        Text("reference", "Shipment", required=True, help="The same for each of its legs."),
+        Text(
+            "reference",
+            "Shipment",
+            required=True,
+            is_id=True,
+            help="The same for each of its legs.",
+        ),
         Place("origin", "From", required=True),
         Place("destination", "To", required=True),
         Moment("departure", "Departure", required=True, local_to="origin"),
@@ -51,9 +59,7 @@ PAST_LEGS = Table(
         Text("service", "Service", max_length=40),
         Moment("ready", "Ready", local_to="origin", help="For a first leg: when it was picked up."),
     ),
-    rules=lambda context: in_order(
-        context.values, ("ready", "departure"), ("departure", "arrival")
-    ),
+    rules=lambda context: in_order(context, ("ready", "departure"), ("departure", "arrival")),
     examples=(
         ("S1", "DEPOT", "HH", "2026-11-02 22:40", "2026-11-03 01:05", "N1", "2026-11-02 17:00"),
     ),

@@ -39,7 +39,7 @@ class Geocoder:
         key = "address:" + hashlib.sha256(f"{self.url} {address.casefold()}".encode()).hexdigest()
         if (found := self.cache.get(key)) is None:
             if self.lookups_left < 1:
-                raise NeedsTime
+                raise NeedsTime(address)
             self.lookups_left -= 1
             while not self.cache.add("address:turn", True, TURN_SECONDS):
                 time.sleep(0.2)

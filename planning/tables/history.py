@@ -24,10 +24,8 @@ class TripRow:
 
 
 def _rules(context: Context) -> Iterator[Fault]:
-    yield from in_order(
-        context.values, ("departure", "arrival"), ("actual_departure", "actual_arrival")
-    )
-    if "actual_arrival" not in context.values and not context.values.get("cancelled"):
+    yield from in_order(context, ("departure", "arrival"), ("actual_departure", "actual_arrival"))
+    if not (context.gives("actual_arrival") or context.values.get("cancelled") or context.failed):
         yield Fault("Give the actual arrival, or mark the trip as cancelled.", "actual_arrival")
 
 
@@ -35,7 +33,7 @@ HISTORY = Table(
     "history",
     TripRow,
     (
-        Text("service", "Service", required=True, max_length=40),
+        Text("service", "Service", required=True, max_length=40, is_id=True),
         Place("origin", "From", required=True),
         Place("destination", "To", required=True),
         Moment("departure", "Planned departure", required=True, local_to="origin"),

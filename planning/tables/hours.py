@@ -10,14 +10,20 @@ from itertools import groupby
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from .columns import ClockTime, Context, Text, Weekdays
+from . import clocks
+from .columns import Context, Text, Weekdays
 from .errors import BadValue, quoted
+from .folding import fold
 from .places import Places
-from .sheet import Cell
+from .sheet import Cell, says_nothing
 from .times import on_day
 
 EVERY_DAY = "1234567"
-_RANGE = re.compile(r"(\d{1,2}:\d\d) ?[-–] ?(\d{1,2}:\d\d)")
+ALL_DAY = r"24 ?(?:hours|hrs|h|std|stunden|uur)|all day|any ?time|ganztagig|ganztags|hele dag"
+_ALL_DAY = re.compile(rf"(?<![\d:–-])(?<![–-] )(?:{ALL_DAY})\b")
+_ALWAYS = re.compile(rf"(?:open )?(?:24 ?[/x] ?7|24h/24|always(?: open)?|immer|altijd|{ALL_DAY})")
+_CLOSED = re.compile(r"\b((?:[a-z]{2,}[-–,/ .]{1,3})+?):? ?(?:closed|geschlossen|gesloten|ferme)\b")
+_JOINERS = re.compile(r"^[ ,;:/&+]*(?:(?:and|und|en|et)\b)?[ ,;:/]*|[ ,;:/]+$")
 Span = tuple[datetime, datetime]
 
 
@@ -34,23 +40,40 @@ class Hours(Text):
     max_length: int = 400
 
     def read(self, cell: Cell, context: Context) -> str:
-        groups = groupby(parse(super().read(cell, context)), key=lambda opening: opening.weekdays)
+        text = super().read(cell, context)
+        if says_nothing(text) or _ALWAYS.fullmatch(fold(text)):
+            return ""
+        groups = groupby(_openings(text, context), key=lambda opening: opening.weekdays)
         text = "; ".join(" ".join([_days(days), *map(_range, own)]) for days, own in groups)
         return str(super().read(text.removeprefix("Daily "), context))
 
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> tuple[Opening, ...]:
+    """Of a text as it is stored."""
+    return _openings(text, Context(Places()))
+
+
+def _openings(stated: str, context: Context) -> tuple[Opening, ...]:
     """Weekdays hold for the times that follow them. Times before any hold every day."""
-    context, clock, weekdays = Context(Places()), ClockTime("", ""), Weekdays("", "")
-    openings, days, position = [], EVERY_DAY, 0
-    for match in _RANGE.finditer(text):
-        if words := text[position : match.start()].strip(" ,;:/"):
-            days = weekdays.read(words, context)
-        openings.append(Opening(days, clock.read(match[1], context), clock.read(match[2], context)))
-        position = match.end()
-    if not openings or text[position:].strip(" ,;"):
-        raise BadValue(f"{quoted(text)} is not a list of hours. Write it like Mon-Fri 08:00-17:00.")
+    text, weekdays = _ALL_DAY.sub("00:00-24:00", fold(stated)), Weekdays("", "")
+    closed = "".join(weekdays.read(days, context) for days in _CLOSED.findall(text))
+    text = _CLOSED.sub("", text)
+    unclear = BadValue(
+        f"{quoted(stated)} is not a list of hours. Write it like Mon-Fri 08:00-17:00."
+    )
+    openings, days, position, after = [], EVERY_DAY, 0, None
+    for match in clocks.SPAN.finditer(text):
+        if words := _JOINERS.sub("", text[position : match.start()]):
+            days, after = weekdays.read(words, context), None
+        span = clocks.span(match[1], match[2], context.inquiry, after)
+        if span is None or span[0].since >= clocks.DAY or span[1].since > clocks.DAY:
+            raise unclear
+        if own := "".join(day for day in days if day not in closed):
+            openings.append(Opening(own, *((datetime.min + c.since).time() for c in span)))  # noqa: DTZ901
+        position, after = match.end(), span[1].since
+    if not openings or text[position:].strip(" ,;."):
+        raise unclear
     return tuple(openings)
 
 

@@ -1,7 +1,9 @@
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .errors import Fault, Question, Unsettled
+
+NEW_PLACES = "new_places"
 
 
 @dataclass(slots=True)
@@ -17,6 +19,13 @@ class Inquiry:
         answer = self.answers.get(question.key, "")
         if not answer or (question.options and answer not in question.options):
             raise Unsettled(question)
+        return answer
+
+    def assume(self, question: Question) -> str:
+        """For what has a safe answer, which the user sees and may change."""
+        answer = self.answers.get(question.key, "")
+        answer = answer if answer in question.options else question.assumed
+        self.asked.setdefault(question.key, replace(question, assumed=answer))
         return answer
 
     def ask(self, question: Question, column: str | None = None) -> str:

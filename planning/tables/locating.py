@@ -1,45 +1,54 @@
-"""A position for the name of a town, an airport's code or a street address."""
+"""A position for a street address, the name of a town or an airport's code."""
 
 import re
 
-from . import gazetteer
+from . import gazetteer, towns
+from .addresses import Address
 from .columns import Context
 from .errors import BadValue, Question, quoted
 from .gazetteer import Site
+from .inquiry import NEW_PLACES
+
+USE_LOOKUPS = {"yes": "Use them"}
 
 
-def locate(name: str, context: Context, code: str = "") -> Site:
-    """A `code` that comes with a name is an airport's only if the two agree."""
-    site = (
-        (gazetteer.find_airport(name) if not code else None)
-        or _town(name, context)
-        or (gazetteer.find_airport(code, name) if code else None)
-        or _address(name, context)
-    )
+def locate(address: Address, context: Context) -> Site:
+    """At the address itself if a service knows it, and else at its town."""
+    is_precise = address.street or address.postcode
+    site = (at_address(address, context) if is_precise else None) or towns.town_of(address, context)
+    if site is None and not is_precise:
+        site = at_address(address, context)
     if site is None:
-        is_address = not context.geocoder and re.search(r"\d.*,|,.*\d", name)
-        why = "Street addresses are not looked up here. " if is_address else ""
-        raise BadValue(
-            f"{quoted(name)} is no known town or airport. {why}Give latitude and longitude."
-        )
+        raise _unknown(address, context)
     return site
 
 
-def _town(name: str, context: Context) -> Site | None:
-    towns = {
-        f"{site.latitude:.4f},{site.longitude:.4f}": site for site in gazetteer.find_towns(name)
-    }
-    if len(towns) < 2:
-        return next(iter(towns.values()), None)
-    options = {at: f"{site}, {site.population:,} people, at {at}" for at, site in towns.items()}
-    text = f"Several towns are called {quoted(name)}. Say which, or give its country or position."
-    return towns[context.inquiry.require(Question(f"place.{name}", text, options))]
-
-
-def _address(address: str, context: Context) -> Site | None:
+def at_address(address: Address, context: Context) -> Site | None:
     # A bare code is more likely a slip than an address, and should not leave the server.
-    position = context.geocoder.find(address) if context.geocoder and " " in address else None
+    text = str(address)
+    position = context.geocoder.find(text) if context.geocoder and " " in text else None
     if position is None:
         return None
     town = gazetteer.nearest_town(*position)
-    return Site(f"its address near {town.name}", town.country, *position, town.time_zone)
+    name, is_exact = f"its address near {town.name}", bool(address.street or not address.postcode)
+    return Site(name, town.country, *position, town.time_zone, state=town.state, is_exact=is_exact)
+
+
+def _unknown(address: Address, context: Context) -> BadValue:
+    name = address.town or str(address)
+    is_address = not context.geocoder and (not address.town or re.search(r"\d.*,|,.*\d", name))
+    why = "Street addresses are not looked up here. " if is_address else ""
+    return BadValue(
+        f"{quoted(name)} is no known town or airport. {why}Give latitude and longitude."
+    )
+
+
+def placed(name: str, site: Site) -> str:
+    return f"{name} is placed at {site}{'' if site.is_exact else ', which is approximate'}."
+
+
+def confirmation(names: list[str]) -> Question:
+    """A slip in a code, or a surname, can be the name of a town or an airport somewhere."""
+    shown = ", ".join(map(quoted, names[:5])) + " and more" * (len(names) > 5)
+    text = f"There is no location {shown} yet. Shall what was looked up be used?"
+    return Question(NEW_PLACES, text, USE_LOOKUPS)

@@ -1,55 +1,53 @@
-from collections.abc import Iterator
-
-from . import gazetteer
-from .columns import Context, Degrees, Number, Text, Zone
-from .errors import BadValue, Fault
+from .columns import Degrees, Flag, Number, Text, Zone
 from .hours import Hours
-from .locating import locate
 from .places import LocationRow
-from .table import Table
+from .positioning import position
+from .table import EXTRAS, Table
 
 MAX_MINUTES = 14 * 24 * 60
 
 
-def _locate(context: Context) -> Iterator[Fault]:
-    values = context.values
-    missing = [name for name in ("latitude", "longitude") if name not in values]
-    if len(missing) == 1:
-        yield Fault("Give both latitude and longitude, or neither.", missing[0])
-    elif missing:
-        try:
-            name, code = values.get("name", ""), values["code"]
-            site = locate(name, context, code) if name else locate(code, context)
-        except BadValue as error:
-            yield Fault.of(error, "name")
-            return
-        values["latitude"], values["longitude"] = round(site.latitude, 6), round(site.longitude, 6)
-        values.setdefault("time_zone", site.time_zone)
-        context.notes.append(f"{values['code']} is placed at {site}.")
-    elif "time_zone" not in values:
-        town = gazetteer.nearest_town(values["latitude"], values["longitude"])
-        values["time_zone"] = town.time_zone
-        context.notes.append("A location with no time zone gets that of the nearest town.")
+def phone(name: str, label: str) -> Text:
+    return Text(name, label, max_length=60, descriptive=True, is_id=True)
 
 
 LOCATIONS = Table(
     "locations",
     LocationRow,
     (
-        Text("code", "Code", required=True, max_length=40, help="Your short name for the place."),
+        Text(
+            "code",
+            "Code",
+            required=True,
+            max_length=40,
+            is_id=True,
+            help="Your short name for the place.",
+        ),
         Text("name", "Name", help="A town, such as “Celle, DE”, finds its own position."),
-        Degrees("latitude", "Latitude", least=-90, most=90, help="Blank for a town or airport."),
+        Degrees("latitude", "Latitude", least=-90, most=90, help="Blank: from the address."),
         Degrees("longitude", "Longitude", least=-180, most=180),
         Zone("time_zone", "Time zone", help="Blank: that of the nearest town."),
         Number(
             "handling_minutes",
             "Handling (min)",
             most=MAX_MINUTES,
-            help="Time to load or unload here, unless the request states its own.",
+            help="Time for a visit here, for the requests that state none of their own.",
         ),
         Hours("opening_hours", "Opening hours", help="Such as Mon-Fri 08:00-17:00. Blank: always."),
+        Text("street", "Street and number", max_length=200, descriptive=True),
+        Text("postcode", "Postcode", max_length=20, descriptive=True),
+        Text("town", "Town", descriptive=True),
+        Text("state", "State or county", max_length=60, descriptive=True),
+        Text("country", "Country", max_length=60, descriptive=True),
+        Text("contact", "Contact", descriptive=True),
+        phone("phone", "Phone"),
+        Text("notes", "Notes", max_length=1000, descriptive=True, help="For the driver."),
+        Flag(
+            "approximate", "Approximate position", descriptive=True, help="Only the town is known."
+        ),
+        EXTRAS,
     ),
-    rules=_locate,
+    rules=position,
     examples=(
         ("DEPOT", "Bremen depot", "53.0793", "8.8017", "Europe/Berlin", "15", ""),
         ("HH", "Hamburg, DE", "", "", "", "20", "Mon-Fri 06:00-18:00"),

@@ -1,14 +1,15 @@
 """The locations that the rows of a table may refer to."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from .addresses import Address
 from .errors import BadValue, quoted
+from .folding import fold
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -20,6 +21,20 @@ class LocationRow:
     time_zone: str
     handling_minutes: Decimal | None = None
     opening_hours: str = ""
+    street: str = ""
+    postcode: str = ""
+    town: str = ""
+    state: str = ""
+    country: str = ""
+    contact: str = ""
+    phone: str = ""
+    notes: str = ""
+    approximate: bool = False
+    extras: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def address(self) -> Address:
+        return Address(self.street, self.postcode, self.town, self.state, self.country)
 
     @property
     def label(self) -> str:
@@ -55,15 +70,11 @@ class Places:
         return self.by_code[codes[0]]
 
     def candidates(self, text: str) -> list[str]:
-        return [text] if text in self.by_code else sorted(self._by_word.get(_loosely(text), ()))
+        return [text] if text in self.by_code else self.called(text)
 
-
-def fold(text: str) -> str:
-    """Without case and accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    def called(self, text: str) -> list[str]:
+        """The codes of all that have this code or name, however it is spelled."""
+        return sorted(self._by_word.get(_loosely(text), ()))
 
 
 def _loosely(text: str) -> str:

@@ -4,11 +4,11 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from .columns import Choice, Context, Moment, Number, Place, Tags, Text, Whole
+from .columns import Choice, Context, Moment, Number, Pairs, Place, Tags, Text, Whole
 from .errors import Fault
 from .hours import Hours
-from .locations import MAX_MINUTES
-from .table import Table, in_order
+from .locations import MAX_MINUTES, phone
+from .table import EXTRAS, Table, in_order
 
 
 class Planning(StrEnum):
@@ -43,6 +43,16 @@ class RequestRow:
     priority: int | None = None
     pinned_to: str = ""
     planner: str = ""
+    loading_metres: Decimal | None = None
+    customer_reference: str = ""
+    service_level: str = ""
+    un_number: str = ""
+    contact: str = ""
+    phone: str = ""
+    pickup_contact: str = ""
+    pickup_phone: str = ""
+    instructions: str = ""
+    extras: Pairs = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,14 +66,14 @@ class FailedAttempt:
 
 def _rules(context: Context) -> Iterable[Fault]:
     pairs = ("ready", "pickup_until"), ("ready", "due"), ("deliver_from", "due")
-    return in_order(context.values, *pairs)
+    return in_order(context, *pairs)
 
 
 REQUESTS = Table(
     "requests",
     RequestRow,
     (
-        Text("reference", "Reference", required=True, help="Your order number."),
+        Text("reference", "Reference", required=True, is_id=True, help="Your order number."),
         Place("origin", "From", required=True),
         Place("destination", "To", required=True),
         Moment("ready", "Ready", local_to="origin", help="Times are local to their place."),
@@ -73,7 +83,12 @@ REQUESTS = Table(
         Number("weight_kg", "Weight (kg)", decimals=3),
         Number("volume_m3", "Volume (m³)", decimals=3),
         Number("pallets", "Pallets", decimals=3),
-        Number("pickup_minutes", "Loading (min)", most=MAX_MINUTES, help="Blank: the location's."),
+        Number(
+            "pickup_minutes",
+            "Loading (min)",
+            most=MAX_MINUTES,
+            help="Blank: the location's, once a visit.",
+        ),
         Number("delivery_minutes", "Unloading (min)", most=MAX_MINUTES),
         Tags("skills", "Needs", help="What the vehicle must offer, such as “chilled”."),
         Number("subcontract_price", "Subcontract price", help="Blank: only your own fleet."),
@@ -85,12 +100,28 @@ REQUESTS = Table(
         Text(
             "pinned_to", "Pinned to", max_length=110, help="A vehicle, such as “Van” or “Van #2”."
         ),
+        Number("loading_metres", "Loading metres", decimals=3),
+        Text("customer_reference", "Customer's reference", descriptive=True, is_id=True),
+        Text("service_level", "Service level", max_length=60, descriptive=True),
+        Text("un_number", "UN number", max_length=60, help="Of dangerous goods."),
+        Text("contact", "Delivery contact", descriptive=True, help="Blank: the location's."),
+        phone("phone", "Delivery phone"),
+        Text("pickup_contact", "Pickup contact", descriptive=True, help="Blank: the location's."),
+        phone("pickup_phone", "Pickup phone"),
+        Text(
+            "instructions",
+            "Instructions",
+            max_length=1000,
+            descriptive=True,
+            help="For the driver.",
+        ),
         Choice(
             "planner",
             "Planner",
             choices=tuple(planner.value for planner in Planning),
             help="The only one that may take it. Blank: any.",
         ),
+        EXTRAS,
     ),
     rules=_rules,
     outputs=("status", "picked_up_at", "delivered_at"),
@@ -105,7 +136,7 @@ REQUESTS = Table(
                 "",
                 "2027-01-14 13:00",
             ),
-            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd", "", "", "", "", ""),
+            *("1250.5", "6", "4", "20", "20", "", "", "310", "Example Ltd"),
         ),
     ),
 )

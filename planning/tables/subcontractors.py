@@ -19,7 +19,7 @@ class SubcontractorRow:
 
 
 def _rules(context: Context) -> Iterator[Fault]:
-    if not context.values.keys() & {"base_price", "price_per_km", "price_per_kg"}:
+    if not context.gives("base_price", "price_per_km", "price_per_kg"):
         yield Fault("Give at least one price.", "base_price")
 
 

@@ -39,15 +39,27 @@ COUNTRIES = {
         "BE": "belgien|belgie|belgique",
         "CH": "schweiz|zwitserland|suisse",
         "CZ": "czech republic|tschechien|tsjechie|tchequie",
-        "DE": "deutschland|duitsland|allemagne",
+        "DE": "d|deutschland|duitsland|allemagne",
         "DK": "danemark|denemarken",
         "ES": "spanien|spanje|espagne",
         "FR": "frankreich|frankrijk",
-        "GB": "uk|england|great britain|grossbritannien|verenigd koninkrijk|royaume-uni",
+        "GB": "uk|england|scotland|wales|northern ireland|great britain|"
+        "grossbritannien|verenigd koninkrijk|royaume-uni",
         "IT": "italien|italie",
         "LU": "luxemburg",
         "NL": "netherlands|holland|niederlande|nederland|pays-bas",
         "PL": "polen|pologne",
+        "US": "united states of america|america|vereinigte staaten|etats-unis",
     }.items()
     for name in names.split("|")
+}
+PRIORITIES = {
+    word: priority
+    for priority, words in {
+        100: "urgent highest critical dringend eilig spoed urgente",
+        75: "high hoch hoog haute elevee",
+        50: "medium normal standard mittel normaal gemiddeld moyenne normale",
+        25: "low niedrig gering laag basse faible",
+    }.items()
+    for word in words.split()
 }

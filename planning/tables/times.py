@@ -1,6 +1,6 @@
 """Local clock times and the instants they stand for."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -13,12 +13,14 @@ def zone_names() -> dict[str, str]:
     return {name.lower(): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
 
 
-def to_instant(moment: datetime, zone: ZoneInfo) -> datetime:
+def to_instant(moment: datetime, zone: tzinfo) -> datetime:
     """The instant in UTC. Refuses a local time that a clock change skips or repeats."""
     if moment.tzinfo:
         return moment.astimezone(UTC)
-    first = datetime.combine(moment, _with_fold(moment.time(), 0), zone)
-    second = datetime.combine(moment, _with_fold(moment.time(), 1), zone)
+    if midnight := _midnight(moment.date(), zone):
+        return midnight[1] + (moment - midnight[0])
+    first = datetime.combine(moment, moment.time().replace(fold=0), zone)
+    second = datetime.combine(moment, moment.time().replace(fold=1), zone)
     if first.utcoffset() == second.utcoffset():
         return first.astimezone(UTC)
     clock = f"{moment:%Y-%m-%d %H:%M}"
@@ -46,10 +48,12 @@ def day_bounds(day: date, zone: ZoneInfo) -> tuple[datetime, datetime]:
     return on_day(day, time.min, zone), on_day(day + timedelta(days=1), time.min, zone)
 
 
-@lru_cache(4096)
-def _with_fold(clock: time, fold: int) -> time:
-    """`replace` is slow enough to show in a large import."""
-    return clock.replace(fold=fold)
+@lru_cache(8192)
+def _midnight(day: date, zone: tzinfo) -> tuple[datetime, datetime] | None:
+    """Local and in UTC, unless the clocks change near it. An import has many times on few days."""
+    start = datetime.combine(day, time.min, zone)
+    offsets = {(start + timedelta(days=days)).utcoffset() for days in (-1, 0, 1, 2)}
+    return (start.replace(tzinfo=None), start.astimezone(UTC)) if len(offsets) == 1 else None
 
 
 def _iso(moment: datetime) -> str:

@@ -42,16 +42,20 @@ class ServiceRow:
 
 def _rules(context: Context) -> Iterator[Fault]:
     values, is_weekly = context.values, "weekdays" in context.values
-    if values["origin"] == values["destination"]:
+    if "origin" in values and values["origin"] == values.get("destination"):
         yield Fault("This is the origin too.", "destination")
     if values.get("on_time_probability", 1) < 1 and "late_arrival" not in values:
         yield Fault("Say when it arrives if it is not on time.", "late_arrival")
+    if context.failed & {"weekdays", "departure", "arrival"}:
+        return
     times = [name for name in ("departure", "arrival", "late_arrival") if name in values]
     if wrong := [name for name in times if isinstance(values[name], time) != is_weekly]:
         needs = "With weekdays, give a time of day." if is_weekly else "Give a date, or weekdays."
         yield from (Fault(needs, name) for name in wrong)
     elif is_weekly:
-        yield from in_order(values, ("valid_from", "valid_until"))
+        yield from in_order(context, ("valid_from", "valid_until"))
+        if context.failed & {"origin", "destination", "service"}:
+            return
         departs, arrives, _ = times_on(
             values.get("valid_from", ANY_DAY), ServiceRow(**values), context.places
         )
@@ -61,7 +65,7 @@ def _rules(context: Context) -> Iterator[Fault]:
         yield from (
             Fault("This needs weekdays.", name) for name in PATTERN_COLUMNS if name in values
         )
-        yield from in_order(values, ("arrival", "late_arrival"))
+        yield from in_order(context, ("arrival", "late_arrival"))
         if values["arrival"] <= values["departure"]:
             yield Fault("The arrival is not after the departure.", "arrival")
 
@@ -94,7 +98,14 @@ TIMETABLE = Table(
     "timetable",
     ServiceRow,
     (
-        Text("service", "Service", required=True, max_length=40, help="Such as a flight number."),
+        Text(
+            "service",
+            "Service",
+            required=True,
+            max_length=40,
+            is_id=True,
+            help="Such as a flight number.",
+        ),
         Place("origin", "From", required=True),
         Place("destination", "To", required=True),
         MomentOrClock(

@@ -3,9 +3,10 @@ from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
 
-from .columns import ClockTime, Context, Flag, Moment, Number, Place, Tags, Text, Whole
+from .columns import ClockTime, Context, Flag, Moment, Number, Pairs, Place, Tags, Text, Whole
 from .errors import Fault
-from .table import Table, in_order
+from .locations import phone
+from .table import EXTRAS, Table, in_order
 
 BREAK = ("break_from", "break_until", "break_minutes")
 # As in the European Union's rules on driving time.
@@ -41,11 +42,16 @@ class VehicleRow:
     max_km: Decimal | None = None
     max_stops: int | None = None
     speed_factor: Decimal | None = None
+    capacity_ldm: Decimal | None = None
+    vehicle_type: str = ""
+    driver: str = ""
+    driver_phone: str = ""
+    extras: Pairs = ()
 
 
 def _rules(context: Context) -> Iterator[Fault]:
     values = context.values
-    yield from in_order(values, ("available_from", "available_until"))
+    yield from in_order(context, ("available_from", "available_until"))
     if values.keys() & set(BREAK):
         for name in (name for name in BREAK if name not in values):
             yield Fault(f"A break needs all of {', '.join(BREAK)}.", name)
@@ -53,7 +59,7 @@ def _rules(context: Context) -> Iterator[Fault]:
         values["rests"] = True
     if values.get("speed_factor", 1) < LEAST_SPEED_FACTOR:
         yield Fault(f"It must be at least {LEAST_SPEED_FACTOR}.", "speed_factor")
-    if not values.keys() & {"fixed_cost", "cost_per_km", "cost_per_hour"}:
+    if not context.gives("fixed_cost", "cost_per_km", "cost_per_hour"):
         context.notes.append("A vehicle with no costs is planned at 1 per km.")
 
 
@@ -61,7 +67,13 @@ VEHICLES = Table(
     "vehicles",
     VehicleRow,
     (
-        Text("name", "Name", required=True, help="A type of vehicle, such as “12 t box”."),
+        Text(
+            "name",
+            "Name",
+            required=True,
+            is_id=True,
+            help="A registration, or a type such as “12 t box”.",
+        ),
         Whole("count", "How many", most=10_000, help="Blank: 1."),
         Place("start", "Starts at", required=True),
         Place("end", "Ends at", help="Blank: the route ends at its last stop."),
@@ -88,6 +100,11 @@ VEHICLES = Table(
         Number("max_km", "Longest route (km)"),
         Whole("max_stops", "Most stops", help="Each pickup and each delivery is one."),
         Number("speed_factor", "Speed factor", most=5, help="0.8 is a fifth slower. Blank: 1."),
+        Number("capacity_ldm", "Capacity (loading metres)", decimals=3),
+        Text("vehicle_type", "Type", max_length=40, descriptive=True),
+        Text("driver", "Driver", descriptive=True, help="Who usually drives it."),
+        phone("driver_phone", "Driver's phone"),
+        EXTRAS,
     ),
     rules=_rules,
     examples=(

@@ -8,7 +8,7 @@ from exchange.remote.portal import Portal
 from tests.operations.site import until
 from tests.server import demo_token
 
-FILES = ("export", "template", "statement", "manifest", "takeout", "errors")
+FILES = ("export", "template", "statement", "manifest", "takeout", "errors", "left_out")
 LINKS = "a[href^='/'], a[href^='?']"
 VROOM_DAY = {
     "vehicles": [{"id": 1, "start": [8.8, 53.08]}],
@@ -19,7 +19,8 @@ VROOM_DAY = {
 def kind_of(address):
     """The tables share their pages, so requests stand for them all, except for the lists."""
     match = resolve(urlsplit(address).path)
-    is_shared = "kind" in match.kwargs and match.url_name != "list"
+    has_own_page = match.view_name in ("locations:detail", "standing-orders:detail")
+    is_shared = "kind" in match.kwargs and match.url_name != "list" and not has_own_page
     return f"requests:{match.url_name}" if is_shared else match.view_name
 
 

@@ -264,3 +264,24 @@ def test_the_settings_form_saves_a_target_and_refuses_an_impossible_one(courier)
 
     assert list(refused.context["form"].errors) == ["target_percent"]
     assert Board.objects.get().target_percent == 77
+
+
+def test_a_vehicle_in_the_middle_of_a_visit_does_not_start_it_again(courier, clock):
+    Location.objects.filter(code="D").update(handling_minutes=30)
+    add("x", "D", "A"), add("y", "D", "A")
+    settle()
+    clock(7, 10)
+    add("z", "D", "A")
+    settle()
+    [unit] = (unit for unit in day().units if unit.to_do)
+    assert sum(stop.call.service.seconds for stop in unit.to_do) == 30 * 60
+
+
+def test_a_subcontractors_list_has_the_doors_and_none_of_our_own_fields(courier):
+    load(Subcontractor, "name,base_price\nCheap,1")
+    Location.objects.filter(code="C").update(street="Kai 7", contact="Goods in")
+    add("x", "B", "C", phone="0123", un_number="1263", **{"extra:Margin": "Secret"})
+    settle()
+    url = reverse("dispatch:export_orders", args=[Subcontractor.objects.get().pk, "csv"])
+    text = courier.browser().get(url).text
+    assert "Kai 7,Goods in,0123" in text and "1263" in text and "Secret" not in text

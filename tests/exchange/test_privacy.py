@@ -11,6 +11,8 @@ from tests.support import load, member
 
 NEVER = [
     "ClientZZ",
+    "OrderZZ",
+    "ExtraZZ",
     "TruckZZ",
     "DepotZZ",
     "53.0321",
@@ -22,7 +24,7 @@ NEVER = [
     "4,321.87",
     "765.19",
 ]
-FOR_THE_WINNER = ["nearZZ", "farZZ", "siteZZ", "yardZZ"]
+FOR_THE_WINNER = ["nearZZ", "farZZ", "siteZZ", "yardZZ", "LaneZZ", "PhoneZZ", "GateZZ"]
 
 
 def test_nothing_private_reaches_a_partner_at_any_stage(owner):
@@ -33,7 +35,9 @@ def test_nothing_private_reaches_a_partner_at_any_stage(owner):
     with owner.scope:
         load(Location, "code,latitude,longitude,time_zone\nDepotZZ,53.0321,8.8,UTC")
         load(Vehicle, "name,start,end,cost_per_km,fixed_cost\nTruckZZ,DepotZZ,DepotZZ,1.0731,77.31")
-        Request.objects.update(revenue="98765.43")
+        Request.objects.update(revenue="98765.43", customer_reference="OrderZZ", phone="PhoneZZ")
+        Request.objects.update(extras={"Margin": "ExtraZZ"})
+        Location.objects.update(street="LaneZZ", notes="GateZZ", handling_minutes=10)
     round = started(partners(owner, east, third), owner)
     offer(owner, round, mode="by_hand", transfer_price="4321.87")
     assert leaks(east, NEVER + FOR_THE_WINNER) == []

@@ -16,6 +16,7 @@ from planning.routes.models import Booking
 from planning.routes.services import start_planning
 from planning.runs.models import Run
 from tests.exchange.support import (
+    WINDOW,
     act,
     awarded,
     confirm,
@@ -300,3 +301,21 @@ def test_the_award_says_when_the_routes_cost_less_than_the_bids_that_won(pair):
 
     assert statement(west).own_cost < statement(west).won_price
     assert ["the difference is yours" in page for page in pages] == [True, False]
+
+
+def test_lots_at_one_site_share_its_handling_time_for_whoever_wins_them(owner):
+    coalition, west, east = neighbours(owner)
+    with east.scope:
+        Vehicle.objects.update(cost_per_hour=1)
+    with west.scope:
+        Location.objects.update(handling_minutes=30)
+        load(Request, f"id,from,to,ready,due,ldm\nfar too,east,east2,{WINDOW},1.5")
+    round = started(coalition, west)
+    offer(west, round), offer(east, round)
+    run_errands()
+    assert confirm(round, west, east).phase == "settled"
+    with east.scope:
+        plan = Run.objects.exclude(accepted_at=None).get().typed_result
+        won = [s for route in plan.routes for s in route.stops if "Example Freight" in s.reference]
+        assert sum((s.departure - s.start).seconds for s in won) == 2 * 30 * 60
+        assert Request.objects.get(reference__startswith="far too").loading_metres == 1.5

@@ -25,16 +25,18 @@ def remap(browser, page, answers):
 def test_a_mapping_is_asked_for_applied_and_remembered_for_that_carrier(stocked, outsider):
     browser = stocked.browser()
     page = upload(browser, "requests", ODD)
-    assert "lacks this column" in page.text
+    assert "Is “Nr” your reference?" in page.text
     columns = {"Read Nr as": "reference", "Read Masse as": "weight_kg", "Read Tag as": "due"}
     page = remap(browser, page, columns)
     question = "In “03/04/2027”, does the day or the month come first?"
     confirm(browser, remap(browser, page, {"Unit of Masse": "t", question: "day-first"}))
 
-    confirm(browser, upload(browser, "requests", ODD.replace(b"\n1;", b"\n2;")))
+    page = upload(browser, "requests", ODD.replace(b"\n1;", b"\n2;"))
+    assert "Is “Nr” your reference?" not in page.text
+    confirm(browser, remap(browser, page, {question: "day-first"}))
     stored = Request.objects.filter(reference__in="12")
     assert [(request.weight_kg, request.due.month) for request in stored] == [(2000, 4)] * 2
-    assert "lacks this column" in upload(outsider.browser(), "requests", ODD).text
+    assert "Is “Nr” your reference?" in upload(outsider.browser(), "requests", ODD).text
 
 
 def test_every_error_can_be_downloaded_as_text(stocked):

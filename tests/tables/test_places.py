@@ -62,7 +62,7 @@ def test_of_two_towns_of_one_name_neither_is_guessed():
 
 def test_locations_take_a_position_in_one_cell_and_a_name_for_their_code():
     content = 'Name,GPS,Town,Land\nYard,"53.1, 8.8",,\nShop,,Celle,DE\nWien,,,AT'
-    rows = reading(content, LOCATIONS).checked().rows.values()
+    rows = reading(content, LOCATIONS, YES).checked().rows.values()
     assert [(row.code, round(row.latitude)) for row in rows] == [
         ("Yard", 53),
         ("Shop", 53),
@@ -121,7 +121,7 @@ def test_an_address_is_asked_for_once_and_in_turn(nominatim):
     [
         ("Lost Lane 1", True, "no known town"),
         ("Broken Road 1", True, "no usable answer"),
-        ("Am Markt 21, Bremen", False, "not looked up here"),
+        ("Am Markt 21, Nowhere", False, "not looked up here"),
     ],
 )
 def test_an_address_that_is_not_found_says_why(nominatim, address, has_service, cause):

@@ -57,8 +57,9 @@ def files(draw):
         ]
         for reference, ready, kg, customer in rows
     ]
+    total = f"{sum(row[2] for row in rows) / size:,f}".translate({44: marks[0], 46: marks[1]})
     above = draw(st.sampled_from([[], [["Orders"], []]]))
-    below = draw(st.sampled_from([[], [["Summe", "", "", "", "9", ""]], [[""] * 6]]))
+    below = draw(st.sampled_from([[], [["Summe", "", "", "", total, ""]], [[""] * 6]]))
     order = draw(st.permutations(range(6)))
     grid = above + [[row[at] for at in order] for row in [header, *grid, *below]]
     output = io.StringIO()

@@ -24,9 +24,11 @@ PLACES = Places(
 )
 
 
-def read(table, content):
+def read(table, content, answers=None):
     content = content.encode() if isinstance(content, str) else content
-    return list(read_file(table, content, Places(PLACES.by_code.values())).checked().rows.values())
+    return list(
+        read_file(table, content, Places(PLACES.by_code.values()), answers).checked().rows.values()
+    )
 
 
 def faults(table, content):
@@ -152,7 +154,7 @@ def test_a_formula_stays_text_in_a_csv_file():
     ],
 )
 def test_a_town_or_an_airport_finds_its_position(line, latitude, zone):
-    [row] = read(LOCATIONS, f"code,name\n{line}")
+    [row] = read(LOCATIONS, f"code,name\n{line}", {"new_places": "yes"})
     assert (round(row.latitude, 1), row.time_zone) == (latitude, zone)
 
 

@@ -23,6 +23,10 @@ def to_xls(grid):
 def to_ods(grid):
     cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     rows = ("".join(cell.format(escape(text)) for text in row) for row in grid)
+    return ods_of("".join(f"<table:table-row>{row}</table:table-row>" for row in rows))
+
+
+def ods_of(rows):
     spaces = " ".join(f'xmlns:{name}="{_URN}:{name}:1.0"' for name in ("office", "table", "text"))
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
@@ -32,7 +36,7 @@ def to_ods(grid):
             "content.xml",
             f"<office:document-content {spaces}><office:body><office:spreadsheet>"
             '<table:table table:name="Sheet">'
-            + "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+            + rows
             + "</table:table></office:spreadsheet></office:body></office:document-content>",
         )
     return output.getvalue()

@@ -12,6 +12,7 @@ from planning.solvers.cores import available_cores
 from planning.tables.errors import Fault
 from planning.tables.places import Places
 from planning.tables.reading.files import read_file
+from planning.tables.reading.leftovers import set_aside_faulty
 from planning.tables.reading.limits import MAX_BYTES
 from planning.tables.table import Table
 
@@ -67,7 +68,8 @@ def read_table(
             reading = read_file(table, file.read(MAX_BYTES + 1), places, answers)
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror}") from error
-    for note in reading.notes:
+    left_out = [f"Left out: {fault}" for fault in set_aside_faulty(table, reading, answers).faults]
+    for note in reading.notes + left_out:
         print(f"{path}: {note}", file=sys.stderr)
     if reading.faults:
         raise BadInput("\n".join(f"{path}: {_with_hint(fault)}" for fault in reading.faults))

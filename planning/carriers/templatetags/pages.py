@@ -14,16 +14,28 @@ from django.utils.html import format_html
 from django_tables2 import Table
 from lucide.templatetags.lucide import lucide
 
+from planning.carriers.scoping import current_style
+from planning.tables.style import COMMA, MONTH_FIRST
+
 register = template.Library()
 NOTHING = "–"
+_OTHER_MARKS = str.maketrans(",.", ".,")
 
 # The library copies and writes out an icon's XML each time, and a page has dozens of icons.
 register.simple_tag(lru_cache(maxsize=512)(lucide))
 
 
+def _styled(digits: str) -> str:
+    return digits.translate(_OTHER_MARKS) if current_style().decimal == COMMA else digits
+
+
 @register.filter
 def money(amount: Decimal | float | None, currency: str = "") -> str:
-    return NOTHING if amount is None else f"{amount:,.2f}\N{NO-BREAK SPACE}{currency}".strip()
+    return (
+        NOTHING
+        if amount is None
+        else f"{_styled(f'{amount:,.2f}')}\N{NO-BREAK SPACE}{currency}".strip()
+    )
 
 
 @register.filter
@@ -32,31 +44,31 @@ def number(value: Decimal | float | None, decimals: int = 3) -> str:
     if value is None:
         return NOTHING
     text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    return _styled(text.rstrip("0").rstrip(".") if decimals else text)
 
 
 @register.filter
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{number(count, 0)} {noun}{'' if count == 1 else 's'}"
 
 
 @register.filter
 def percent(share: float | None, decimals: int = 0) -> str:
-    return NOTHING if share is None else f"{share:.{decimals}%}"
+    return NOTHING if share is None else _styled(f"{share:.{decimals}%}")
 
 
 @register.filter
 def gain(share: float) -> str:
     """Never rounded down to nothing."""
-    return "less than 0.1%" if 0 < share < 0.0005 else percent(share, 1)
+    return f"less than {percent(0.001, 1)}" if 0 < share < 0.0005 else percent(share, 1)
 
 
 @register.filter
 def chance(probability: float | None) -> str:
     """Never rounded up to a certainty."""
     if probability is not None and 0.9995 <= probability < 1 - 1e-9:
-        return "99.9%"
-    return percent(probability, 1).replace(".0%", "%")
+        return percent(0.999, 1)
+    return percent(probability, 1).replace(_styled(".0%"), "%")
 
 
 @register.filter
@@ -72,7 +84,9 @@ def moment(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
         return NOTHING
     local = timezone.localtime(instant, zone)
     year = "" if local.year == timezone.now().year else f" {local.year}"
-    return f"{local:%a} {local.day} {local:%b}{year} {local:%H:%M %Z}"
+    is_month_first = current_style().dates == MONTH_FIRST
+    day = f"{local:%b} {local.day}" if is_month_first else f"{local.day} {local:%b}"
+    return f"{local:%a} {day}{year} {local:%H:%M %Z}"
 
 
 @register.filter
@@ -121,11 +135,11 @@ def advanced_fields(form: BaseForm) -> list[BoundField]:
 
 
 @register.filter
-def body_rows(table: Table) -> list[list[tuple[str, object]]]:
-    """Each cell with its attributes, which `row.items` would work out anew for every row."""
+def body_rows(table: Table) -> list[tuple[object, list[tuple[str, object]]]]:
+    """Each record and its cells with their attributes, which `row.items` would work out anew."""
     attributes = {column.name: column.attrs["td"].as_html() for column in table.columns}
     return [
-        [(own, row.get_cell(name)) for name, own in attributes.items()]
+        (row.record, [(own, row.get_cell(name)) for name, own in attributes.items()])
         for row in table.paginated_rows
     ]
 

@@ -24,6 +24,8 @@ from planning.carriers.models import (
     Membership,
     Role,
 )
+from planning.carriers.scoping import carrier_scope
+from planning.carriers.signals import settings_changed
 
 
 @requires(Role.OWNER)
@@ -32,6 +34,8 @@ def settings(request: MemberRequest) -> HttpResponse:
     form = CarrierForm(submitted(request), instance=Carrier.objects.get(pk=request.carrier.pk))
     if form.is_valid():
         form.save()
+        with carrier_scope(form.instance):
+            settings_changed.send(Carrier)
         services.audit(request.user, "Changed the carrier's settings.")
         messages.success(request, "The settings are saved.")
         return redirect("carriers:settings")

@@ -1,6 +1,6 @@
 """A workload whose deadlines are soft, and whose requests have the subcontractors' prices."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 from dataclasses import replace
 
 from planning.routes.model import HORIZON, Model
@@ -13,8 +13,14 @@ from .terms import Quote, Terms, best_quote
 class DispatchModel(Model):
     has_hard_deadlines = False
 
-    def __init__(self, workload: Workload, terms: Terms, not_for_sale: Container[str] = ()) -> None:
-        super().__init__(workload)
+    def __init__(
+        self,
+        workload: Workload,
+        terms: Terms,
+        not_for_sale: Container[str] = (),
+        mid_visit: Collection[int] = (),
+    ) -> None:
+        super().__init__(workload, mid_visit)
         self.quotes: dict[str, Quote] = {}
         rows, requests = [], []
 

@@ -23,7 +23,10 @@ def propose(snapshot: Snapshot, stop: StoppingRule, **options: Any) -> Proposal:
     from planning.solvers.dispatch.replanning import replan  # The web server needs no compiler.
 
     aboard = {ref: kind for kind, duty in enumerate(snapshot.duties) for ref in duty.aboard}
-    model = DispatchModel(snapshot.workload, snapshot.terms, snapshot.not_for_sale | aboard.keys())
+    mid_visit = [kind for kind, duty in enumerate(snapshot.duties) if duty.is_mid_visit]
+    model = DispatchModel(
+        snapshot.workload, snapshot.terms, snapshot.not_for_sale | aboard.keys(), mid_visit
+    )
     current = _current_plan(snapshot)
     model.problem = _under_way(model.problem, snapshot, aboard, current)
     record = tuple(Outcome(model.seconds(at), is_punctual) for at, is_punctual in snapshot.record)

@@ -25,6 +25,7 @@ class Duty:
     is_out: bool = False
     steps: tuple[Step, ...] = ()  # Those that can still move.
     unrested: timedelta = timedelta(0)  # Driving since its last rest.
+    is_mid_visit: bool = False  # It has spent the handling time of the place where it starts.
 
     @property
     def aboard(self) -> set[str]:

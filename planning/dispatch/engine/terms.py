@@ -8,6 +8,7 @@ from typing import NamedTuple
 from planning.solvers.dispatch.problem import Policy, Search, Strategy
 from planning.solvers.routing.problem import LatePenalty
 from planning.tables.requests import RequestRow
+from planning.tables.skills import lacking
 from planning.tables.subcontractors import SubcontractorRow
 
 
@@ -54,7 +55,7 @@ def _takes(firm: SubcontractorRow, request: RequestRow, km: float) -> bool:
         km < float("inf")
         and (firm.max_km is None or km <= firm.max_km)
         and (firm.capacity_kg is None or (request.weight_kg or 0) <= firm.capacity_kg)
-        and set(request.skills) <= set(firm.skills)
+        and not lacking(request.skills, firm.skills)
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from django.db.models import Q
 
 from planning.network.models import HELD, Details, Fulfilment, Leg, Request, Vehicle
+from planning.tables.locations import LOCATIONS
 
 from .effect import Edit, Effect, refusal, warning
 
@@ -12,7 +13,9 @@ from .effect import Edit, Effect, refusal, warning
 def effects_of(edits: Sequence[Edit]) -> Iterator[Effect]:
     held = Request.objects.filter(status__in=HELD)
     for edit in edits if held.exists() else ():
-        columns = tuple(name for name in edit.columns if name != "name")
+        columns = tuple(
+            name for name in edit.columns if name in LOCATIONS.planned_on and name != "name"
+        )
         if not columns:
             continue
         code, label = edit.old.code, edit.old.label

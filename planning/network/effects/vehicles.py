@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
 from planning.carriers.templatetags.pages import number
-from planning.network.models import FINISHED, IN_HAND, Details, Fulfilment, Request
+from planning.network.models import FINISHED, IN_HAND, Details, Fulfilment, Request, StandingOrder
 from planning.tables.dimensions import DIMENSIONS
-from planning.tables.vehicles import VehicleRow
+from planning.tables.skills import lacking
+from planning.tables.vehicles import VEHICLES, VehicleRow
 
 from .effect import Edit, Effect, refusal, warning
 
@@ -28,7 +30,7 @@ def effects_of(edits: Sequence[Edit]) -> Iterator[Effect]:
             status__in=IN_HAND,
             fulfilment=Fulfilment.OWN_FLEET,
         )
-        columns = tuple(column for column in edit.columns if column != "name")
+        columns = tuple(column for column in edit.columns if column in VEHICLES.planned_on[1:])
         if columns and driven.exists():
             yield from _refusals(edit, driven)
             yield warning(
@@ -48,7 +50,8 @@ def _names(vehicle: str, field: str) -> Q:
 
 def _rename(old: str, new: str) -> None:
     own_fleet = Request.objects.filter(fulfilment=Fulfilment.OWN_FLEET)
-    for field, requests in (("pinned_to", Request.objects.all()), ("vehicle", own_fleet)):
+    pinned: list[QuerySet[Any]] = [Request.objects.all(), StandingOrder.objects.all()]
+    for field, requests in (*(("pinned_to", found) for found in pinned), ("vehicle", own_fleet)):
         names = requests.filter(_names(old, field)).order_by().values_list(field, flat=True)
         for name in set(names):
             kind, _, unit = name.rpartition(" #")
@@ -76,7 +79,7 @@ def _refusals(edit: Edit, driven: QuerySet[Request]) -> Iterator[Effect]:
                     f"{name} is to carry {number(peak)} {measure}, not just {number(limit)}."
                 )
         needed = {skill for request in requests for skill in request.skills}
-        if lost := sorted(needed & set(edit.old.skills) - set(new.skills)):
+        if lost := sorted(set(lacking(needed, new.skills)) - set(lacking(needed, edit.old.skills))):
             faults.append(f"The work of {name} needs {' and '.join(lost)}.")
         if faults:
             references = [request.reference for request in requests]

@@ -15,7 +15,8 @@ from .legs import Distance
 from .movements import Leg, Movement, MovementKey, Voyage
 from .record import Record, amount
 from .schedules import InstantOrClock, PastLeg, PastLoad, Scheduled, Service, Trip
-from .uploads import Habit, Upload
+from .standing import Holiday, Occurrence, StandingOrder
+from .uploads import Habit, Import, Upload
 
 __all__ = [
     "FINISHED",
@@ -29,11 +30,14 @@ __all__ = [
     "FollowUp",
     "Fulfilment",
     "Habit",
+    "Holiday",
+    "Import",
     "InstantOrClock",
     "Leg",
     "Location",
     "Movement",
     "MovementKey",
+    "Occurrence",
     "PastLeg",
     "PastLoad",
     "Record",
@@ -42,6 +46,7 @@ __all__ = [
     "Scheduled",
     "Service",
     "Setback",
+    "StandingOrder",
     "Status",
     "Subcontractor",
     "Trip",

@@ -1,16 +1,18 @@
 """Locations, vehicles, subcontractors and requests."""
 
-from typing import Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.db import models
 
+from planning.carriers.models import Carrier
+from planning.tables.addresses import Address
 from planning.tables.locations import LOCATIONS
 from planning.tables.requests import REQUESTS
 from planning.tables.subcontractors import SUBCONTRACTORS
 from planning.tables.vehicles import VEHICLES
 
-from .record import Record, amount
+from .record import Record, amount, text
 
 
 class Location(Record):
@@ -23,6 +25,16 @@ class Location(Record):
     time_zone = models.CharField(max_length=64)
     handling_minutes = amount(2)
     opening_hours = models.CharField(max_length=400, blank=True)
+    street = text(200)
+    postcode = text(20)
+    town = text(100)
+    state = text(60)
+    country = text(60)
+    contact = text(100)
+    phone = text(60)
+    notes = text(1000)
+    approximate = models.BooleanField(default=False)
+    extras = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["code"]
@@ -33,6 +45,10 @@ class Location(Record):
     @property
     def label(self) -> str:
         return self.name or self.code
+
+    @property
+    def address(self) -> Address:
+        return Address(self.street, self.postcode, self.town, self.state, self.country)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -67,6 +83,11 @@ class Vehicle(Record):
     max_km = amount(2)
     max_stops = models.PositiveIntegerField(null=True)
     speed_factor = amount(2)
+    capacity_ldm = amount(3)
+    vehicle_type = text(40)
+    driver = text(100)
+    driver_phone = text(60)
+    extras = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["name"]
@@ -122,35 +143,57 @@ class FollowUp(models.TextChoices):
     RETURN = "return", "Return"
 
 
-class Request(Record):
-    table = REQUESTS
+class Goods(Record):
+    """What a request and a standing order both say of a load, besides its times."""
 
-    reference = models.CharField(max_length=100)
     origin = models.ForeignKey(Location, models.RESTRICT, related_name="+")
     destination = models.ForeignKey(Location, models.RESTRICT, related_name="+")
-    ready = models.DateTimeField(null=True)
-    pickup_until = models.DateTimeField(null=True)
-    deliver_from = models.DateTimeField(null=True)
-    due = models.DateTimeField(null=True)
     weight_kg = amount(3)
     volume_m3 = amount(3)
     pallets = amount(3)
+    loading_metres = amount(3)
     pickup_minutes = amount(2)
     delivery_minutes = amount(2)
     skills = models.JSONField(default=list)
     subcontract_price = amount(2)
     revenue = amount(2)
-    customer = models.CharField(max_length=100, blank=True)
-    pickup_windows = models.CharField(max_length=400, blank=True)
-    delivery_windows = models.CharField(max_length=400, blank=True)
+    customer = text(100)
     priority = models.PositiveSmallIntegerField(null=True)
-    pinned_to = models.CharField(max_length=110, blank=True)
-    planner = models.CharField(max_length=20, blank=True)
+    pinned_to = text(110)
+    planner = text(20)
+    customer_reference = text(100)
+    service_level = text(60)
+    un_number = text(60)
+    contact = text(100)
+    phone = text(60)
+    pickup_contact = text(100)
+    pickup_phone = text(60)
+    instructions = text(1000)
+    extras = models.JSONField(default=dict)
+
+    class Meta:
+        abstract = True
+
+
+class Request(Goods):
+    table = REQUESTS
+
+    # The indexes below begin with it.
+    carrier = models.ForeignKey(
+        Carrier, models.CASCADE, related_name="+", editable=False, db_index=False
+    )
+    reference = models.CharField(max_length=100)
+    ready = models.DateTimeField(null=True)
+    pickup_until = models.DateTimeField(null=True)
+    deliver_from = models.DateTimeField(null=True)
+    due = models.DateTimeField(null=True)
+    pickup_windows = text(400)
+    delivery_windows = text(400)
 
     # Only `lifecycle` writes the status, the commitment and what follows from them.
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
     # The run, round or journey that holds this request. One column, so there can never be two.
-    commitment = models.UUIDField(null=True, db_index=True)
+    commitment = models.UUIDField(null=True)
     owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's request.
     partner_name = models.CharField(max_length=100, blank=True)  # Set if a partner carries it.
     fulfilment = models.CharField(max_length=20, choices=Fulfilment, blank=True)
@@ -168,7 +211,17 @@ class Request(Record):
         indexes = [
             models.Index(fields=["carrier", "status", "due"]),
             models.Index(fields=["carrier", "-due"]),
-            models.Index(fields=["carrier", "delivered_at"]),
+            # A new request has neither, so an import need not write to these two.
+            models.Index(
+                fields=["carrier", "delivered_at"],
+                condition=models.Q(delivered_at__isnull=False),
+                name="delivered_requests",
+            ),
+            models.Index(
+                fields=["commitment"],
+                condition=models.Q(commitment__isnull=False),
+                name="held_requests",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(fields=["carrier", "reference"], name="one_request_reference")
@@ -178,6 +231,9 @@ class Request(Record):
     def locked(cls) -> models.QuerySet[Self]:
         free = (Status.OPEN, Status.CANCELLED)
         return cls.objects.exclude(status__in=free, owner_name="", follow_up="")
+
+    def why_not(self, row: Any) -> str:
+        return self.why_locked if self.owner_name else super().why_not(row)
 
     @property
     def why_locked(self) -> str:

@@ -7,7 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from planning.carriers.models import Private
-from planning.tables.columns import Place, Tags
+from planning.tables.columns import Extras, Place, Tags
 from planning.tables.table import Table
 
 if TYPE_CHECKING:
@@ -16,6 +16,15 @@ if TYPE_CHECKING:
 
 def amount(decimals: int) -> "models.DecimalField[Any, Any]":
     return models.DecimalField(max_digits=9 + decimals, decimal_places=decimals, null=True)
+
+
+def text(length: int) -> "models.CharField[Any, Any]":
+    return models.CharField(max_length=length, blank=True)
+
+
+def from_json(value: list[str] | dict[str, str]) -> tuple[Any, ...]:
+    """Skills or extra fields, as a row holds them."""
+    return tuple(sorted(value.items()) if isinstance(value, dict) else value)
 
 
 class Record(Private):
@@ -60,18 +69,25 @@ class Record(Private):
         """Why this cannot be changed or deleted now; empty if it can."""
         return ""
 
+    def why_not(self, row: Any) -> str:
+        """Why it cannot become that row now. What only describes it can always change."""
+        return "" if self.table.plans_alike(self.to_row(), row) else self.why_locked
+
     def to_row(self) -> Any:
         values = {}
         for column in self.table.columns:
             value = getattr(self, column.name)
             if isinstance(column, Place):
                 value = value and value.code
-            values[column.name] = tuple(value) if isinstance(column, Tags) else value
+            elif isinstance(column, Tags | Extras):
+                value = from_json(value)
+            values[column.name] = value
         return self.table.row_type(**values)
 
     def fill(self, row: Any, locations: Mapping[str, "Location"]) -> Self:
         for column in self.table.columns:
             value = getattr(row, column.name)
-            is_place = value and isinstance(column, Place)
-            setattr(self, column.name, locations[value] if is_place else value)
+            if value and isinstance(column, Place):
+                value = locations[value]
+            setattr(self, column.name, dict(value) if isinstance(column, Extras) else value)
         return self

@@ -32,3 +32,23 @@ class Habit(Private):
 
     def __str__(self) -> str:
         return self.table_name
+
+
+class Import(Private):
+    """An import as it was carried out, for as long as it can be undone."""
+
+    table_name = models.CharField(max_length=40)
+    file_name = models.CharField(max_length=255)
+    uploader = models.CharField(max_length=150, blank=True)
+    digest = models.CharField(max_length=64, blank=True)  # Of the file.
+    new = models.PositiveIntegerField()
+    changed = models.PositiveIntegerField()
+    rows = models.BinaryField()  # Compressed: what it stored, and what that replaced.
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [models.Index(fields=["carrier", "-created_at"])]
+
+    def __str__(self) -> str:
+        return self.file_name

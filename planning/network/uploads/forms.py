@@ -1,13 +1,19 @@
+import hashlib
+from collections.abc import Sequence
 from typing import Any
 
+import msgspec
 from django import forms
 
-from planning.tables.reading import units
+from planning.tables.errors import Question
+from planning.tables.reading import header_row, units
 from planning.tables.reading.files import NEW_PLACES
-from planning.tables.reading.headers import headers_of
-from planning.tables.reading.layout import IGNORED
-from planning.tables.table import Table
+from planning.tables.reading.headers import EXTRA, headers_of
+from planning.tables.reading.mapping import IGNORED
+from planning.tables.reading.unknown import OTHERS
+from planning.tables.table import EXTRAS, Table
 
+from .habits import DEPOTS
 from .report import Report
 
 MOST_QUESTIONS = 50
@@ -17,12 +23,25 @@ class MappingForm(forms.Form):
     """Each field stands for one of the reader's keys."""
 
     def __init__(
-        self, data: Any, table: Table[Any], report: Report, answers: dict[str, str]
+        self,
+        data: Any,
+        table: Table[Any],
+        report: Report,
+        answers: dict[str, str],
+        depots: Sequence[tuple[str, str]] = (),
     ) -> None:
         super().__init__(data, use_required_attribute=False)
+        # Fields are numbered, so they mean something only for the preview that they were made for.
+        self.preview = hashlib.sha256(
+            msgspec.json.encode([answers, report], order="sorted")
+        ).hexdigest()
         self._keys: dict[str, str] = {}
         self._answers = answers
-        targets = [(IGNORED, "Ignore it"), *headers_of(table).labels.items()]
+        labels, found = headers_of(table).labels, {source.target for source in report.sources}
+        targets = [
+            (IGNORED, "Ignore it"),
+            *((t, label) for t, label in labels.items() if t != EXTRAS.name or t in found),
+        ]
         self.columns = []
         for source in report.sources:
             target = self._add(
@@ -40,24 +59,38 @@ class MappingForm(forms.Form):
                 else None
             )
             self.columns.append((source, target, unit))
-        self.questions = [
-            self._add(
-                q.key, q.text, [("", ""), *q.options.items()] if q.options else "date", q.assumed
-            )
-            for q in report.questions[:MOST_QUESTIONS]
-            if q.key != NEW_PLACES
-        ]
-        mapped = {source.target.partition(":")[0] for source in report.sources}
-        self.values = [
-            self._add(f"value.{column.name}", f"{column.label}, for all rows", "text")
-            for column in table.columns[1:]
-            if (column.required and column.name not in mapped) or f"value.{column.name}" in answers
-        ]
+        asked = {q.key: q for q in report.questions if q.key != NEW_PLACES}
+        is_settled = header_row.QUESTION in asked and asked[header_row.QUESTION].assumed
+        self.header = self._ask(asked.pop(header_row.QUESTION)) if is_settled else None
+        # Those that still wait for an answer come first.
+        in_order = sorted(asked.values(), key=lambda q: bool(q.assumed or answers.get(q.key)))
+        self.questions = list(map(self._ask, in_order[:MOST_QUESTIONS]))
+        self.others = None
+        if EXTRA in labels and ("" in found or OTHERS in answers):
+            choices = [("", "Ignore them"), (EXTRA, "Keep them as extra fields")]
+            self.others = self._add(OTHERS, "Columns that are not ours", choices)
+        self.values = []
+        for column in table.columns[1:]:
+            key = f"value.{column.name}"
+            is_lacking = column.required and report.sources and column.name not in report.filled
+            if is_lacking or key in answers:
+                is_a_choice = (
+                    key in DEPOTS and depots and answers.get(key, "") in ("", *dict(depots))
+                )
+                kind = [("", ""), *depots] if is_a_choice else "text"
+                self.values.append(self._add(key, f"{column.label}, for all rows", kind))
 
     def answers(self) -> dict[str, str]:
         """Only what the user has changed, so that the rest is still worked out from each file."""
         changed = {self._keys[name]: self.cleaned_data[name] for name in self.changed_data}
-        return self._answers | changed
+        merged = self._answers | changed
+        # A blank stays only where it has to hold against what was remembered.
+        return {key: value for key, value in merged.items() if value or key in self._answers}
+
+    def _ask(self, question: Question) -> forms.BoundField:
+        blank = [] if question.assumed else [("", "")]
+        kind = [*blank, *question.options.items()] if question.options else "date"
+        return self._add(question.key, question.text, kind, question.assumed)
 
     def _add(self, key: str, label: str, kind: Any, found: str = "") -> forms.BoundField:
         name = f"answer{len(self._keys)}"

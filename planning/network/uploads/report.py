@@ -1,13 +1,16 @@
 """A preview as it is stored and shown. It holds nothing of the carrier's that the file does not."""
 
 from dataclasses import dataclass, field
+from uuid import UUID
 
 from planning.network.importing import Preview
 from planning.network.models import Location
 from planning.tables.errors import Fault, Question
-from planning.tables.export import as_text
 from planning.tables.outliers import doubts
 from planning.tables.places import LocationRow
+from planning.tables.reading.gathering import shown
+from planning.tables.reading.leftovers import Leftovers
+from planning.tables.table import EXTRAS
 
 ROWS_SHOWN = 20
 PLACES_SHOWN = 2000
@@ -39,6 +42,13 @@ class Report:
     new_place_count: int = 0
     doubts: dict[str, str] = field(default_factory=dict)  # By a new place's code.
     is_imported: bool = False
+    import_id: UUID | None = None  # To undo it by.
+    basis: str = ""  # Changes with any stored row that the file names.
+    is_outdated: bool = (
+        False  # It was to be imported, but those rows had changed since its preview.
+    )
+    leftovers: Leftovers = field(default_factory=Leftovers)
+    approximate_count: int = 0
 
 
 def report_on(preview: Preview, is_imported: bool = False) -> Report:
@@ -49,7 +59,7 @@ def report_on(preview: Preview, is_imported: bool = False) -> Report:
     places = rows if preview.model is Location else reading.new_places
     if preview.model is Location and "latitude" not in filled:
         places = list(preview.new.values())
-    flagged = {} if is_imported else doubts(places, list(preview.places.by_code.values()))
+    flagged = doubts(places, list(preview.places.by_code.values()))
     return Report(
         summary=preview.summary,
         new=len(preview.new),
@@ -59,17 +69,23 @@ def report_on(preview: Preview, is_imported: bool = False) -> Report:
         notes=reading.notes[:NOTES_SHOWN],
         questions=reading.questions,
         sources=[
-            SourceReport(s.title, s.target, s.unit, s.form, [_example(c) for c in s.sample[:3]])
+            SourceReport(s.title, s.target, s.unit, s.form, [shown(c)[:40] for c in s.sample[:3]])
             for s in reading.sources
         ],
         filled=filled,
-        rows=[[text[name] for name in filled] for text in texts],
+        rows=[[_readable(name, text[name]) for name in filled] for text in texts],
         new_places=sorted(places, key=lambda place: place.code not in flagged)[:PLACES_SHOWN],
         new_place_count=len(places),
         doubts=flagged,
         is_imported=is_imported,
+        import_id=preview.entry.pk if preview.entry else None,
+        basis=preview.basis,
+        leftovers=preview.leftovers,
+        approximate_count=sum(place.approximate for place in places),
     )
 
 
-def _example(cell: object) -> str:
-    return as_text(cell).removesuffix(".0" if isinstance(cell, float) else "")[:40]
+def _readable(name: str, text: str) -> str:
+    if name != EXTRAS.name:
+        return text
+    return "; ".join(f"{title}: {value}" for title, value in EXTRAS.entries(text).items())

@@ -1,7 +1,7 @@
 """A small file is dealt with at once, and a large one by a run."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from uuid import UUID
 
@@ -12,32 +12,32 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.models import Membership
 from planning.carriers.scoping import exclusive
-from planning.network import importing, retiming
-from planning.network.kinds import KINDS, Kind
-from planning.network.models import Habit, Upload
+from planning.network import importing
+from planning.network.kinds import Kind, kind_named
+from planning.network.models import Upload
 from planning.runs import services as runs
 from planning.runs.planners import Job, Planner
 from planning.solvers.control import Progress
 from planning.tables.errors import TableError
 from planning.tables.geocoding import NeedsTime
-from planning.tables.reading.files import NEW_PLACES
 from planning.tables.reading.workbooks import SIGNATURES
 
+from . import habits
+from .habits import MOST_HABITS as MOST_HABITS
+from .habits import PASSING as PASSING
 from .report import Report, report_on
 
 LIFETIME = timedelta(days=1)
 QUICK_BYTES = 2**20
 PACKING = 5  # Roughly how much smaller a workbook or a compressed file is.
 QUICK_LOOKUPS = 1
-MOST_HABITS = 20
-# These hold for one file, and the others for every file with its header.
-PASSING = ("day", "sheet", "encoding", "value.network", NEW_PLACES, retiming.QUESTION)
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
     upload: UUID
     imports: bool  # Or else it only previews.
+    basis: str = ""  # Of the preview that the user has seen, if any.
 
 
 def keep(kind: Kind, name: str, content: bytes, by: User, answers: dict[str, str]) -> Upload:
@@ -55,7 +55,8 @@ def keep(kind: Kind, name: str, content: bytes, by: User, answers: dict[str, str
 
 def process(upload: Upload, by: User, imports: bool) -> Report | None:
     """None if a run has taken it over."""
-    task = Task(upload.pk, imports)
+    seen = report_of(upload)
+    task = Task(upload.pk, imports, seen.basis if seen else "")
     if upload.size <= QUICK_BYTES:
         try:
             return _perform(task, by, Job(0), QUICK_LOOKUPS)
@@ -82,7 +83,7 @@ def _perform(task: Task, by: User | None, job: Job, most_lookups: float = float(
         return earlier
 
     def read() -> importing.Preview:
-        model = next(kind.model for kind in KINDS if kind.plural == upload.table_name)
+        model = kind_named(upload.table_name).model
         content = zlib.decompress(upload.content)
         is_member = Membership.objects.filter(user=by).exists()
         return importing.preview(model, content, upload.answers, most_lookups, follow, is_member)
@@ -94,18 +95,23 @@ def _perform(task: Task, by: User | None, job: Job, most_lookups: float = float(
 
     job.phase = "Reading the file"
     preview = read()
-    habits = Habit.objects.filter(table_name=upload.table_name)
-    titles = sorted(source.title for source in preview.reading.sources)
-    habit = next((habit for habit in habits if habit.titles == titles), None)
-    if habit and habit.answers.keys() - upload.answers.keys():
-        upload.answers = habit.answers | upload.answers
+    titles = habits.titles_of(preview.reading.sources)
+    recalled = habits.recall(upload.table_name, titles)
+    if recalled.keys() - upload.answers.keys():
+        upload.answers = recalled | upload.answers
         preview = read()
+    preview.reading.notes[:0] = habits.notes(recalled, upload.answers)
     report = report_on(preview)
-    if task.imports and not report.faults:
+    if task.imports and task.basis not in ("", report.basis):
+        report = replace(report, is_outdated=True)
+    elif task.imports and not report.faults:
         job.phase = "Storing the rows"
         return _import(upload, preview, by, titles)
     upload.report = msgspec.to_builtins(report)
-    upload.save(update_fields=["answers", "report"])
+    with exclusive():  # A colleague may have imported it meanwhile, and that report stands.
+        Upload.objects.filter(pk=upload.pk).exclude(content=b"").update(
+            answers=upload.answers, report=upload.report
+        )
     return report
 
 
@@ -113,17 +119,16 @@ def _perform(task: Task, by: User | None, job: Job, most_lookups: float = float(
 def _import(
     upload: Upload, preview: importing.Preview, by: User | None, titles: list[str]
 ) -> Report:
+    upload.refresh_from_db(fields=["report"])
+    if (earlier := report_of(upload)) and earlier.is_imported:
+        return earlier
     try:
         report = report_on(importing.store(preview, upload.file_name, by), is_imported=True)
     except TableError as error:
         raise Refused(error.faults[0].message) from error
     upload.content, upload.report = b"", msgspec.to_builtins(report)
     upload.save()
-    habits = list(Habit.objects.filter(table_name=upload.table_name))
-    outdated = [h.pk for at, h in enumerate(habits) if h.titles == titles or at >= MOST_HABITS]
-    Habit.objects.filter(pk__in=outdated).delete()
-    if lasting := {key: value for key, value in upload.answers.items() if key not in PASSING}:
-        Habit.objects.create(table_name=upload.table_name, titles=titles, answers=lasting)
+    habits.remember(upload.table_name, titles, upload.answers)
     return report
 
 
@@ -133,14 +138,17 @@ def _solve(task: Task, job: Job) -> Report:
 
 
 def _summarise(report: Report) -> str:
+    if report.is_outdated:
+        return "Its rows have changed since the preview, so nothing is stored"
     if report.faults:
         return f"{len(report.faults):,} errors, so nothing is stored"
     return f"{'Imported' if report.is_imported else 'Would import'}: {report.summary}"
 
 
 def fault_sheets(report: Report) -> dict[str, list[list[object]]]:
-    rows: list[list[object]] = [[fault.row, fault.column, fault.message] for fault in report.faults]
-    return {"errors": [["row", "column", "message"], *rows]}
+    faults = report.faults or report.leftovers.faults
+    rows: list[list[object]] = [[f.row, f.column, f.message, f.title] for f in faults]
+    return {"errors": [["row", "column", "message", "title"], *rows]}
 
 
 PLANNER = Planner(

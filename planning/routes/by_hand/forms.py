@@ -10,7 +10,7 @@ from .draft import Draft
 BEST = ("", "Where it fits best")
 QUOTED = (
     *("origin", "destination", "ready", "pickup_until", "due"),
-    *("weight_kg", "volume_m3", "pallets", "skills"),
+    *("weight_kg", "volume_m3", "pallets", "loading_metres", "skills"),
 )
 
 

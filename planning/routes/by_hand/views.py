@@ -70,7 +70,7 @@ def quote(request: MemberRequest, id: UUID) -> HttpResponse:
     run, form, fits = Run.with_result(id, PLANNER.key), QuoteForm(request.GET or None), None
     if form.is_valid():
         try:
-            fits = services.quote(run, form.cleaned_data)
+            fits = services.quote(run, form.cells())
         except TableError as error:
             for fault in error.faults:
                 form.add_error(fault.column, fault.message)

@@ -6,7 +6,7 @@ import io
 import re
 import zlib
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from planning.tables.columns import Context
@@ -18,6 +18,7 @@ from .limits import MAX_BYTES, MAX_CELL_LENGTH, MAX_UNPACKED_BYTES, check_size, 
 from .workbooks import SIGNATURES, read_workbook
 
 SEPARATORS = ",;\t|"
+MAX_LINE_LENGTH = 200 * MAX_CELL_LENGTH
 HEAD_ROWS = 40  # The header is among them.
 Recognised = Callable[[Sequence[Cell]], int]  # How many of a row's cells name a column.
 
@@ -56,12 +57,17 @@ def _merit(start: str, separator: str, recognised: Recognised) -> tuple[int, int
     return max(map(recognised, rows), default=0), max(widths.values(), default=0)
 
 
+def _lines(text: str) -> Iterator[str]:
+    for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text):
+        if line.end() - line.start() > MAX_LINE_LENGTH:
+            raise TableError.of(f"A line is longer than {MAX_LINE_LENGTH:,} characters.")
+        yield line[0]
+
+
 def _rows(text: str, separator: str) -> list[tuple[str, ...]]:
-    if re.search(f"(?<![^\r\n])[^\r\n]{{{200 * MAX_CELL_LENGTH}}}", text):
-        raise TableError.of(f"A line is longer than {200 * MAX_CELL_LENGTH:,} characters.")
     rows: list[tuple[str, ...]] = []
     shared: dict[str, str] = {}  # Cells repeat a lot, and need to be in memory only once.
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
+    lines = _lines(text)
     width = 0
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):

@@ -1,28 +1,22 @@
 """From each row's cells to typed rows, with every fault."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any, Generic, Protocol
+from typing import Any, Generic
 
-from planning.tables.columns import Column, Context
+from planning.tables.columns import Column, Context, Moment
 from planning.tables.errors import BadValue, Fault, TableError, quoted
+from planning.tables.locations import LOCATIONS
 from planning.tables.sheet import Cell, is_blank
+from planning.tables.spelling import Codes
 from planning.tables.table import Reader, Row, Table, joined
 
 from .limits import MAX_FAULTS
+from .stored import Stored
 
 CHUNK = 2000
 Cells = dict[str, Cell]
-
-
-class Stored(Protocol):
-    """The rows that are there already."""
-
-    def rows(self, keys: Collection[str]) -> Mapping[str, Any]: ...
-    def numeric_keys(self) -> Iterable[str]:
-        """Those that a spreadsheet would spoil, such as 0041 and 41.0."""
 
 
 @dataclass(slots=True)
@@ -42,68 +36,44 @@ def clean_rows(
     """A row whose key is stored keeps its values in the columns that it lacks."""
     readers = {column.name: _remembering(column) for column in table.columns}
     cleaned, first_seen, lines = Cleaned[Row](), dict[str, int](), iter(lines)
+    codes = Codes(context) if table is LOCATIONS else None
     while (chunk := list(islice(lines, CHUNK))) and len(cleaned.faults) < MAX_FAULTS:
+        if codes:
+            chunk = [(number, codes.respelled(cells)) for number, cells in chunk]
         keys = [_key(table, cells, context, readers) for _, cells in chunk]
         known = stored.rows(keys) if stored else {}
+        given = table.required.union(*(cells for _, cells in chunk))
+        needed = {name: read for name, read in readers.items() if name in given}
         for (number, cells), key in zip(chunk, keys, strict=True):
             if key and not table.rows_may_repeat and first_seen.setdefault(key, number) != number:
                 message = f"{quoted(key)} is in row {first_seen[key]} too."
                 cleaned.faults.append(Fault(message, table.key, number))
             if old := known.get(key):
                 cleaned.before[number] = old
-                cells = table.cells(old, context.places, without=cells) | cells
             try:
-                cleaned.rows[number] = table.clean(cells, context, readers)
+                cleaned.rows[number] = table.update(old, cells, context, readers if old else needed)
             except TableError as error:
                 cleaned.faults += [replace(fault, row=number) for fault in error.faults]
-        context.notes = list(dict.fromkeys(context.notes))
+        context.notes[:] = dict.fromkeys(context.notes)
         on_row(chunk[-1][0])
-    if table.link and not cleaned.faults:
+    if len(cleaned.faults) >= MAX_FAULTS:
+        cleaned.faults.append(Fault(f"Reading has stopped after {MAX_FAULTS:,} errors."))
+    if table.link:
         linked = table.link(list(cleaned.rows.values()), context)
         cleaned.rows = dict(zip(cleaned.rows, linked, strict=True))
     return cleaned
 
 
-def restore_ids(cells: Iterable[Cell], stored: Stored | None, context: Context) -> list[Cell]:
-    """A spreadsheet turns 0041 into 41 or 41.0. It does so to the whole column."""
-    cells = list(cells)
-    texts = {cell: str(cell).strip() for cell in cells}
-    numbers = {c: m[1] for c, text in texts.items() if (m := re.fullmatch(r"(\d+)(\.0)?", text))}
-    is_spoilt = numbers and not any(re.match(r"0\d", digits) for digits in numbers.values())
-    if not is_spoilt or any(re.fullmatch(r"\d+\.\d*[1-9]\d*", text) for text in texts.values()):
-        return cells
-    originals: dict[str, list[str]] = {}
-    for key in stored.numeric_keys() if stored else ():
-        originals.setdefault(key.removesuffix(".0").lstrip("0") or "0", []).append(key)
-    exact = (
-        stored.rows([digits for digits in numbers.values() if digits in originals])
-        if stored
-        else {}
-    )
-    restored: dict[Cell, Cell] = {}
-    for cell, digits in numbers.items():
-        found = originals.get(digits, [])
-        if isinstance(cell, str) and texts[cell] in found:
-            continue
-        restored[cell] = found[0] if len(found) == 1 and digits not in exact else digits
-        if restored[cell] != digits:
-            context.notes.append("Ids that have lost their leading zeros are matched to yours.")
-    return [restored.get(cell, cell) for cell in cells]
-
-
 def _remembering(column: Column) -> Reader:
-    """Cells repeat a lot, so each is read once, or once for each place that it is local to."""
+    """Cells repeat a lot, so each is read once. A moment also depends on its place."""
     values: dict[object, Any] = {}
-    local_to = getattr(column, "local_to", "")
 
     def read(cell: Cell, context: Context) -> Any:
-        place = context.values.get(local_to) if local_to else None
-        key = (cell, place and context.places[place].time_zone) if local_to else cell
-        if key not in values:
-            values[key] = column.read(cell, context)
-        return values[key]
+        if (value := values.get(cell)) is None:
+            value = values[cell] = column.read(cell, context)
+        return value
 
-    return read
+    return column.read if isinstance(column, Moment) else read
 
 
 def _key(table: Table[Any], cells: Cells, context: Context, readers: Mapping[str, Reader]) -> str:
@@ -117,4 +87,8 @@ def _key(table: Table[Any], cells: Cells, context: Context, readers: Mapping[str
                 context.values[name] = readers[name](cell, context)
     except BadValue:
         return ""
-    return joined(context.values.get(name) for name in names)
+    return (
+        str(context.values.get(table.key, ""))
+        if not table.identity
+        else joined(context.values.get(name) for name in names)
+    )

@@ -1,11 +1,15 @@
 """Units, as multiples of the one that a column is in."""
 
+import re
+import unicodedata
 from decimal import Decimal
 
 from planning.tables.columns import Column, Degrees, Number
-from planning.tables.places import fold
+from planning.tables.folding import fold
 
 Units = dict[str, Decimal]
+_BRACKETS = re.compile(r"[(\[{<«【]([^(\[{<«【]*?)[)\]}>»】]")
+_WORDS_TOO = ("to", "st", "s", "m", "l", "g", "min")
 
 
 def _units(**sizes: tuple[str, str]) -> Units:
@@ -19,7 +23,7 @@ def _units(**sizes: tuple[str, str]) -> Units:
 
 WEIGHT = _units(
     kg=("1", "kgs kilo kilos kilogram kilograms kilogramm"),
-    t=("1000", "to tonne tonnes tonnen ton mt"),
+    t=("1000", "to tonne tonnes tonnen ton tons mt"),
     g=("0.001", "gram grams gramm"),
     lb=("0.45359237", "lbs pound pounds"),
 )
@@ -36,15 +40,16 @@ TIME = _units(
 LENGTH = _units(
     km=("1", "kilometre kilometres kilometer"),
     mi=("1.609344", "mile miles"),
-    m=("0.001", "metres meter"),
+    m=("0.001", "metre metres meter meters"),
 )
+METRES = _units(m=("1", "ldm lm metre metres meter meters"), cm=("0.01", ""), ft=("0.3048", "feet"))
 COUNT = _units(pallets=("1", "pallet pal plt paletten palettes pcs stk st"))
 SHARE = {"": Decimal(1), "%": Decimal("0.01")}
 CURRENCIES = {"€": "eur", "$": "usd", "£": "gbp", "euro": "eur", "zl": "pln", "kr": "kr"} | {
     code: code for code in ("eur", "usd", "gbp", "chf", "pln", "czk", "dkk", "sek", "nok", "huf")
 }
 MONEY = dict.fromkeys(CURRENCIES, Decimal(1))
-ALL = {*WEIGHT, *VOLUME, *TIME, *LENGTH, *COUNT, *MONEY, "%"}
+ALL = {*WEIGHT, *VOLUME, *TIME, *LENGTH, *METRES, *COUNT, *MONEY, "%"}
 
 
 def units_of(column: Column) -> Units:
@@ -55,7 +60,39 @@ def units_of(column: Column) -> Units:
     if {"cost", "price", "revenue"} & set(words):
         return MONEY
     kinds = {"kg": WEIGHT, "m3": VOLUME, "minutes": TIME, "km": LENGTH, "pallets": COUNT}
-    return (kinds | {"probability": SHARE}).get(words[-1], {})
+    return (kinds | {"probability": SHARE, "metres": METRES, "ldm": METRES}).get(words[-1], {})
+
+
+def per(text: str, column: Column) -> Decimal:
+    """What a rate has to be divided by: 1.609 for "Cost per mile" as a cost per km."""
+    sizes = {"km": LENGTH, "kg": WEIGHT, "hour": {word: size / 60 for word, size in TIME.items()}}
+    known = sizes.get(column.name.partition("_per_")[2], {})
+    found = re.findall(
+        r"(?:/ ?|\b(?:per|pro|je|par) )(\d+ ?)?([a-z]+)", " ".join(_spaced(text).split())
+    )
+    stated = (int(count or 1) * known[unit] for count, unit in found if unit in known)
+    return next(stated, None) or Decimal(1)
+
+
+def bracketed(title: str) -> tuple[str, list[str]]:
+    """The title without what it has in brackets of any kind, and each of those as a unit."""
+    title = unicodedata.normalize("NFKC", title)
+    return _BRACKETS.sub(" ", title), [as_unit(inside) for inside in _BRACKETS.findall(title)]
+
+
+def in_title(title: str, known: Units) -> str:
+    """For a column of these units. In brackets it may be one that is not known."""
+    rest, inside = bracketed(title)
+    words = re.findall(r"[a-z]+3?|[%€$£]", _spaced(rest))
+    # A short word is a unit only at the end: "Time to load" is not in tonnes.
+    words = [word for word in words if word not in _WORDS_TOO or (word == words[-1] and words[1:])]
+    return next(
+        (unit for unit in (*inside, *words[::-1]) if unit in known), inside[-1] if inside else ""
+    )
+
+
+def _spaced(title: str) -> str:
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title))
 
 
 def short_names(units: Units) -> list[str]:
@@ -69,4 +106,4 @@ def short_names(units: Units) -> list[str]:
 
 
 def as_unit(text: str) -> str:
-    return "".join(fold(text).removeprefix("in ").split()).strip(".").replace("^", "")
+    return "".join(fold(text).strip().removeprefix("in ").split()).strip(".").replace("^", "")

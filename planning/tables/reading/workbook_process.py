@@ -12,12 +12,14 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from .workbook_marks import Marks, marks_of
+
 MOST_MEMORY = 3 * 2**30
 
 
-def read(content: bytes, most_cells: int) -> list[tuple[str, int, int, Any]]:
-    """Each sheet's name, size and cells. Once there are too many cells, they are left out."""
-    sheets = []
+def read(content: bytes, most_cells: int) -> list[tuple[str, int, int, Any, Marks]]:
+    """Each sheet's name, size, cells and marks. Too many cells are left out."""
+    sheets, all_marks = [], marks_of(content)
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
         for about in workbook.sheets_metadata:
             if (about.typ, about.visible) == (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible):
@@ -25,7 +27,9 @@ def read(content: bytes, most_cells: int) -> list[tuple[str, int, int, Any]]:
                 rows, columns = (last + 1 for last in sheet.end or (-1, -1))
                 most_cells -= rows * columns
                 cells = sheet.to_python(skip_empty_area=False) if most_cells >= 0 else None
-                sheets.append((about.name, rows, columns, cells))
+                marks = all_marks.get(about.name, Marks())
+                marks.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+                sheets.append((about.name, rows, columns, cells, marks))
     return sheets
 
 

@@ -1,0 +1,59 @@
+"""What an import needs to know of the rows that are there already."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import CharField, Q, QuerySet
+from django.utils import timezone
+
+from planning.carriers.scoping import current_carrier
+from planning.tables.places import Places
+
+from . import bulk, sql
+from .models import Location, Record
+
+
+@dataclass(frozen=True, slots=True)
+class StoredRows:
+    model: type[Record]
+
+    def rows(self, keys: Collection[str]) -> dict[str, Any]:
+        found = (row for part in with_keys(self.model, keys) for row in bulk.rows_of(part))
+        return {self.model.table.identify(row): row for row in found}
+
+    def numeric_keys(self) -> Iterable[str]:
+        key = self.model.table.key
+        # A regular expression would be run in Python for each row, on SQLite.
+        likely = Q(**{f"{key}__startswith": "0"}) | Q(**{f"{key}__endswith": ".0"})
+        found = self.model.objects.filter(likely).order_by().values_list(key, flat=True)
+        return (text for text in found if str(text).removesuffix(".0").isdecimal())
+
+    def fresh_keys(self, count: int) -> list[str]:
+        key = self.model.table.key
+        prefix = f"{timezone.localdate(timezone=current_carrier().zone):%y%m%d}-"
+        taken = self.model.objects.filter(**{f"{key}__startswith": prefix}).order_by()
+        numbers = (text.removeprefix(prefix) for text in taken.values_list(key, flat=True))
+        last = max(
+            (int(text) for text in numbers if text.isdecimal() and len(text) < 10), default=0
+        )
+        return [f"{prefix}{last + number:03}" for number in range(1, count + 1)]
+
+
+def with_keys(model: type[Record], keys: Collection[str]) -> Iterator[QuerySet[Any]]:
+    listed = [str(key) for key in keys if key]
+    field = model.identity_field()
+    is_text = isinstance(model._meta.get_field(field), CharField)
+    for first in range(0, len(listed), bulk.BATCH):
+        keys = listed[first : first + bulk.BATCH]
+        # The database compares texts with texts alone.
+        among = {f"{field}__in": sql.among(keys) if is_text else keys}
+        yield model.objects.filter(**among).order_by()
+
+
+def stored_places() -> Places:
+    return Places(bulk.rows_of(Location.objects.all()))
+
+
+def location_ids() -> dict[str, Any]:
+    return dict(Location.objects.values_list("code", "pk"))
