@@ -22,12 +22,15 @@ from planning.tables.places import Places
 from planning.tables.reading.files import Reading, read_file
 from planning.tables.reading.headers import Headers
 from planning.tables.requests import REQUESTS
+from planning.tables.standing import HOLIDAYS, STANDING_ORDERS
 from planning.tables.subcontractors import SUBCONTRACTORS
 from planning.tables.table import Table
 from planning.tables.timetable import TIMETABLE
 from planning.tables.vehicles import VEHICLES
 
 TABLES: tuple[Table[Any], ...] = (
+    STANDING_ORDERS,
+    HOLIDAYS,
     *(LOCATIONS, VEHICLES, REQUESTS, REQUESTS, SUBCONTRACTORS, DISTANCES),
     *(TIMETABLE, HISTORY, PAST_LEGS, PAST_LOADS),
 )
@@ -68,6 +71,8 @@ SCRAPS = (
     *("24:00", "99:99", "08:00-12:00", "22-02", "03/04/27", "31.02.2027", "0000-00-00", "46401.9"),
     *("9999-12-31 24:00", "1970-01-01 00:00+14:00", "2027-03-28 02:30", "Mar 3, 2027", "Mon-Fri"),
     *("53.1, 8.8", "91.0 181.0", "Total", "DEPOT", "yes", "06:00+01:00"),
+    *("2-4 PM", "9-5", "25:10", "01:10+1", "6:0:0", "bis 12", "24/7", "53.3 N", "0, 0", "4,5E+11"),
+    *("Weg 1, 29221 Celle", "Salem, IN", "Date", "Street", "Window", "Tail lift", "extra:", "Nr"),
 )
 CELLS: tuple[object, ...] = (0, -1, 0.5, 1e300, 46401.25)
 

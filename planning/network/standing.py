@@ -6,12 +6,9 @@ from datetime import date, timedelta
 from itertools import count
 from typing import Any
 
-from django.core.cache import cache
-from django_scopes import scopes_disabled
-
 from planning.carriers.calendars import public_holidays
 from planning.carriers.models import Carrier
-from planning.carriers.scoping import carrier_scope, current_carrier, exclusive
+from planning.carriers.scoping import current_carrier, exclusive
 from planning.runs import clock
 from planning.tables.places import Places
 from planning.tables.requests import REQUESTS, RequestRow
@@ -24,7 +21,6 @@ from .signals import work_changed
 
 AHEAD = timedelta(days=7)
 LONGEST_DELAY = timedelta(days=21)  # By which holidays can move a turn that is still to come.
-EVERY_SECONDS = 600
 SATURDAY = 6
 
 
@@ -143,13 +139,3 @@ def _unused(reference: str) -> str:
 def follow_change(sender: object, **_: Any) -> None:
     if sender in (StandingOrder, Holiday, Carrier):
         bring_up_to_date()
-
-
-def follow_clock(**_: Any) -> None:
-    if cache.get("standing-orders") or not cache.add("standing-orders", True, EVERY_SECONDS):
-        return
-    with scopes_disabled():
-        carriers = list(Carrier.objects.filter(pk__in=StandingOrder.objects.values("carrier")))
-    for carrier in carriers:
-        with carrier_scope(carrier):
-            bring_up_to_date()

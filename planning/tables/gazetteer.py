@@ -2,8 +2,11 @@
 
 import math
 import re
+from bisect import bisect_right
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import accumulate
 
 import airportsdata
 import numpy as np
@@ -32,8 +35,7 @@ class Site:
 
     def is_called(self, name: str) -> bool:
         """By its own name, and not by a nickname or a foreign one."""
-        own = fold(self.name)
-        return fold(name) in (own, _BYNAME.sub("", own))
+        return fold(name) in _own_names(self.name)
 
     def lies_in(self, regions: set[Region]) -> bool:
         return Region(self.country) in regions or Region(self.country, self.state) in regions
@@ -44,8 +46,9 @@ class _Towns:
     """Parallel columns, largest town first."""
 
     sites: list[Site]
-    names: list[str]
-    other_names: list[str]  # "|münchen|monaco di baviera|"
+    by_name: dict[str, list[int]]
+    other_names: str  # "|münchen|monaco di baviera|" for each in turn: one text is quick to search.
+    starts: list[int]  # Of each town's part in it.
     latitudes: NDArray[np.float64]
     longitudes: NDArray[np.float64]
 
@@ -53,13 +56,14 @@ class _Towns:
 @lru_cache(maxsize=4096)
 def towns_called(name: str) -> tuple[Site, ...]:
     """Largest first. "Frankfurt" is also "Frankfurt am Main" and "Frankfurt (Oder)"."""
-    towns, wanted, among_others = _towns(), fold(name), f"|{name.casefold()}|"
-    found = [
-        site
-        for site, own, others in zip(towns.sites, towns.names, towns.other_names, strict=True)
-        if (own.startswith(wanted) and site.is_called(name)) or among_others in others
-    ]
-    return tuple(found)
+    towns = _towns()
+    found = set(towns.by_name.get(fold(name), ()))
+    among_others = f"|{name.casefold()}|"
+    at = towns.other_names.find(among_others)
+    while at >= 0:
+        found.add(bisect_right(towns.starts, at) - 1)
+        at = towns.other_names.find(among_others, at + 1)
+    return tuple(towns.sites[index] for index in sorted(found))
 
 
 def find_airport(code: str, name: str = "") -> Site | None:
@@ -88,6 +92,11 @@ def towns_within(south: float, west: float, north: float, east: float) -> list[S
     return [towns.sites[index] for index in np.flatnonzero(inside)]
 
 
+def _own_names(name: str) -> set[str]:
+    own = fold(name)
+    return {own, _BYNAME.sub("", own)}
+
+
 @cache
 def _airports() -> dict[str, airportsdata.Airport]:
     return airportsdata.load("IATA")
@@ -109,10 +118,16 @@ def _towns() -> _Towns:
         )
         for r in records
     ]
+    by_name = defaultdict(list)
+    for index, site in enumerate(sites):
+        for name in _own_names(site.name):
+            by_name[name].append(index)
+    others = [f"|{'|'.join(record['alternatenames'])}|\n".casefold() for record in records]
     return _Towns(
         sites=sites,
-        names=[fold(site.name) for site in sites],
-        other_names=[f"|{'|'.join(record['alternatenames'])}|".casefold() for record in records],
+        by_name=by_name,
+        other_names="".join(others),
+        starts=[0, *accumulate(map(len, others))],
         latitudes=np.array([site.latitude for site in sites]),
         longitudes=np.array([site.longitude for site in sites]),
     )

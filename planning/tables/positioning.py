@@ -99,8 +99,7 @@ def _look_up(address: Address, context: Context) -> None:
 
 def _site(code: str, name: str, address: Address, context: Context) -> tuple[Site, bool]:
     """Also whether the row asks for it in so many words, as "Celle, DE" or "JFK, Kennedy" do."""
-    if address.street and not address.town:
-        address = address._replace(street="").completed(towns.parsed(address.street) or address)
+    address = towns.with_town(address)
     if address.town or address.street:
         named = address.town or (name if gazetteer.towns_called(name) else "")
         return locate(address._replace(town=named), context), False

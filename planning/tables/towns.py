@@ -6,8 +6,8 @@ from . import regions
 from .addresses import Address, without_postcode
 from .columns import Context
 from .errors import Question, quoted
-from .gazetteer import Site, towns_called
-from .globe import great_circle_km
+from .gazetteer import Site, nearest_town, towns_called
+from .globe import Point, great_circle_km
 from .places import Places
 
 # A town this many times as large as its namesakes is the one that people mean.
@@ -32,6 +32,12 @@ def parsed(text: str) -> Address | None:
                 return address
         tail[:0] = [word] if word else []
     return None
+
+
+def with_town(address: Address) -> Address:
+    """An address in one cell has its town in it."""
+    whole = None if address.town or "," not in address.street else parsed(address.street)
+    return address._replace(street="").completed(whole) if whole else address
 
 
 def _with_regions(address: Address, tail: Sequence[str]) -> Address:
@@ -70,6 +76,13 @@ def _states(address: Address) -> set[regions.Region]:
     """In another country, the same letters may be a state that we do not know."""
     country = {region.country for region in regions.countries(address.country)}
     return {state for state in regions.states(address.state) if country <= {state.country}}
+
+
+def may_lie_in(point: Point, address: Address) -> bool:
+    """By its state and country alone. Near a border, the nearest town may be wrong."""
+    site = nearest_town(point.latitude, point.longitude)
+    stated = regions.countries(address.country), _states(address)
+    return all(site.lies_in(allowed) for allowed in stated if allowed)
 
 
 def likely(address: Address, places: Places) -> list[Site]:

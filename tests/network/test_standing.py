@@ -4,7 +4,7 @@ import pytest
 import time_machine
 from django.core.cache import cache
 
-from planning.network import records, standing
+from planning.network import records, tasks
 from planning.network.models import Holiday, Request, StandingOrder
 from tests.support import load
 
@@ -20,7 +20,7 @@ def clock(stocked):
         def move_to(day):
             traveller.move_to(datetime(2027, 3, day, 4, tzinfo=UTC))
             cache.clear()
-            standing.follow_clock()
+            tasks.make_standing_requests()
 
         yield move_to
 

@@ -130,3 +130,28 @@ def test_long_names_get_codes_that_differ():
     content = "name;lat;lon\n" + "\n".join(f"{name};53;8" for name in names)
     codes = [row.code for row in reading(content, LOCATIONS).checked().rows.values()]
     assert len(set(codes)) == 2 and max(map(len, codes)) == 40
+
+
+def test_another_firm_at_a_known_address_gets_its_exact_position():
+    [place] = delivered(WITH_ADDRESS, "Other Shop;Lange Str. 2;20095;Hamburg").checked().new_places
+    assert (place.name, place.latitude, place.approximate) == ("Other Shop", 53.55, False)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "outcome"),
+    [
+        ("Delivery country", "London;CA", "London, CA"),
+        ("Delivery state", "London;Ontario", "London, Ontario"),
+        ("Delivery country", "London;UK", "L"),
+        ("Delivery country", "L;England", "L"),
+        ("Delivery country", "L;FR", None),
+    ],
+)
+def test_a_state_or_country_beside_a_known_name_counts(title, cells, outcome):
+    found = reading(f"id;from;to;{title}\n1;B;{cells}", answers=YES)
+    assert (None if found.faults else found.rows[2].destination) == outcome
+
+
+def test_an_address_that_is_stored_in_one_line_is_recognised():
+    known = replace(MART, street="Lange Str. 2, 20095 Hamburg")
+    assert delivered(known, ";Lange Straße 2;20095;Hamburg").rows[2].destination == "M1"

@@ -15,6 +15,7 @@ from tests.tables.support import column, reading, texts
         ("Weight {t}", None, "2000"),
         ("Weight（t）", None, "2000"),
         ("Weight (gross) <lbs>", None, "0.907"),
+        ("Weight (gross)", None, "2"),
         ("Tonnes", None, "2000"),
         ("Load (t)", "weight_kg", "2000"),
         ("Load in tonnes", "weight_kg", "2000"),

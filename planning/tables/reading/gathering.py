@@ -10,7 +10,7 @@ from planning.tables.export import as_text
 from planning.tables.sheet import Cell, Columns, is_blank, says_nothing
 from planning.tables.table import EXTRAS, Table
 
-from .headers import EXTRA, EXTRA_PREFIX, NEED, need_named
+from .headers import EXTRA, EXTRA_PREFIX, NEED, REMARKS, need_named
 from .layout import Layout, Source
 
 _FLAG = Flag("", "")
@@ -24,7 +24,7 @@ def gather(table: Table[Any], layout: Layout, columns: Columns, context: Context
         columns["skills"] = _joined([columns.get("skills", [None] * len(ticked)), ticked], ",")
         for source in needs:
             source.form = f"Yes gives “{need_named(source.title)}”"
-    for name in ("instructions", "notes"):
+    for name in REMARKS:
         if len(sources := layout.all_for(name)) > 1:
             columns[name] = _joined([_with_title(source) for source in sources], "; ")
     if extras := layout.all_for(EXTRA):

@@ -43,7 +43,8 @@ ANY_DATE = ":date"  # Of all the row's times.
 WEIGHT_UNIT = "weight_kg:unit"
 NEED, EXTRA = "need", "extra"
 EXTRA_PREFIX = "extra:"  # Of an extra field's title in an export.
-SHARED = (NEED, EXTRA, "instructions", "notes")  # Several of the file's columns may fill these.
+REMARKS = ("instructions", "notes")
+SHARED = (NEED, EXTRA, *REMARKS)  # Several of the file's columns may fill these.
 EITHER_END = "?"  # As in "?:street", for a title that does not say which end it belongs to.
 # "Collect from" and "Deliver to" head places as well as times.
 _MAY_BE_PLACES = {"ready": ("origin", "from"), "due": ("destination", "to")}
@@ -75,7 +76,7 @@ class Headers:
         title = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:200]).replace("#", " no")
         rest, inside = units.bracketed(title)
         known = [unit for unit in inside if unit in units.ALL]
-        readings = [(rest, (known or inside)[-1])] if inside else []
+        readings = [(rest, (known or inside or [""])[-1])]
         readings.append((title, ""))
         last_word = re.fullmatch(r"(.*?)(?:[ _]in)?[ _/,-]+(\S+?)\s*", rest)
         if last_word and units.as_unit(last_word[2]) in units.ALL:

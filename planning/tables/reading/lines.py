@@ -74,7 +74,7 @@ def add_up(
 def _fault(column: Column, cell: Cell, first: Cell, row: int, context: Context) -> BadValue | None:
     if isinstance(cell, BadValue):
         return cell
-    if column.name in ADDED:
+    if column.name in ADDED or isinstance(column, Extras):
         try:
             column.read(cell, context)
         except BadValue as error:
@@ -93,10 +93,10 @@ def _together(column: Column, cells: Sequence[Any], context: Context) -> Cell:
     if column.name in ADDED and all(isinstance(cell, Decimal) for cell in cells):
         is_repeated = column.name in PRICES and len(distinct) == 1 < len(cells)
         return cells[0] if is_repeated and _counts_once(column, context) else sum(cells, Decimal(0))
-    if isinstance(column, Extras):
+    if isinstance(column, Extras) and not any(_fault(column, c, c, 0, context) for c in cells):
         texts: dict[str, list[str]] = defaultdict(list)
         for title, text in (pair for cell in cells for pair in column.entries(cell).items()):
-            texts[title] += [text] * bool(text)
+            texts[title] += [str(text)] * bool(text)
         return column.cell({title: "; ".join(dict.fromkeys(own)) for title, own in texts.items()})
     if isinstance(column, Text) and _is_joined(column) and distinct[1:]:
         return "; ".join(map(str, distinct))

@@ -10,7 +10,7 @@ from planning.tables.folding import key
 from planning.tables.sheet import says_nothing
 
 from . import units
-from .headers import EITHER_END, NEED, SHARED, Headers
+from .headers import EITHER_END, NEED, REMARKS, SHARED, Headers
 from .layout import Layout, Source
 from .vocabulary import NUMBERS
 
@@ -31,6 +31,10 @@ def map_columns(layout: Layout, headers: Headers, context: Context) -> None:
     _settle_rivals(sources, told, context)
     for source in sources:
         _settle_unit(source, headers, context)
+        if source.target in REMARKS and source.title != source.target and source.title not in told:
+            context.notes.append(
+                f"{quoted(source.title)} is for drivers and subcontractors to read."
+            )
         if source.target == "skills" and _is_yes_or_no(source):
             source.target = NEED
 
@@ -112,6 +116,8 @@ def _settle_unit(source: Source, headers: Headers, context: Context) -> None:
     if source.unit not in known and source.title != source.target:
         in_title = units.in_title(source.title, known)
         source.unit = in_title if in_title in known or not source.unit else source.unit
+    if source.target.endswith(f"_per_{source.unit}"):  # A row of units says "km" of a cost per km.
+        source.unit = ""
     source.unit = context.inquiry.answers.get(f"unit.{source.title}") or source.unit
 
 

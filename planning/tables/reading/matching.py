@@ -45,6 +45,13 @@ class Matcher:
                 return place
         return None
 
+    def neighbour(self, address: Address) -> LocationRow | None:
+        """Another firm at that very address, whose exact position is known."""
+        codes = self._by_street.get(address.comparable().street, ()) if address.postcode else ()
+        found = (self._places[code] for code in codes)
+        exact = (place for place in found if place.postcode and not place.approximate)
+        return next((p for p in exact if "postcode" not in _differences(p.address, address)), None)
+
     def town_at(self, position: Position, address: Address) -> LocationRow | None:
         """The location that stands for a whole town, under whatever spelling."""
         found = map(self._places.__getitem__, self._by_position.get(position, ()))
@@ -101,7 +108,7 @@ class Matcher:
         return None if answer == ANOTHER else self._places[answer]
 
     def _compare(self, place: LocationRow, address: Address) -> str:
-        stored, given = place.address.comparable(), address.comparable()
+        stored, given = towns.with_town(place.address).comparable(), address.comparable()
         differences = _differences(place.address, address)
         if stored.postcode and stored.postcode == given.postcode:
             differences &= {"street"}  # The town is then only spelled in another way.
@@ -113,6 +120,10 @@ class Matcher:
             differences -= {"town", "state", "country"}
         elif not given.town and not stored.street and not stored.postcode and any(given[:2]):
             return UNCLEAR
+        elif not given.town and any(given[3:]):
+            if not (stored[3:] == given[3:] or towns.may_lie_in(place, address)):
+                return UNCLEAR
+            differences -= {"state", "country"}
         if differences >= {"street", "postcode"}:
             return OTHER
         if differences:
@@ -129,7 +140,7 @@ class Matcher:
         )
 
     def _compare_towns(self, place: LocationRow, address: Address) -> str:
-        stored, given = place.address.comparable(), address.comparable()
+        stored, given = towns.with_town(place.address).comparable(), address.comparable()
         is_spelled_alike = stored.town == given.town
         if is_spelled_alike and stored.street and stored.street == given.street:
             return SAME
@@ -157,7 +168,7 @@ class Matcher:
     def _index(self, place: LocationRow) -> None:
         self._by_position[place.latitude, place.longitude].append(place.code)
         if place.street:
-            self._by_street[place.address.comparable().street].append(place.code)
+            self._by_street[towns.with_town(place.address).comparable().street].append(place.code)
 
 
 def _is_in(place: Point, town: Point, population: int) -> bool:
@@ -165,7 +176,9 @@ def _is_in(place: Point, town: Point, population: int) -> bool:
 
 
 def _differences(stored: Address, given: Address) -> set[str]:
-    pairs = zip(Address._fields, stored.comparable(), given.comparable(), strict=True)
+    pairs = zip(
+        Address._fields, towns.with_town(stored).comparable(), given.comparable(), strict=True
+    )
     return {part for part, old, new in pairs if old and new and old != new}
 
 

@@ -78,29 +78,26 @@ class Sites:
             if (
                 text
                 and not address.town
-                and (name or any(address[:2]))
+                and (name or any(address))
                 and self._is_a_town(text, address)
             ):
                 text, address = "", address._replace(town=text)
             if position:
-                return self._at(position, text, name, self._with_town(address)).code
+                return self._at(position, text, name, towns.with_town(address)).code
             if not (text or name or any(address)):
                 return None
-            return self._named(text, name, self._with_town(address)).code
+            return self._named(text, name, towns.with_town(address)).code
         except BadValue as error:
             return error
 
     def _is_a_town(self, text: str, address: Address) -> bool:
         """Beside a street with no town, "To" or "Lieferort" may be the town."""
         known = self._places.by_code.get(text)
-        if (known and known.label != text) or towns.parsed(address.street):
+        if (known and known.label != text) or towns.with_town(address).town:
             return False
-        return bool(towns.namesakes(address._replace(town=text)))
-
-    def _with_town(self, address: Address) -> Address:
-        """An address in one cell has its town in it."""
-        whole = None if address.town or "," not in address.street else towns.parsed(address.street)
-        return address._replace(street="").completed(whole) if whole else address
+        found = towns.namesakes(address._replace(town=text))
+        # A customer's name may well be some town's nickname.
+        return any(site.is_called(text) or not self._places.called(text) for site in found)
 
     def _at(self, position: Position, text: str, name: str, address: Address) -> LocationRow:
         if known := self._matcher.at(position, text or name, address):
@@ -125,6 +122,8 @@ class Sites:
                 return known
         elif not (address.street or address.town):
             address = address.completed(towns.parsed(label) or Address(town=text or name))
+        if known := self._matcher.neighbour(address):
+            return self._at((known.latitude, known.longitude), text, name, address)
         site = self._locate(address, label)
         is_only_a_town = not (name or address.street or (text and address.town not in text))
         if is_only_a_town and (known := self._matcher.town_at(_rounded(site), address)):

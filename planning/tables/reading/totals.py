@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from planning.tables.columns import Context, Degrees, Number
+from planning.tables.columns import Context, Number
 from planning.tables.errors import BadValue, Question
 from planning.tables.folding import key
 from planning.tables.sheet import Cell, is_blank
@@ -53,7 +53,7 @@ def _is_a_number(cell: Cell) -> bool:
 
 def _adds_up(source: Source, column: Number) -> bool:
     *cells, last = source.cells
-    for mark in () if isinstance(column, Degrees) else numerals.SIGNS:
+    for mark in numerals.SIGNS:
         with suppress(BadValue):
             total = sum(_amounts(cells, mark, column))
             if abs(total - amount(last, mark, column)) <= ROUNDING * len(cells):

@@ -9,6 +9,7 @@ from planning.tables.folding import fold
 
 Units = dict[str, Decimal]
 _BRACKETS = re.compile(r"[(\[{<«【]([^(\[{<«【]*?)[)\]}>»】]")
+_NO_UNITS = ("gross", "brutto", "brut", "total", "approx", "ca", "max", "optional")
 _WORDS_TOO = ("to", "st", "s", "m", "l", "g", "min")
 
 
@@ -77,7 +78,9 @@ def per(text: str, column: Column) -> Decimal:
 def bracketed(title: str) -> tuple[str, list[str]]:
     """The title without what it has in brackets of any kind, and each of those as a unit."""
     title = unicodedata.normalize("NFKC", title)
-    return _BRACKETS.sub(" ", title), [as_unit(inside) for inside in _BRACKETS.findall(title)]
+    return _BRACKETS.sub(" ", title), [
+        unit for unit in map(as_unit, _BRACKETS.findall(title)) if unit not in _NO_UNITS
+    ]
 
 
 def in_title(title: str, known: Units) -> str:

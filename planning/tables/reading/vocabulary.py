@@ -104,11 +104,8 @@ _NAMES = {
     "contact": "contactname contactperson attention attn ansprechpartner kontakt contactpersoon",
     "phone": "tel telephone phonenumber phoneno telno mobile contactphone contactnumber telefon "
     "telefonnummer telefoon",
-    "instructions": "instruction specialinstructions notes note drivernotes comments comment "
-    "remarks hinweis hinweise bemerkung bemerkungen anweisungen opmerking opmerkingen instructies "
-    "remarques consignes",
-    "notes": "note deliverynotes deliveryinstructions instructions comments remarks hinweis "
-    "hinweise bemerkung bemerkungen notizen opmerking opmerkingen remarques",
+    "instructions": "instruction specialinstructions drivernotes anweisungen instructies consignes",
+    "notes": "deliverynotes deliveryinstructions drivernotes instructions lieferhinweis",
     "vehicle_type": "trucktype type body fahrzeugtyp typ voertuigtype typedevehicule",
     "driver": "drivername fahrer chauffeur conducteur",
     "driver_phone": "drivermobile drivertel drivertelephone phone mobile fahrertelefon telefon",
@@ -121,8 +118,14 @@ _NAMES = {
     "shift": "workinghours schicht arbeitszeit werktijd horaires",
 }
 NAMES = {name: words.split() for name, words in _NAMES.items()}
+_REMARKS = (
+    "notes note comments comment remarks hinweis hinweise bemerkung bemerkungen notizen opmerking "
+    "opmerkingen remarques"
+)
 # They are taken for the column only where the file has nothing better, the earlier one first.
 _STAND_INS = {
+    "instructions": _REMARKS,
+    "notes": _REMARKS,
     "name": "registration reg regno regnumber numberplate licenceplate licenseplate plate vrn "
     "kennzeichen kenteken immatriculation fleetnumber fleetno vehicleid vehicleno vehiclenumber "
     "truck vehicletype trucktype type fahrzeugtyp typ company companyname customer customername "
@@ -136,8 +139,8 @@ STAND_INS = {name: words.split() for name, words in _STAND_INS.items()}
 
 # The two ends of a request, which a part turns into a column: "pickup date", "Lieferort".
 ENDS = {
-    "pickup": "pickup collection collect loading sender consignor abholung abhol lade absender "
-    "ophalen ophaal laad afzender enlevement chargement expediteur",
+    "pickup": "pickup collection collect loading shipper sender consignor abholung abhol lade "
+    "absender ophalen ophaal laad afzender enlevement chargement expediteur",
     "delivery": "delivery deliver dropoff drop unloading consignee recipient receiver lieferung "
     "liefer zustell entlade empfanger levering lever los ontvanger livraison destinataire",
 }
@@ -177,6 +180,7 @@ UNIT = _words("unit uom weightunit weightuom einheit gewichtseinheit eenheid uni
 
 # Titles of yes/no columns that say what a request needs or a vehicle has.
 NEEDS = _words(
+    "tl lbw "
     "taillift liftgate tailgate lift ladebordwand hebebuhne laadklep hayon adr dangerousgoods "
     "hazmat hazardous gefahrgut chilled frozen refrigerated reefer fridge cooled "
     "temperaturecontrolled kuhlung gekuhlt kuhlware gekoeld frigo forklift moffett stapler "
