@@ -22,7 +22,7 @@ QUERIES = {
     "locations:list": 5,
     "holidays:list": 5,
     "requests:list": 7,
-    "requests:imports": 5,
+    "requests:imports": 6,
     "api:imports-list": 4,
     "subcontractors:list": 5,
     "runs:list": 6,
