@@ -1,12 +1,12 @@
-# Put POSTGRES_PASSWORD and PUBLIC_URL in .env, and a TLS proxy in front of port 8000.
+# Put POSTGRES_PASSWORD, PUBLIC_URL and any other settings in .env, and a TLS proxy in front of port 8000.
 x-groupage: &groupage
   build: .
   restart: unless-stopped
+  env_file: .env
   environment:
-    DATABASE_URL: postgres://groupage:${POSTGRES_PASSWORD:?}@postgres/groupage
+    DATABASE_URL: postgres://groupage@postgres/groupage
+    PGPASSWORD: ${POSTGRES_PASSWORD:?} # Not in the URL, where it would need escaping.
     BROKER_URL: redis://redis:6379/0
-    PUBLIC_URL: ${PUBLIC_URL:-}
-    EMAIL_URL: ${EMAIL_URL:-}
 
 services:
   web:

@@ -1,6 +1,7 @@
-"""A large installation on PostgreSQL and Redis: how fast pages are, and what a second worker gains.
+"""A large installation: how fast pages are, also during an import, and what a second worker gains.
 
-    DATABASE_URL=postgres://…/empty BROKER_URL=redis://… python -m benchmarks.coalition
+    DATABASE_URL=postgres://…/empty BROKER_URL=redis://… python -m benchmarks.coalition pages
+    GROUPAGE_DATA_DIR=empty python -m benchmarks.coalition import
 
 Fills the database once, with carriers that have a year of requests each.
 """
@@ -18,6 +19,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from http.client import HTTPConnection
+from itertools import chain
 from typing import NamedTuple
 
 from config.cli.manage import set_up_django
@@ -45,11 +47,18 @@ def until(condition: Callable[[], object]) -> None:
         time.sleep(0.1)
 
 
-def browse(port: int, who: Visitor, seconds: float, pause: float) -> list[tuple[str, float]]:
+def after(seconds: float) -> Callable[[], bool]:
+    end = time.monotonic() + seconds
+    return lambda: time.monotonic() > end
+
+
+def browse(
+    port: int, who: Visitor, is_over: Callable[[], bool], pause: float
+) -> list[tuple[str, float]]:
     """The kind and the seconds of each page. A failure has the kind `error`."""
-    chance, timings, end = random.Random(who.plan), [], time.monotonic() + seconds
+    chance, timings = random.Random(who.plan), []
     pages = {"list": (*LISTS, *LISTS_OF_FEW), "overview": ("/",), "result": (who.plan,)}
-    while time.monotonic() < end:
+    while not is_over():
         time.sleep(chance.uniform(0, 2 * pause))
         kind, server = chance.choice(list(pages)), HTTPConnection("127.0.0.1", port)
         started = time.perf_counter()
@@ -61,7 +70,26 @@ def browse(port: int, who: Visitor, seconds: float, pause: float) -> list[tuple[
     return timings
 
 
-def time_pages(visitors: list[Visitor], seconds: float, pauses: list[float]) -> None:
+def together(
+    port: int, visitors: list[Visitor], is_over: Callable[[], bool], pause: float
+) -> dict[str, list[float]]:
+    by_kind = defaultdict(list)
+    with ThreadPoolExecutor(len(visitors)) as threads:
+        for timings in threads.map(lambda who: browse(port, who, is_over, pause), visitors):
+            for kind, taken in timings:
+                by_kind[kind].append(1000 * taken)
+    return by_kind
+
+
+def report(title: str, by_kind: dict[str, list[float]]) -> None:
+    print(f"{title}: {len(by_kind.pop('error', []))} errors")
+    for kind, taken in [*sorted(by_kind.items()), ("all", [*chain(*by_kind.values())])]:
+        median, high = statistics.median(taken), statistics.quantiles(taken, n=20)[-1]
+        print(f"  {kind}: {len(taken)} pages, median {median:.0f} ms, 95% {high:.0f} ms")
+
+
+@contextmanager
+def web_server(visitors: list[Visitor], kind: str) -> Iterator[int]:
     with socket.create_server(("127.0.0.1", 0)) as holder:
         port = holder.getsockname()[1]
 
@@ -69,24 +97,29 @@ def time_pages(visitors: list[Visitor], seconds: float, pauses: list[float]) -> 
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    def together(seconds: float, pause: float) -> dict[str, list[float]]:
-        by_kind = defaultdict(list)
-        with ThreadPoolExecutor(len(visitors)) as threads:
-            for timings in threads.map(lambda who: browse(port, who, seconds, pause), visitors):
-                for kind, taken in timings:
-                    by_kind[kind].append(1000 * taken)
-        return by_kind
-
-    options = f"--bind=127.0.0.1:{port}", f"--workers={os.cpu_count()}"
-    with running("gunicorn", "config.wsgi", *options):
+    options = f"--bind=127.0.0.1:{port}", f"--workers={os.cpu_count()}", "--threads=12"
+    commands = {
+        "gunicorn": ("gunicorn", "config.wsgi", *options),
+        "serve": ("config", "serve", "--no-worker", f"--port={port}"),
+    }
+    with running(*commands[kind]):
         until(listens)
-        together(5, 0)  # Each process loads its modules and templates.
-        for pause in pauses:
-            by_kind = together(seconds, pause)
-            print(f"Pause {pause:g} s: {len(by_kind.pop('error', []))} errors")
-            for kind, taken in sorted(by_kind.items()):
-                median, high = statistics.median(taken), statistics.quantiles(taken, n=20)[-1]
-                print(f"  {kind}: {len(taken)} pages, median {median:.0f} ms, 95% {high:.0f} ms")
+        together(port, visitors, after(10), 0)  # Each process loads its modules and templates.
+        yield port
+
+
+def time_import(port: int, visitors: list[Visitor], rows: int) -> None:
+    """A worker imports the file of one more carrier, as it does any large upload."""
+    from planning.runs.models import Worker
+
+    from . import coalition_data
+
+    with running("config", "worker"), ThreadPoolExecutor(1) as thread:
+        until(Worker.alive().filter(is_compiling=False).exists)
+        outcome = coalition_data.start_import(rows)
+        started, importing = time.perf_counter(), thread.submit(outcome)
+        report("During the import", together(port, visitors, importing.done, 1))
+        print(f"{importing.result()}, in {time.perf_counter() - started:.0f} s")
 
 
 def time_round(workers: int, carriers: int, iterations: int) -> None:
@@ -105,7 +138,9 @@ def time_round(workers: int, carriers: int, iterations: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=("pages", "round"))
+    parser.add_argument("what", choices=("pages", "import", "round"))
+    parser.add_argument("--server", choices=("gunicorn", "serve"), default="gunicorn")
+    parser.add_argument("--rows", type=int, default=500_000, help="of the import")
     parser.add_argument("--carriers", type=int, default=50)
     parser.add_argument("--requests", type=int, default=500_000)
     parser.add_argument("--users", type=int, default=10)
@@ -114,18 +149,23 @@ def main() -> None:
     parser.add_argument("--partners", type=int, default=6, help="in the round")
     parser.add_argument("--iterations", type=int, default=50_000, help="of the round's searches")
     options = parser.parse_args()
-    if not all(map(os.environ.get, ("DATABASE_URL", "BROKER_URL"))):
-        parser.error("set DATABASE_URL and BROKER_URL")
+    if not any(map(os.environ.get, ("DATABASE_URL", "GROUPAGE_DATA_DIR"))):
+        parser.error("set DATABASE_URL, or GROUPAGE_DATA_DIR for SQLite")
     set_up_django()
     from . import coalition_data
 
     coalition_data.fill(options.carriers, options.requests)
-    if options.what == "pages":
-        visitors = [Visitor(*found) for found in coalition_data.visitors(options.users)]
-        time_pages(visitors, options.seconds, options.pauses)
-    else:
+    if options.what == "round":
         for workers in (1, 2):
             time_round(workers, options.partners, options.iterations)
+        return
+    visitors = [Visitor(*found) for found in coalition_data.visitors(options.users)]
+    with web_server(visitors, options.server) as port:
+        if options.what == "import":
+            time_import(port, visitors, options.rows)
+            return
+        for pause in options.pauses:
+            report(f"Pause {pause:g} s", together(port, visitors, after(options.seconds), pause))
 
 
 if __name__ == "__main__":

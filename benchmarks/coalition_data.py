@@ -22,10 +22,16 @@ from exchange.models import Phase, Round
 from planning.carriers.models import Carrier, Membership, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
+from planning.network.importing import import_file
+from planning.network.kinds import kind_named
 from planning.network.models import Fulfilment, Location, Request, Status, Vehicle
+from planning.network.uploads import services as uploads
 from planning.routes import days
 from planning.routes.services import start_planning
 from planning.runs import execution, leases
+from planning.runs.models import Run
+
+from .importing import made_up_files
 
 
 def fill(carriers: int, requests: int) -> None:
@@ -46,7 +52,7 @@ def fill(carriers: int, requests: int) -> None:
             Request.objects.filter(due__date__lt=tomorrow).update(
                 status=Status.DELIVERED, delivered_at=F("due"), fulfilment=Fulfilment.OWN_FLEET
             )
-    if tomorrow:
+    if tomorrow and connection.vendor == "postgresql":
         connection.cursor().execute("VACUUM ANALYZE")
 
 
@@ -61,6 +67,26 @@ def visitors(wanted: int) -> Iterator[tuple[str, str]]:
         client.force_login(user)
         cookie = f"sessionid={client.cookies['sessionid'].value}"
         yield cookie, reverse("dashboards:plan", args=[run.pk])
+
+
+def start_import(rows: int) -> Callable[[], str]:
+    """Returns a function that waits for the import's end, and tells how it went."""
+    name = f"Importer {Carrier.objects.count()}"
+    carrier, user = Carrier.objects.create(name=name), User.objects.create(username=name)
+    add_member(carrier, user, Role.OWNER)
+    locations, requests = made_up_files(rows, as_workbook=False)
+    with carrier_scope(carrier):
+        import_file(Location, "locations", locations, user)
+        upload = uploads.keep(kind_named("requests"), "requests", requests, user, {})
+        uploads.process(upload, user, imports=True)
+
+    def outcome() -> str:
+        with carrier_scope(carrier):
+            while (run := Run.headers().get()).is_active:
+                time.sleep(0.5)
+            return f"{run.summary or run.error} (attempt {run.attempt})"
+
+    return outcome
 
 
 def seconds_to_award(partners: int, iterations: int, until: Callable[..., None]) -> float:

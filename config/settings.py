@@ -67,7 +67,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "config.errors.ErrorMiddleware",
+    "config.static.Middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -95,8 +96,9 @@ DATABASES: dict[str, dict[str, Any]] = {
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # The web server and the worker write at the same time.
     DATABASES["default"]["OPTIONS"] = {
-        # With the defaults, a large import writes to disk for each row.
-        "init_command": "PRAGMA journal_mode=WAL;PRAGMA cache_size=-64000;PRAGMA temp_store=MEMORY",
+        # With the default cache, a large import writes to disk for each row. Never add
+        # temp_store=MEMORY: under a savepoint, each statement then walks the whole journal.
+        "init_command": "PRAGMA journal_mode=WAL;PRAGMA cache_size=-64000",
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     }
@@ -112,7 +114,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = env.str("BROKER_QUEUE", "groupage")
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
-CELERY_TASK_ACKS_LATE = True
+# The database knows what is unfinished, and RabbitMQ waits only 30 minutes for an acknowledgement.
+CELERY_TASK_ACKS_LATE = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -144,6 +147,11 @@ DJANGO_TABLES2_TEMPLATE = "parts/table.html"
 STATIC_URL = "static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static", ("plotly", str(files("plotly") / "package_data"))]
 WHITENOISE_USE_FINDERS = True
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "config.static.Storage"},
+}
+DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000  # Of a body that is no file.
 
 # In the database, which all processes share. A migration makes the table.
 CACHES = {
@@ -204,6 +212,11 @@ REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["planning.carriers.authentication.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["planning.carriers.throttling.MemberThrottle"],
+    "DEFAULT_PARSER_CLASSES": [
+        "planning.carriers.parsing.BoundedJSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

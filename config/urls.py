@@ -41,3 +41,5 @@ urlpatterns = [
     path("settings/everything.zip", takeout, name="takeout"),
     path("healthz", healthz, name="healthz"),
 ]
+
+handler400 = "config.errors.bad_request"

@@ -22,7 +22,7 @@ def found(name: str, sharing_rule: str, by: User) -> Coalition:
 
 
 def invite(coalition: Coalition, by: User) -> str:
-    secret, fields = new_invitation()
+    secret, fields = new_invitation(by)
     CoalitionInvitation.objects.create(coalition=coalition, **fields)
     audit(by, f"Made an invitation to the coalition “{coalition}”.")
     return secret

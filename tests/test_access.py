@@ -77,6 +77,7 @@ ROUTES = [
     Route("healthz", "get", PUBLIC),
     Route("api:schema", "get", PUBLIC),
     Route("api:docs", "get", PUBLIC),
+    Route("api:vroom-express", "post", DISPATCHER),
     Route("upload_of_run", "get", VIEWER, ["run of an upload"]),
     Route("carriers:setup", "get post", PUBLIC),
     Route("carriers:login", "get post", PUBLIC),

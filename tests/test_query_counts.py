@@ -23,7 +23,7 @@ QUERIES = {
     "holidays:list": 5,
     "requests:list": 7,
     "requests:imports": 6,
-    "api:imports-list": 4,
+    "api:imports-list": 3,
     "subcontractors:list": 5,
     "runs:list": 6,
     "carriers:members": 5,
@@ -38,19 +38,19 @@ QUERIES = {
     "consolidation:home": 8,
     "dispatch:orders": 5,
     "dispatch:what_if": 4,
-    "api:runs-list": 4,
-    "api:events-list": 4,
-    "api:rounds-list": 7,
-    "api:coalitions-list": 6,
-    "api:disclosures-list": 4,
-    "api:shipments-list": 5,
-    "api:agreements-list": 7,
-    "api:movements-list": 4,
-    "api:corridors-list": 8,
-    "api:orders-list": 3,
+    "api:runs-list": 3,
+    "api:events-list": 3,
+    "api:rounds-list": 6,
+    "api:coalitions-list": 5,
+    "api:disclosures-list": 3,
+    "api:shipments-list": 4,
+    "api:agreements-list": 6,
+    "api:movements-list": 3,
+    "api:corridors-list": 7,
+    "api:orders-list": 2,
 }
 # A carrier has a handful of corridors, each with terminals, a policy and a yard to look at.
-FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 4}
+FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 3}
 
 
 def add_more_of_everything(owner, number):

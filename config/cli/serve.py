@@ -13,6 +13,8 @@ from .arguments import Commands, between
 from .manage import loading_for_good, set_up_django
 from .supervisor import supervised_worker
 
+THREADS = 24  # Most of them wait: for a lock, or for the answer to a VROOM call.
+
 
 def add_command(commands: Commands) -> None:
     parser = commands.add_parser("serve", help="start the web server and a worker")
@@ -39,7 +41,10 @@ def serve(options: argparse.Namespace) -> int:
         with nullcontext() if options.no_worker else supervised_worker():
             # Django heeds a proxy's headers only if PUBLIC_URL says that there is one.
             server = waitress.create_server(
-                application, sockets=[listener], threads=8, clear_untrusted_proxy_headers=False
+                application,
+                sockets=[listener],
+                threads=THREADS,
+                clear_untrusted_proxy_headers=False,
             )
             Thread(target=_warm_up, daemon=True).start()
             _announce(listener, logins)

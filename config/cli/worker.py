@@ -29,6 +29,8 @@ def work(options: argparse.Namespace) -> int:
     from config.celery import app
 
     slots.count, threads = options.concurrency, options.concurrency + QUICK_THREADS
+    if hasattr(os, "nice"):
+        os.nice(10)  # Where it shares the cores with a web server, pages go first.
     if options.until_stdin_closes:
         Thread(target=_stop_when_stdin_closes, daemon=True).start()
     # Threads suffice: the solvers release the interpreter lock and keep their own time limits.

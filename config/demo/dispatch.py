@@ -3,11 +3,12 @@
 import time
 from datetime import date, datetime, timedelta
 
+from django.db import transaction
 from django.utils import timezone
 
 from planning.carriers.scoping import exclusive
-from planning.dispatch import comparisons, planner, watching
-from planning.dispatch.engine.replaying import Fate, play
+from planning.dispatch import comparisons, watching
+from planning.dispatch.engine.replaying import Fate, WhatIf, play
 from planning.dispatch.models import Call
 from planning.network import lifecycle, reports
 from planning.network.lifecycle import Hold, Outlook
@@ -46,7 +47,6 @@ def load() -> None:
 def bring_to_life() -> None:
     if not Call.objects.filter(completed_at=None).exists():
         _start_day(timezone.now())
-    planner.warm_up()  # Or the replays would hold the lock while they compile.
     for back in range(1, PAST_DAYS + 1):
         _replay(days.today() - timedelta(days=back), has_failure=back == 1)
 
@@ -68,14 +68,22 @@ def _replay(day: date, has_failure: bool) -> None:
     """A failure is left for the visitor to decide on."""
     if days.requests_of(day).exists():
         return
+    fates = play(_what_if(day), StoppingRule(iterations=ITERATIONS)).fates
     with exclusive():  # Or the overview would show the day's requests as overdue meanwhile.
         import_rows(Request, courier.past_day(day))
-        what_if = comparisons.freeze(day, ITERATIONS)
-        fates = play(what_if, StoppingRule(iterations=ITERATIONS)).fates
         failing = next((fate for fate in fates if fate.vehicle and has_failure), None)
         for fate in fates:
             _record(fate, fails=fate is failing)
     time.sleep(PAUSE_SECONDS)
+
+
+def _what_if(day: date) -> WhatIf:
+    """The day is stored only to be frozen, so that no lock is held while it is solved."""
+    with transaction.atomic():
+        import_rows(Request, courier.past_day(day))
+        frozen = comparisons.freeze(day, ITERATIONS)
+        transaction.set_rollback(True)
+    return frozen
 
 
 def _record(fate: Fate, fails: bool) -> None:

@@ -1,4 +1,9 @@
+import shutil
+import tempfile
+from pathlib import Path
+
 from celery import current_app
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.db import DatabaseError, InterfaceError
@@ -9,7 +14,10 @@ from django.views.decorators.cache import never_cache
 from django_scopes import scopes_disabled
 
 from exchange.models import Errand
+from planning.carriers import mail
 from planning.runs.models import ACTIVE, Run, Status, Worker
+
+LEAST_FREE_BYTES = 50_000_000
 
 
 @login_not_required
@@ -19,6 +27,8 @@ def healthz(request: HttpRequest) -> JsonResponse:
         workers = Worker.alive().count()
     except (DatabaseError, InterfaceError):
         return JsonResponse({"status": "no database"}, status=503)
+    if _is_disk_full():
+        return JsonResponse({"status": "disk full"}, status=503)
     return JsonResponse({"status": "ok", "workers": workers})
 
 
@@ -41,8 +51,25 @@ def status(request: HttpRequest) -> HttpResponse:
         "workers": Worker.alive(),
         "errands": Errand.objects.count(),
         "has_broker": _has_broker(),
+        "mail_failure": mail.last_failure(),
+        "is_disk_full": _is_disk_full(),
     }
     return render(request, "operator/status.html", context | more)
+
+
+def _is_disk_full() -> bool:
+    """Where the data is, and where uploads wait. Only a write shows a quota or a read-only disk."""
+    database = settings.DATABASES["default"]
+    folders = {settings.DATA_DIR, Path(tempfile.gettempdir())}
+    if "sqlite" in database["ENGINE"]:
+        folders.add(Path(database["NAME"]).parent)
+    try:
+        for folder in folders:
+            with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+                probe.write(b"probe")
+        return any(shutil.disk_usage(folder).free < LEAST_FREE_BYTES for folder in folders)
+    except OSError:
+        return True
 
 
 def _has_broker() -> bool:

@@ -8,6 +8,7 @@ from exchange.carrier.bidding import MAX_PRICE
 from exchange.forms import MAX_MARGIN_PERCENT
 from exchange.mechanism.messages import Bid
 from exchange.models import METHODS, Mode, OwnBids, OwnOffer, Phase, Round, Statement
+from planning.carriers.parsing import BoundedDict, BoundedList
 
 Serializer = serializers.Serializer[Any]
 MAX_BIDS_A_CALL = 2000
@@ -18,9 +19,7 @@ def amount(decimals: int = 2, **options: Any) -> serializers.DecimalField:
 
 
 def counts(**options: Any) -> serializers.ListField:
-    return serializers.ListField(
-        child=serializers.IntegerField(min_value=0, max_value=10_000), **options
-    )
+    return BoundedList(child=serializers.IntegerField(min_value=0, max_value=10_000), **options)
 
 
 class StartSerializer(Serializer):
@@ -104,8 +103,8 @@ class PoolEntrySerializer(Serializer):
 
 class ChoiceSerializer(Serializer):
     mode = serializers.ChoiceField(Mode.choices, required=False)
-    references = serializers.ListField(child=serializers.CharField(), required=False)
-    vehicles = serializers.DictField(child=serializers.IntegerField(min_value=0), required=False)
+    references = BoundedList(child=serializers.CharField(), required=False)
+    vehicles = BoundedDict(child=serializers.IntegerField(min_value=0), required=False)
     remote_vehicles = counts(required=False, max_length=100, help_text="How many of each type.")
     margin_percent = serializers.FloatField(
         min_value=0, max_value=MAX_MARGIN_PERCENT, required=False
@@ -129,7 +128,7 @@ class OfferSerializer(Serializer):
 
 
 class BidSerializer(Serializer):
-    lots = serializers.ListField(child=serializers.IntegerField())
+    lots = BoundedList(child=serializers.IntegerField())
     vehicle = serializers.IntegerField(allow_null=True, help_text="Its place in the offer, from 1.")
     price = serializers.FloatField(required=False, help_text="Default: your own cost.")
     vehicles = serializers.IntegerField(default=1)
@@ -144,7 +143,7 @@ class BidSerializer(Serializer):
 
 
 class BidsSerializer(Serializer):
-    bids = serializers.ListField(child=BidSerializer(), min_length=1, max_length=MAX_BIDS_A_CALL)
+    bids = BoundedList(child=BidSerializer(), min_length=1, max_length=MAX_BIDS_A_CALL)
 
 
 class BatchSerializer(Serializer):

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from exchange.mechanism.messages import Method, Prices, SharingRule
 from exchange.wire import Lot
-from planning.carriers.models import Carrier
+from planning.carriers.models import Carrier, Inviting
 from planning.carriers.scoping import current_carrier
 from planning.tables.times import on_day
 
@@ -68,10 +68,10 @@ class Partner(Shared):
         return str(self.carrier)
 
 
-class CoalitionInvitation(Shared):
+class CoalitionInvitation(Shared, Inviting):
     coalition = models.ForeignKey(Coalition, models.CASCADE, related_name="+")
-    secret_digest = models.CharField(max_length=64, unique=True)
-    expires_at = models.DateTimeField()
+
+    carrier_path = "coalition__partners__carrier"
 
     def __str__(self) -> str:
         return f"Invitation to {self.coalition}"

@@ -15,7 +15,7 @@ from exchange.models import Coalition, Round
 from planning.carriers import mail
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
-from planning.carriers.forms import AddressForm, submitted
+from planning.carriers.forms import AddressForm, refuse_a_reload, submitted
 from planning.carriers.models import Role
 from planning.routes import days
 
@@ -42,6 +42,7 @@ def found(request: MemberRequest) -> HttpResponse:
 @require_POST
 def invite(request: MemberRequest, id: UUID) -> HttpResponse:
     coalition = get_object_or_404(Coalition.joined(), pk=id)
+    refuse_a_reload(request)
     path = reverse("exchange:join", args=[coalitions.invite(coalition, request.user)])
     link, form = request.build_absolute_uri(path), AddressForm(request.POST)
     if form.is_valid() and mail.send_invitation(form.cleaned_data["email"], coalition, link):

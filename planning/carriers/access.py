@@ -7,7 +7,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django_htmx.middleware import HtmxDetails
 
 from .models import Carrier, Membership, Role
@@ -23,6 +23,7 @@ class MemberRequest(HttpRequest):
     carrier: Carrier
     membership: Membership
     memberships: list[Membership]
+    has_lost_carrier: bool  # The user's open pages are of a carrier that they have left since.
 
 
 def requires(role: Role) -> Callable[[View], View]:
@@ -31,6 +32,8 @@ def requires(role: Role) -> Callable[[View], View]:
         def guarded(request: MemberRequest, *args: Any, **kwargs: Any) -> HttpResponse:
             if not request.memberships:
                 return redirect("carriers:account")
+            if request.has_lost_carrier and request.method not in ("GET", "HEAD"):
+                return render(request, "403_csrf.html", status=403)
             if not request.membership.may_act_as(role):
                 raise PermissionDenied(f"This needs the role of {role}.")
             return view(request, *args, **kwargs)

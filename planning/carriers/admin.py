@@ -6,6 +6,7 @@ from django import forms
 from django.apps import apps
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.contrib.auth.tokens import default_token_generator
 from django.db.models import QuerySet
@@ -18,6 +19,8 @@ from . import mail, services
 from .forms import NewCarrierForm
 from .models import Carrier, Role
 from .scoping import carrier_scope
+
+OPERATOR = "is_active", "is_staff", "is_superuser"
 
 admin.site.site_header = admin.site.site_title = "Groupage operator"
 admin.site.index_title = "Carriers and accounts"
@@ -59,15 +62,52 @@ class CarrierAdmin(NeverDeletes, admin.ModelAdmin[Carrier]):
             self.message_user(request, f"{todo} this link to {email}. It is shown once: {link}")
 
 
+class OneAccountAnAddress(forms.ModelForm[User]):
+    def clean_username(self) -> str:
+        name: str = self.cleaned_data["username"].lower()
+        if User.objects.filter(username__iexact=name).exclude(pk=self.instance.pk).exists():
+            if "username" not in self.changed_data:  # Version 0.1.0 let both be made.
+                return self.instance.username
+            raise forms.ValidationError("There is an account with this name already.")
+        return name
+
+
+class NewAccountForm(OneAccountAnAddress, AdminUserCreationForm):
+    pass
+
+
+class ChangeAccountForm(OneAccountAnAddress, UserChangeForm[User]):
+    def clean(self) -> None:
+        super().clean()
+        operators = User.objects.filter(**dict.fromkeys(OPERATOR, True)).order_by("pk")
+        # Locked, or two operators could switch each other off at once.
+        able = [user for user in operators.select_for_update() if services.may_enter(user)]
+        if able == [self.instance] and not all(map(self.cleaned_data.get, OPERATOR)):
+            raise forms.ValidationError("This is the last operator. Make another one first.")
+
+
 @admin.register(User)
 class AccountAdmin(NeverDeletes, UserAdmin[User]):
+    form = ChangeAccountForm
+    add_form = NewAccountForm
     actions = ("make_reset_links",)
     list_display = ("username", "is_active", "is_superuser", "last_login")
     list_filter = ("is_active", "is_superuser")
     fieldsets = (
         (None, {"fields": ("username", "email", "password")}),
-        ("Access", {"fields": ("is_active", "is_staff", "is_superuser")}),
+        ("Access", {"fields": OPERATOR}),
     )
+
+    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        was_named = form.initial.get("username", "").lower()
+        if "@" in obj.username and obj.email.lower() in ("", was_named):
+            obj.email = obj.username  # Or a reset link would go to the old address, or to none.
+        super().save_model(request, obj, form, change)
+        if change and not obj.is_superuser and "is_superuser" in form.changed_data:
+            owned = [m.carrier_id for m in services.memberships_of(obj) if m.is_owner]
+            services.end_invitations(obj, Carrier.objects.exclude(pk__in=owned))
+        if change and not obj.is_active and "is_active" in form.changed_data:
+            services.end_invitations(obj, Carrier.objects.all())
 
     @admin.action(description="Make password reset links", permissions=["change"])
     def make_reset_links(self, request: HttpRequest, queryset: QuerySet[User]) -> None:

@@ -1,3 +1,4 @@
+import base64
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -13,7 +14,9 @@ from .services import membership_of_token
 class TokenAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, Membership] | None:
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() not in ("bearer", "token"):
+        if scheme.lower() == "basic":  # For a client that can be given nothing but an address.
+            secret = _password_in(secret)
+        elif scheme.lower() not in ("bearer", "token"):
             return None
         membership = membership_of_token(secret.strip())
         if membership is None:
@@ -22,6 +25,13 @@ class TokenAuthentication(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def _password_in(credentials: str) -> str:
+    try:
+        return base64.b64decode(credentials).decode().partition(":")[2]
+    except ValueError:
+        return ""
 
 
 class TokenScheme(OpenApiAuthenticationExtension):

@@ -2,17 +2,35 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
+from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm, PasswordResetForm
 from django.contrib.auth.models import User
+from django.template.loader import render_to_string
 
-from . import calendars
+from . import calendars, mail
+from .errors import Refused
 from .fields import styled
-from .models import Carrier, Role
+from .models import Carrier, Role, digest
+
+REMEMBERED_POSTS = 20
 
 
 def submitted(request: Any) -> Any:
     """The data to bind a form to. Unlike `request.POST or None`, an empty post counts."""
     return request.POST if request.method == "POST" else None
+
+
+def refuse_a_reload(request: Any) -> None:
+    """For a post that is answered with a secret, which a redirect would have to store.
+
+    Each showing of a form masks the CSRF token anew, so only a reload sends the very same fields.
+    """
+    post, earlier = (
+        digest(request.path + request.POST.urlencode()),
+        request.session.get("posts", []),
+    )
+    if post in earlier:
+        raise Refused("You have sent this form already, so nothing new was made.")
+    request.session["posts"] = [post, *earlier][:REMEMBERED_POSTS]
 
 
 class LoginForm(AuthenticationForm):
@@ -22,10 +40,6 @@ class LoginForm(AuthenticationForm):
     error_messages = AuthenticationForm.error_messages | {
         "invalid_login": "That e-mail and password do not match."
     }
-
-    def clean_username(self) -> str:
-        name: str = self.cleaned_data["username"]
-        return name if User.objects.filter(username=name).exists() else name.lower()
 
 
 class AccountForm(BaseUserCreationForm[User]):
@@ -37,8 +51,12 @@ class AccountForm(BaseUserCreationForm[User]):
         model = User
         fields = ("email",)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, invited: str = "", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.invited = invited.lower()
+        if invited:
+            self.initial["email"] = invited
+            self.fields["email"].widget.attrs["readonly"] = True
         self.fields["password1"].help_text = "At least 8 characters, and not a common one."
         self.fields["password2"].help_text = ""
 
@@ -46,8 +64,20 @@ class AccountForm(BaseUserCreationForm[User]):
         email: str = self.cleaned_data["email"].lower()
         if User.objects.filter(username__iexact=email).exists():
             raise forms.ValidationError("There is an account with this e-mail. Log in to it.")
+        if self.invited and email != self.invited:
+            raise forms.ValidationError(f"This invitation is for {self.invited}.")
         self.instance.username = email
         return email
+
+
+class ResetForm(PasswordResetForm):
+    has_failed = False
+
+    def send_mail(self, *args: Any, **kwargs: Any) -> None:
+        """Django's own hides a failure from the operator."""
+        subject, text, context, _, address = args
+        subject, text = (render_to_string(template, context) for template in (subject, text))
+        self.has_failed |= not mail.deliver(address, subject, text)
 
 
 class NewCarrierForm(forms.ModelForm[Carrier]):

@@ -37,7 +37,10 @@ class CarrierMiddleware:
         chosen = by_carrier.get(request.session.get(SESSION_KEY, ""))
         request.membership = chosen or request.memberships[0]
         request.carrier = request.membership.carrier
-        if not chosen:
+        request.has_lost_carrier = not chosen and SESSION_KEY in request.session
+        if request.has_lost_carrier:
+            switch_to(request, request.carrier)
+        elif not chosen:
             request.session[SESSION_KEY] = str(request.carrier.pk)
         with (
             carrier_scope(request.carrier),

@@ -135,17 +135,35 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-class Invitation(Private):
-    email = models.EmailField("e-mail")
-    role = models.CharField(max_length=20, choices=Role, default=Role.DISPATCHER)
+class Inviting(models.Model):
+    """A link that lets its holder in, for a while, and while its maker has the right to."""
+
     secret_digest = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
+    invited_by = models.ForeignKey(
+        User, models.SET_NULL, null=True, related_name="+", editable=False
+    )
+
+    carrier_path: ClassVar[str]  # To the carriers in whose name it may have been made.
+
+    class Meta:
+        abstract = True
+
+
+class Invitation(Private, Inviting):
+    email = models.EmailField("e-mail")
+    role = models.CharField(max_length=20, choices=Role, default=Role.DISPATCHER)
+
+    carrier_path = "carrier"
 
     class Meta:
         ordering = ["-created_at"]
 
     def __str__(self) -> str:
         return self.email
+
+    def is_for(self, user: User) -> bool:
+        return self.email.lower() in (user.username.lower(), user.email.lower())
 
 
 class ApiToken(Private):

@@ -1,9 +1,11 @@
 """Who belongs to a carrier, and how they prove it."""
 
 import secrets
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
+from django.apps import apps
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -12,7 +14,7 @@ from django.utils import timezone
 from django_scopes import scopes_disabled
 
 from .errors import Refused
-from .models import ApiToken, AuditEntry, Carrier, Invitation, Membership, Role, digest
+from .models import ApiToken, AuditEntry, Carrier, Invitation, Inviting, Membership, Role, digest
 from .scoping import carrier_scope, exclusive
 
 DEMO_DOMAIN = "demo.example"
@@ -52,6 +54,8 @@ def change_role(membership: Membership, role: str, by: User) -> None:
     membership.role = role
     membership.save(update_fields=["role"])
     _require_an_owner()
+    if not membership.is_owner:
+        end_invitations(membership.user, [membership.carrier])
     audit(by, f"Made {membership.user} {role}.")
 
 
@@ -59,6 +63,10 @@ def change_role(membership: Membership, role: str, by: User) -> None:
 def remove_member(membership: Membership, by: User) -> None:
     membership.delete()
     _require_an_owner()
+    end_invitations(membership.user, [membership.carrier])
+    for invitation in Invitation.objects.all():
+        if invitation.is_for(membership.user):
+            invitation.delete()
     audit(by, f"Removed {membership.user}.")
 
 
@@ -67,21 +75,35 @@ def _require_an_owner() -> None:
         raise Refused("A carrier needs an owner. Make someone else owner first.")
 
 
-def new_invitation() -> tuple[str, dict[str, Any]]:
+def new_invitation(by: User | None = None) -> tuple[str, dict[str, Any]]:
     """The secret for a link, and the fields to store, which hold only its digest."""
     secret = secrets.token_urlsafe(24)
     return secret, {
         "secret_digest": digest(secret),
         "expires_at": timezone.now() + INVITATION_LIFETIME,
+        "invited_by": by,
     }
+
+
+@scopes_disabled()
+def end_invitations(maker: User, carriers: Iterable[Carrier]) -> None:
+    """Of every kind. One from version 0.1.0 does not name its maker, and ends too."""
+    now, theirs = timezone.now(), Q(invited_by=maker) | Q(invited_by=None)
+    for model in apps.get_models():
+        if issubclass(model, Inviting):
+            there = {f"{model.carrier_path}__in": carriers, "expires_at__gt": now}
+            model._default_manager.filter(theirs, **there).update(expires_at=now)
 
 
 def valid_invitation(secret: str) -> Q:
     return Q(secret_digest=digest(secret), expires_at__gt=timezone.now())
 
 
+@exclusive()
 def invite(email: str, role: str, by: User) -> str:
-    secret, fields = new_invitation()
+    """It replaces an earlier invitation of that address."""
+    secret, fields = new_invitation(by)
+    Invitation.objects.filter(email__iexact=email).delete()
     Invitation.objects.create(email=email, role=role, **fields)
     audit(by, f"Invited {email} as {role}.")
     return secret
@@ -95,9 +117,10 @@ def find_invitation(secret: str) -> Invitation | None:
 @transaction.atomic
 def accept_invitation(invitation: Invitation, user: User) -> Membership:
     with carrier_scope(invitation.carrier):
-        deleted, _ = Invitation.objects.filter(pk=invitation.pk).delete()
+        valid = Invitation.objects.filter(pk=invitation.pk, expires_at__gt=timezone.now())
+        deleted, _ = valid.delete()
     if not deleted:
-        raise Refused("This invitation has been used. Ask for a new one.")
+        raise Refused("This invitation has been used or has ended. Ask for a new one.")
     return add_member(invitation.carrier, user, invitation.role)
 
 

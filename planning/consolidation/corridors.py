@@ -13,7 +13,7 @@ from planning.network.signals import work_changed
 from planning.solvers.consolidation.checks import BadProblem
 
 from . import effects, sailings
-from .drafts import Call, Draft, fitted_to_file, problem_of
+from .drafts import Call, Draft, fitted_to, problem_of, requests_in
 from .models import Corridor, Terminal, in_cents, named
 
 
@@ -75,13 +75,14 @@ def draft_of(corridor: Corridor) -> Draft:
     )
 
 
-@exclusive()
 def refit(corridor: Corridor, by: User | None, file: bytes | None = None) -> None:
     """To the stored requests, or to a file of past ones, which is read and not imported."""
-    draft = draft_of(corridor)
-    save(
-        corridor, replace(draft, arrivals=None) if file is None else fitted_to_file(draft, file), by
-    )
+    rows = None if file is None else requests_in(file)
+    with exclusive():
+        draft = draft_of(corridor)
+        save(
+            corridor, replace(draft, arrivals=None) if rows is None else fitted_to(draft, rows), by
+        )
 
 
 @exclusive()

@@ -14,7 +14,7 @@ from planning.tables.globe import km_between
 from planning.tables.reading.files import read_file
 from planning.tables.reading.mapping import IGNORED
 from planning.tables.reading.unknown import OTHERS
-from planning.tables.requests import REQUESTS
+from planning.tables.requests import REQUESTS, RequestRow
 
 from . import pattern
 from .inputs import Schedule
@@ -71,14 +71,14 @@ def problem_of(draft: Draft) -> problem.Problem:
     return problem.Problem(tuple(terminals), draft.capacity, arrivals, *trips, tuple(days))
 
 
-def fitted_to_file(draft: Draft, file: bytes) -> Draft:
+def requests_in(file: bytes) -> list[RequestRow]:
+    reading = read_file(REQUESTS, file, places_of(), {OTHERS: IGNORED}, style=current_style())
+    return list(reading.checked().rows.values())
+
+
+def fitted_to(draft: Draft, rows: Sequence[RequestRow]) -> Draft:
     """A file does not say when its requests were booked, so the days until ready stay."""
     assert draft.arrivals
-    rows = (
-        read_file(REQUESTS, file, places_of(), {OTHERS: IGNORED}, style=current_style())
-        .checked()
-        .rows.values()
-    )
     places = [call.location for call in draft.terminals]
     arrivals, shares = pattern.fit(draft.origin, places, draft.schedule, rows)
     return replace(

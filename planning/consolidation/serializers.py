@@ -3,6 +3,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from planning.carriers.parsing import BoundedDict, BoundedList
 from planning.network.report_serializers import ReportSerializer
 from planning.network.serializers import LocationCode
 from planning.runs.models import MAX_SEED
@@ -16,6 +17,7 @@ from .models import MAX_TRANSIT_HOURS, USUAL_DEPARTURE, USUAL_TRANSIT_HOURS, Cor
 from .results import Way
 
 Serializer = serializers.Serializer[Any]
+MAX_TRIPS = 2**problem.MAX_TABLE_TERMINALS
 
 
 def price(**options: Any) -> serializers.DecimalField:
@@ -24,10 +26,10 @@ def price(**options: Any) -> serializers.DecimalField:
 
 def weekdays() -> serializers.ListField:
     day = serializers.IntegerField(min_value=0, max_value=6)
-    return serializers.ListField(child=day, default=[*problem.EVERY_DAY], help_text="Monday is 0.")
+    return BoundedList(child=day, default=[*problem.EVERY_DAY], help_text="Monday is 0.")
 
 
-class SharesField(serializers.DictField):
+class SharesField(BoundedDict):
     child = serializers.FloatField()
 
     def to_internal_value(self, data: Any) -> Any:
@@ -59,7 +61,9 @@ class TripModelSerializer(Serializer):
 
 
 class TripCostSerializer(Serializer):
-    destinations = serializers.ListField(child=serializers.CharField(max_length=40))
+    destinations = BoundedList(
+        child=serializers.CharField(max_length=40), max_length=problem.MAX_TERMINALS
+    )
     cost = price()
 
 
@@ -78,9 +82,9 @@ class CorridorSerializer(Serializer):
     transit_hours = serializers.IntegerField(
         min_value=0, max_value=MAX_TRANSIT_HOURS, default=USUAL_TRANSIT_HOURS
     )
-    terminals = TerminalSerializer(many=True)
+    terminals = TerminalSerializer(many=True, max_length=problem.MAX_TERMINALS)  # type: ignore[call-arg]
     trip_model = TripModelSerializer(required=False)
-    trip_costs = TripCostSerializer(many=True, required=False)
+    trip_costs = TripCostSerializer(many=True, required=False, max_length=MAX_TRIPS)  # type: ignore[call-arg]
     arrivals = ArrivalsSerializer(required=False, help_text="Default: fitted to past requests.")
     reserves_requests = serializers.BooleanField(
         default=None,

@@ -2,6 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from planning.carriers.parsing import BoundedList
 from planning.network.serializers import InstantField, optional_check
 from planning.runs.api import RunHeaderSerializer
 from planning.runs.models import MAX_SEED
@@ -84,7 +85,7 @@ class OrderListSerializer(Serializer):
 
 class WhatIfSerializer(Serializer):
     day = serializers.DateField()
-    tariff_levels = serializers.ListField(
+    tariff_levels = BoundedList(
         child=serializers.FloatField(min_value=0, max_value=MAX_LEVEL),
         min_length=1,
         max_length=MAX_LEVELS,

@@ -19,7 +19,7 @@ SAME_SITE_KM = 15
 
 @transaction.atomic
 def propose(location: Location, by: User | None) -> str:
-    secret, fields = new_invitation()
+    secret, fields = new_invitation(by)
     agreement = Agreement.objects.create(**fields)
     agreement.sides.create(carrier=current_carrier(), location=location)
     audit(by, f"Proposed to hand freight over at {location.label}.")

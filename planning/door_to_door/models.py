@@ -7,7 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 
-from planning.carriers.models import Carrier, Private
+from planning.carriers.models import Carrier, Inviting, Private
 from planning.carriers.scoping import current_carrier
 from planning.network.models import Location, Request
 
@@ -59,12 +59,12 @@ class Preference(Private):
         return Policy(float(self.late_cost), float(self.cost_per_hour_late), self.alpha)
 
 
-class Agreement(models.Model):
+class Agreement(Inviting):
     """Two carriers hand freight to each other at one place, which each has among its locations."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
-    secret_digest = models.CharField(max_length=64, unique=True)
-    expires_at = models.DateTimeField()  # Of the invitation.
+
+    carrier_path = "sides__carrier"
 
     def __str__(self) -> str:
         return str(self.pk)

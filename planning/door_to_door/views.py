@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Doubted, Refused
-from planning.carriers.forms import submitted
+from planning.carriers.forms import refuse_a_reload, submitted
 from planning.carriers.models import Role
 from planning.network.models import Service
 from planning.network.request_views import timeline_lines
@@ -135,6 +135,7 @@ def delete_preference(request: MemberRequest, id: UUID) -> HttpResponse:
 def partners(request: MemberRequest) -> HttpResponse:
     form, link = PlaceForm(submitted(request)), None
     if form.is_valid():
+        refuse_a_reload(request)
         secret = agreements.propose(form.cleaned_data["location"], request.user)
         link = request.build_absolute_uri(reverse("door_to_door:agree", args=[secret]))
     return render(

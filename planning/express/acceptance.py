@@ -17,7 +17,7 @@ from planning.network.models import EventKind, Fulfilment, Location, Movement, R
 from planning.network.records import places_of
 from planning.runs import clock
 from planning.runs.models import Run
-from planning.tables.departures import DepartureState
+from planning.tables.departures import DepartureState, periods
 
 from .batch import Shipment
 from .inputs import PLANNER_KEY, Batch, Planned
@@ -103,7 +103,8 @@ def _with_room(plan: ExpressPlan) -> dict[int, DepartureState]:
     if not used:
         return {}
     times = [time for movement in used.values() for time in (movement.departs, movement.scheduled)]
-    present = {m.key: m for m in space.movements_between(min(times), max(times), places_of())}
+    places, spans = places_of(), periods((time, time) for time in set(times))
+    present = {m.key: m for span in spans for m in space.movements_between(*span, places)}
     states = {index: present.get((m.service, m.origin, m.scheduled)) for index, m in used.items()}
     if failing := [m for index, m in used.items() if not _takes(states[index], m)]:
         raise Refused(

@@ -1,13 +1,15 @@
 """What the express planner is given. No Django."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
 
 from planning.tables.departures import DepartureState
 
 Movement = DepartureState
+
+LONGEST_JOURNEY = timedelta(days=30)
 
 
 class Method(StrEnum):
@@ -44,3 +46,9 @@ class Shipment:
     volume_m3: Decimal = Decimal(0)
     passed: tuple[str, ...] = ()
     has_just_arrived: bool = False  # Then the place's processing time comes after `ready`.
+
+
+def span_of(shipment: Shipment, run_on: timedelta) -> tuple[datetime, datetime]:
+    """When the departures leave that it could want. A far deadline needs no more of them."""
+    ready = shipment.ready
+    return ready, min(max(shipment.due or ready, ready), ready + LONGEST_JOURNEY) + run_on

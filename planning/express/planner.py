@@ -10,15 +10,16 @@ from planning.runs.planners import Job, Planner
 from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
+from planning.tables.departures import periods
 
 from . import acceptance, sheets
+from .batch import span_of
 from .inputs import PLANNER_KEY, Batch, Planned
 from .learning import own_history
 from .standing import standing
 
 # The timetable is read this far past the last deadline, for late routes and shipments with none.
 LATE_HORIZON = timedelta(days=3)
-LONGEST_JOURNEY = timedelta(days=30)
 
 
 def warm_up() -> None:
@@ -37,15 +38,11 @@ def solve(given: Batch, job: Job) -> Planned:
     }
     if missing := codes - places.by_code.keys():
         raise Refused(f"The location {min(missing)} was renamed or deleted meanwhile. Plan again.")
-    start = min(shipment.ready for shipment in given.shipments)
-    end = (
-        max(min(max(s.due or s.ready, s.ready), s.ready + LONGEST_JOURNEY) for s in given.shipments)
-        + LATE_HORIZON
-    )
-    movements, history = (
-        space.movements_between(start, end, places, options.network),
-        own_history(places),
-    )
+    spans = periods(span_of(shipment, LATE_HORIZON) for shipment in given.shipments)
+    movements = [
+        m for span in spans for m in space.movements_between(*span, places, options.network)
+    ]
+    history = own_history(places)
     job.phase = "Routing the shipments"
     stop = StoppingRule(options.seconds, options.iterations, job.interrupt)
     plan = plan_batch(

@@ -206,8 +206,9 @@ class RequestViewSet(RecordViewSet):
     def copy(self, request: ApiRequest, id: str) -> Response:
         """A new, open request like this one."""
         given = self.validated(serializers.CopySerializer)
-        row = selections.copy_of(self.get_object(), given.pop("day", None))
-        cells = Request.table.cells(row, records.places_of()) | given
+        original = self.get_object()
+        row = selections.copy_of(original, given.pop("day", None))
+        cells = Request.table.cells(row, records.ends_of(original)) | given
         return self._save(Request(), cells, status.HTTP_201_CREATED)
 
     @extend_schema(request=FailureSerializer)

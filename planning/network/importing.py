@@ -28,6 +28,8 @@ from .records import geocoder
 from .signals import work_changed
 from .stored_rows import StoredRows, location_ids, stored_places, with_keys
 
+LOCKED = "The carrier's accepted work forbids this change."
+
 
 @dataclass(frozen=True, slots=True)
 class Preview:
@@ -91,10 +93,10 @@ def preview(
         on_progress=on_progress,
     )
     if model is Service:
-        retiming.match(reading, places, answers.get(retiming.QUESTION))
+        retiming.match(reading, places, answers.get(retiming.QUESTION), names_requests)
     if reading.is_numbered:
         _ask_if_repeated(reading, digest, answers)
-    reading.faults += _locked(model, _changed(reading))
+    reading.faults += _locked(model, _changed(reading), names_requests)
     leftovers = set_aside_faulty(model.table, reading, answers)
     return replace(
         _compared(model, reading, places, names_requests), leftovers=leftovers, digest=digest
@@ -128,7 +130,7 @@ def import_file(
 def store(result: Preview, name: str, by: User | None) -> Preview:
     """The reading took no lock, so whatever it relied on is looked at again."""
     model, reading = result.model, result.reading.checked()
-    if faults := list(_locked(model, result.changed)):
+    if faults := list(_locked(model, result.changed, result.names_requests)):
         raise TableError(faults)
     edits, completed = (
         list(result.edits),
@@ -204,9 +206,9 @@ def _refusals(found: Iterable[effects.Effect], names_requests: bool) -> Iterator
     return (Fault(effect.message(names_requests)) for effect in found if effect.is_refused)
 
 
-def _locked(model: type[Record], rows: Mapping[int, Any]) -> Iterator[Fault]:
+def _locked(model: type[Record], rows: Mapping[int, Any], says_why: bool = True) -> Iterator[Fault]:
     numbers = {model.table.identify(row): number for number, row in rows.items()}
     for part in with_keys(model, numbers):
         for record in (model.locked() & part).select_related(*model.place_fields()).order_by():
             if why := record.why_not(rows[numbers[str(record)]]):
-                yield Fault(why, model.table.key, numbers[str(record)])
+                yield Fault(why if says_why else LOCKED, model.table.key, numbers[str(record)])

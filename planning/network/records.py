@@ -10,11 +10,12 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
-from planning.tables.columns import Context
+from planning.tables.columns import Context, Place
 from planning.tables.errors import TableError, quoted
+from planning.tables.export import as_text
 from planning.tables.geocoding import Geocoder, NeedsTime
 from planning.tables.inquiry import Inquiry
-from planning.tables.places import Places
+from planning.tables.places import Places, loosely
 from planning.tables.reading.headers import EXTRA_PREFIX
 from planning.tables.sheet import Cell
 from planning.tables.spelling import Codes
@@ -57,12 +58,12 @@ def save(
 
     `seen` has the record's texts as its editor saw them, to notice what another has changed since.
     """
-    table, locations = record.table, locations_by_code()
-    context = Context(places_of(locations), inquiry=Inquiry(answers or {}), geocoder=geocoder)
-    old = None
+    table, old = record.table, None
     if not record._state.adding:
         record = _present(record)
         old = record.to_row()
+    locations = _locations_for(record, old, cells)
+    context = Context(places_of(locations), inquiry=Inquiry(answers or {}), geocoder=geocoder)
     if isinstance(record, Location):
         cells = Codes(context, but=old.code if old else "").respelled(cells)
     try:
@@ -118,11 +119,13 @@ def flat_texts(table: Table[Any], row: Any, places: Places) -> dict[str, str]:
 
 def version_of(record: Record) -> str:
     """Changes with any of its columns."""
+    texts = record.table.texts(record.to_row(), ends_of(record))
+    return hashlib.sha256(repr(texts).encode()).hexdigest()[:32]
+
+
+def ends_of(record: Record) -> Places:
     ends = (getattr(record, name) for name in record.place_fields())
-    places = Places(end.to_row() for end in ends if end)
-    return hashlib.sha256(repr(record.table.texts(record.to_row(), places)).encode()).hexdigest()[
-        :32
-    ]
+    return Places(end.to_row() for end in ends if end)
 
 
 @exclusive()
@@ -149,6 +152,22 @@ def delete_all(records: QuerySet[Any]) -> None:
         ) from error
     effects.carry_out(found)
     work_changed.send(model)
+
+
+def _locations_for(record: Record, old: Any, cells: Mapping[str, Cell]) -> dict[str, Location]:
+    """Those that the record names or may mean. A location itself is compared with all others."""
+    if isinstance(record, Location):
+        return locations_by_code()
+    columns = [column.name for column in record.table.columns if isinstance(column, Place)]
+    given = (cell for name in columns for cell in (cells.get(name), getattr(old, name, None)))
+    texts = {text for cell in given if (text := as_text(cell).strip())}
+    codes = [text for text in texts if "\0" not in text]
+    found = {place.code: place for place in Location.objects.filter(code__in=codes)}
+    if words := set(map(loosely, texts - found.keys())):
+        names = Location.objects.order_by().values_list("code", "name")
+        codes = [code for code, name in names if words & {loosely(code), loosely(name)}]
+        found |= {place.code: place for place in Location.objects.filter(code__in=codes[:500])}
+    return found
 
 
 def _present(record: R) -> R:

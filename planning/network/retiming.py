@@ -20,7 +20,9 @@ QUESTION = "retimed"
 OVER_MIDNIGHT = timedelta(hours=3)
 
 
-def match(reading: Reading[ServiceRow], places: Places, answer: str | None) -> None:
+def match(
+    reading: Reading[ServiceRow], places: Places, answer: str | None, tells_times: bool = True
+) -> None:
     """Takes a new row for the stored one at another time, unless the user says that it is not."""
     twins = _stored_twins(reading, places)
     pairs = _one_to_one(twins)
@@ -31,6 +33,7 @@ def match(reading: Reading[ServiceRow], places: Places, answer: str | None) -> N
     for number, found in twins.items():
         row = reading.rows[number]
         name, was = f"{row.service} from {row.origin}", _clock(found[0], places)
+        was = was if tells_times else "another time"
         if number not in pairs or answer == "no":
             reading.notes.append(
                 f"{name} at {_clock(row, places)} is added beside the one at {was}."

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from rest_framework import serializers
 
 from planning.carriers.api import as_error
+from planning.carriers.parsing import BoundedList
 from planning.tables import columns
 from planning.tables.errors import Fault, TableError
 from planning.tables.export import to_csv
@@ -208,7 +209,7 @@ class HolidaySerializer(RecordSerializer):
 
 
 class SelectionSerializer(serializers.Serializer[Any]):
-    ids = serializers.ListField(child=serializers.UUIDField(), max_length=selections.MOST)
+    ids = BoundedList(child=serializers.UUIDField(), max_length=selections.MOST)
     action = serializers.CharField(help_text=f"One of {', '.join(selections.ACTIONS)}.")
     day = serializers.DateField(required=False, help_text="To move them to.")
     vehicle = serializers.CharField(
@@ -261,7 +262,7 @@ class StatusChangeSerializer(serializers.Serializer[Any]):
 class UploadSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(max_length=255)
     preview = serializers.BooleanField(default=False, help_text="Check and count; store nothing.")
-    read = serializers.ListField(
+    read = BoundedList(
         child=serializers.RegexField(r"^.+=.+$", max_length=400),
         default=list,
         max_length=500,

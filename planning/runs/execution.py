@@ -10,6 +10,7 @@ from django.db import DatabaseError, InterfaceError, OperationalError, connectio
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import carrier_scope
+from planning.tables.errors import TableError
 
 from .leases import Lease
 from .models import Status
@@ -51,7 +52,7 @@ def perform(lease: Lease, job: Job) -> None:
             stored = run.planner.as_stored(run.typed_input, result)
     except LOST_CONNECTION:
         raise
-    except Refused as refusal:
+    except (Refused, TableError) as refusal:
         _end(lease, job, Status.REFUSED, error=str(refusal))
     except Exception:
         logger.exception("Run %s failed", run.pk)

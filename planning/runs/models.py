@@ -158,6 +158,7 @@ class Worker(models.Model):
     slots = models.PositiveSmallIntegerField()
     started_at = models.DateTimeField(auto_now_add=True)
     seen_at = models.DateTimeField()
+    is_compiling = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.name

@@ -6,7 +6,7 @@ import os
 import socket
 from collections.abc import Callable
 from contextlib import suppress
-from threading import Thread
+from threading import Event, Thread
 from typing import Any
 from uuid import UUID
 
@@ -30,6 +30,7 @@ logger = logging.getLogger(__name__)
 TICK_SECONDS = 2
 # Sent by every worker, again and again, so receivers must act by conditional updates.
 tick = Signal()
+_compiling = Event()
 
 
 @shared_task(name=leases.TASK)
@@ -59,9 +60,9 @@ def resend_overdue(**_: Any) -> None:
 
 
 def show_life(**_: Any) -> None:
-    now = timezone.now()
-    if not Worker.objects.filter(pk=_name(), seen_at__gt=now - leases.LEASE / 3).exists():
-        Worker.objects.update_or_create(pk=_name(), defaults={"seen_at": now, "slots": slots.count})
+    now, state = timezone.now(), {"slots": slots.count, "is_compiling": _compiling.is_set()}
+    if not Worker.objects.filter(pk=_name(), seen_at__gt=now - leases.LEASE / 3, **state).exists():
+        Worker.objects.update_or_create(pk=_name(), defaults={"seen_at": now, **state})
 
 
 def _name() -> str:
@@ -75,6 +76,7 @@ tick.connect(apply_all_pending)
 
 @signals.worker_ready.connect
 def start_housekeeping(**_: Any) -> None:
+    _compiling.set()
     Thread(target=_warm_up, name="warm-up", daemon=True).start()
     Thread(target=_keep_ticking, name="tick", daemon=True).start()
 
@@ -91,8 +93,11 @@ def sign_off(**_: Any) -> None:
 
 
 def _warm_up() -> None:
-    for planner in PLANNERS.values():
-        planner.warm_up()
+    try:
+        for planner in PLANNERS.values():
+            planner.warm_up()
+    finally:
+        _compiling.clear()
     gc.freeze()  # Or every full collection would walk through all that the compiler has loaded.
 
 

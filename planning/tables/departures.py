@@ -6,11 +6,14 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from .errors import TableError
 from .places import Places
 from .timetable import ServiceRow
 from .weekly import DAY, times_on
 
 # A day of a pattern is local, and differs from the day in UTC by one at most.
+MAX_WEEKLY = 1_000_000
+NEAR = timedelta(days=30)
 SLACK = 2 * DAY
 
 
@@ -52,10 +55,27 @@ class DepartureState:
         return all(not load or free is None or load <= free for load, free in pairs)
 
 
+def periods(spans: Iterable[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:
+    """Joined where they are near, so that work years apart does not bring the years between."""
+    joined: list[tuple[datetime, datetime]] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1] + NEAR:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return joined
+
+
 def departures(
     rows: Iterable[ServiceRow], places: Places, start: datetime, end: datetime
 ) -> list[Departure]:
     """Those that leave from `start` to `end`, both included, in the order of the rows."""
+    rows = list(rows)
+    if (count := sum(_about_as_many(row, start, end) for row in rows)) > MAX_WEEKLY:
+        raise TableError.of(
+            f"The weekly timetable has about {count:,} departures in that time, and one plan takes "
+            f"up to {MAX_WEEKLY:,}. Plan a shorter time, or one network."
+        )
     found = []
     for row in rows:
         if row.weekdays:
@@ -67,6 +87,14 @@ def departures(
         elif start <= row.departure <= end:  # type: ignore[operator]
             found.append(Departure(row, row.departure, row.arrival, row.late_arrival))  # type: ignore[arg-type]
     return found
+
+
+def _about_as_many(row: ServiceRow, start: datetime, end: datetime) -> int:
+    first, last = (
+        max(start.date(), row.valid_from or date.min),
+        min(end.date(), row.valid_until or date.max),
+    )
+    return max(0, (last - first).days * len(row.weekdays or "") // 7)
 
 
 def _weekly(row: ServiceRow, places: Places, first: date, last: date) -> Iterator[Departure]:

@@ -2,11 +2,9 @@
 
 import math
 import re
-from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import accumulate
 
 import airportsdata
 import numpy as np
@@ -47,8 +45,9 @@ class _Towns:
 
     sites: list[Site]
     by_name: dict[str, list[int]]
-    other_names: str  # "|münchen|monaco di baviera|" for each in turn: one text is quick to search.
-    starts: list[int]  # Of each town's part in it.
+    # A million foreign names and nicknames would be too large as a dictionary.
+    other_hashes: NDArray[np.int64]  # Sorted.
+    other_towns: NDArray[np.int32]
     latitudes: NDArray[np.float64]
     longitudes: NDArray[np.float64]
 
@@ -58,11 +57,9 @@ def towns_called(name: str) -> tuple[Site, ...]:
     """Largest first. "Frankfurt" is also "Frankfurt am Main" and "Frankfurt (Oder)"."""
     towns = _towns()
     found = set(towns.by_name.get(fold(name), ()))
-    among_others = f"|{name.casefold()}|"
-    at = towns.other_names.find(among_others)
-    while at >= 0:
-        found.add(bisect_right(towns.starts, at) - 1)
-        at = towns.other_names.find(among_others, at + 1)
+    key = hash(name.casefold())
+    first, last = (np.searchsorted(towns.other_hashes, key, side) for side in ("left", "right"))
+    found.update(towns.other_towns[first:last].tolist())
     return tuple(towns.sites[index] for index in sorted(found))
 
 
@@ -122,12 +119,17 @@ def _towns() -> _Towns:
     for index, site in enumerate(sites):
         for name in _own_names(site.name):
             by_name[name].append(index)
-    others = [f"|{'|'.join(record['alternatenames'])}|\n".casefold() for record in records]
+    others = [record["alternatenames"] for record in records]
+    hashes = np.fromiter((hash(name.casefold()) for names in others for name in names), np.int64)
+    owners, order = (
+        np.repeat(np.arange(len(others), dtype=np.int32), [*map(len, others)]),
+        hashes.argsort(),
+    )
     return _Towns(
         sites=sites,
         by_name=by_name,
-        other_names="".join(others),
-        starts=[0, *accumulate(map(len, others))],
+        other_hashes=hashes[order],
+        other_towns=owners[order],
         latitudes=np.array([site.latitude for site in sites]),
         longitudes=np.array([site.longitude for site in sites]),
     )

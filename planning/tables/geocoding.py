@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import time
 from dataclasses import dataclass
 from http.client import HTTPException
@@ -13,8 +14,8 @@ from .errors import TableError
 
 LIFETIME_SECONDS = 180 * 24 * 3600
 TIMEOUT_SECONDS = 10
-# One query a second is allowed. A cache may round an expiry down, so a turn lasts for two.
-TURN_SECONDS = 2
+# One query a second is allowed, and each may leave a little late in its turn.
+TURN_SECONDS, LATE_SECONDS = 1.5, 0.25
 Position = tuple[float, float]
 
 
@@ -41,11 +42,20 @@ class Geocoder:
             if self.lookups_left < 1:
                 raise NeedsTime(address)
             self.lookups_left -= 1
-            while not self.cache.add("address:turn", True, TURN_SECONDS):
-                time.sleep(0.2)
+            self._wait_for_a_turn()
             found = self._ask(address)
             self.cache.set(key, found, LIFETIME_SECONDS)
         return found[0] if found else None
+
+    def _wait_for_a_turn(self) -> None:
+        """Each has a key of its own, since two processes can both renew one that has expired."""
+        turn = 0
+        while True:
+            turn = max(turn + 1, math.ceil(time.time() / TURN_SECONDS))
+            if self.cache.add(f"address:turn:{turn}", True, 3600):
+                time.sleep(max(0, turn * TURN_SECONDS - time.time()))
+                if time.time() < turn * TURN_SECONDS + LATE_SECONDS:
+                    return
 
     def _ask(self, address: str) -> list[Position]:
         query = urlencode({"q": address, "format": "jsonv2", "limit": 1})

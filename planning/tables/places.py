@@ -58,7 +58,7 @@ class Places:
     def add(self, location: LocationRow) -> None:
         self.by_code[location.code] = location
         for word in filter(None, (location.code, location.name)):
-            self._by_word[_loosely(word)].add(location.code)
+            self._by_word[loosely(word)].add(location.code)
 
     def find(self, text: str) -> LocationRow:
         """By exact code, or else by code or name however it is spelled."""
@@ -74,9 +74,9 @@ class Places:
 
     def called(self, text: str) -> list[str]:
         """The codes of all that have this code or name, however it is spelled."""
-        return sorted(self._by_word.get(_loosely(text), ()))
+        return sorted(self._by_word.get(loosely(text), ()))
 
 
-def _loosely(text: str) -> str:
+def loosely(text: str) -> str:
     """A spreadsheet makes 41 or 41.0 of the code 0041."""
     return re.sub(r"^0*(\d+)(\.0)?$", r"\1", fold(text).rstrip("."))

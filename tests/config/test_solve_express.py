@@ -90,3 +90,21 @@ def test_history_gives_usual_paths_capacities_and_curves(solve):
 )
 def test_bad_input_is_named(solve, arguments, tables, message):
     assert message in solve(arguments, **tables)
+
+
+def test_a_far_deadline_changes_no_route(solve):
+    requests = "reference,origin,destination,ready,due\na,FRA,ORD,2027-01-11 08:00,{}-01-12 20:00"
+    assert (
+        solve(requests=requests.format(2198))["shipments"]
+        == solve(requests=requests.format(2027))["shipments"]
+    )
+
+
+def test_a_far_deadline_waits_for_a_service_that_begins_later(solve):
+    answer = solve(
+        timetable="service,origin,destination,departure,arrival,weekdays,valid_from\n"
+        "X1,FRA,ORD,10:00,12:00,Mon,2027-09-01",
+        requests="reference,origin,destination,ready,due\n"
+        "a,FRA,ORD,2027-01-11 08:00,2198-01-12 20:00",
+    )
+    assert "2027-09-06" in json.dumps(answer["shipments"])

@@ -154,3 +154,28 @@ def test_the_preview_of_a_workbook_shows_which_sheet_was_taken(stocked):
     loads = [("reference", "origin", "destination"), ("New", "BRE", "HH")]
     page = upload(stocked.browser(), "requests", to_xlsx({"Notes": [("Hello",)], "Loads": loads}))
     assert [question.value() for question in page.context["form"].questions] == ["Loads"]
+
+
+@pytest.mark.parametrize(
+    ("table", "content"),
+    [
+        ("requests", "reference,origin,destination\n1,Works,Works"),
+        ("requests", "reference,origin,destination,destination_street\n1,Depot,Depot,New Road 9"),
+        ("requests", "reference,origin,destination,extra:Dock\nR1,Depot,Depot,4"),
+        ("requests", "reference,weight_kg\nR1,5"),
+        ("locations", "name,code,latitude,longitude\nDepot,X,53.1,8.9"),
+    ],
+)
+def test_the_operators_preview_has_no_stored_name(owner, table, content):
+    with owner.scope:
+        load(
+            Location,
+            "code,name,latitude,longitude,street,contact\nHUSH1,Works,53,8,Hush Lane 1,Hush\n"
+            "HUSH2,Works,54,9,,\nHUSH3,Depot,53,9,Hush Way 2,\nX,Hush Ltd,53,9,,Hush desk",
+        )
+        load(Request, "reference,origin,destination,extra:Gate\nR1,HUSH1,HUSH2,Hush gate")
+    operator = member("Host", "operator")
+    operator.user.is_staff = operator.user.is_superuser = True
+    operator.user.save()
+    page = upload(operator.browser(), f"operator/{owner.carrier.pk}/{table}", content.encode())
+    assert page.context["report"] and "hush" not in page.text.lower()

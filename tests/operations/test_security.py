@@ -91,3 +91,11 @@ def test_a_log_has_the_traceback_but_no_secret_and_no_figure():
 
     assert [word in line for word in ("SECRET", rate)] == [False, False]
     assert all(word in line for word in ("ValueError", "KeyError", "test_security.py", "@host"))
+
+
+@pytest.mark.parametrize("form", ["192.0.2.1:{}", "[2001:db8::1]:{}"])
+def test_a_port_that_the_proxy_adds_makes_no_new_address(owner, settings, form):
+    settings.IS_BEHIND_PROXY = True
+    guesses = [log_in("guess", HTTP_X_FORWARDED_FOR=form.format(port)) for port in range(5)]
+    assert guesses[-1] == 429
+    assert log_in(PASSWORD, HTTP_X_FORWARDED_FOR="2001:db8::2") == 302

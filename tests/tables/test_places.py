@@ -1,10 +1,14 @@
 import json
+import time
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import pairwise
 from threading import Thread
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from django.core.cache import cache
+from django.core.cache.backends.locmem import LocMemCache
 
 from planning.tables.geocoding import Geocoder, NeedsTime
 from planning.tables.locations import LOCATIONS
@@ -102,7 +106,22 @@ def nominatim(db):
         server.shutdown()
 
 
-def test_an_address_is_asked_for_once_and_in_turn(nominatim):
+def test_processes_that_share_a_cache_ask_a_second_apart(nominatim):
+    shared, times = LocMemCache("turns", {}), []
+
+    class Noting(Geocoder):
+        def _ask(self, address):
+            times.append(time.monotonic())
+            return super()._ask(address)
+
+    with ThreadPoolExecutor(3) as threads:
+        list(
+            threads.map(lambda n: Noting(nominatim[0].url, shared).find(f"Am Markt {n}"), range(3))
+        )
+    assert len(times) == 3 and min(b - a for a, b in pairwise(times)) >= 1
+
+
+def test_an_address_is_asked_for_once(nominatim):
     geocoder, asked = nominatim
     address = "Lieferstraße;Liefer-PLZ;Lieferort", "Am Markt 21;28195;Bremen"
     for _ in range(2):
@@ -110,7 +129,6 @@ def test_an_address_is_asked_for_once_and_in_turn(nominatim):
 
     assert found == ("Am Markt 21, 28195 Bremen", 53.1, "Europe/Berlin")
     assert asked == [(found[0], "Groupage (ops@example.org)")]
-    assert not cache.add("address:turn", True)
     geocoder.lookups_left = 0
     with pytest.raises(NeedsTime):
         destination("to", "Am Wall 1, Bremen", geocoder=geocoder)

@@ -6,6 +6,7 @@ import sys
 
 from config.cli.arguments import Commands
 from config.cli.notices import solver_notices
+from planning.tables.errors import TableError
 
 from . import consolidation, dispatch, door_to_door, exchange, express, routes
 from .common import BadInput
@@ -23,7 +24,7 @@ def solve(options: argparse.Namespace) -> int:
     try:
         with solver_notices():
             answer = options.answer(options)
-    except BadInput as error:
+    except (BadInput, TableError) as error:
         print(error, file=sys.stderr)
         return 2
     print(json.dumps(answer))

@@ -1,15 +1,23 @@
 import argparse
 from collections import Counter
 from dataclasses import asdict
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from config.cli.arguments import Commands, between
-from planning.express.batch import Aim, Method, Movement, Settings, Shipment
+from planning.express.batch import (
+    LONGEST_JOURNEY,
+    Aim,
+    Method,
+    Movement,
+    Settings,
+    Shipment,
+    span_of,
+)
 from planning.express.results import ExpressPlan, Routed, Unserved, UsedMovement
-from planning.tables.departures import departures
+from planning.tables.departures import departures, periods
 from planning.tables.places import Places
 from planning.tables.timetable import TIMETABLE
 
@@ -25,7 +33,7 @@ from .common import (
 DEFAULT_SECONDS = 30
 # How far weekly patterns are followed past the last due time, or past ready where none is due.
 PATTERNS_RUN_ON = timedelta(days=14)
-LONGEST_BATCH = timedelta(days=366)
+LONGEST_WAIT = timedelta(days=366)
 
 
 def add_planner(planners: Commands) -> None:
@@ -122,10 +130,22 @@ def read_movements(
 ) -> list[Movement]:
     """Dated rows all count, so that a lane whose departures are over is still known as a lane."""
     rows = read_table(TIMETABLE, path, places, options)
-    start = min(shipment.ready for shipment in shipments)
-    end = max(min(s.due or s.ready, s.ready + LONGEST_BATCH) for s in shipments) + PATTERNS_RUN_ON
+    weekly = [row for row in rows if row.weekdays]
+    spans = [span_of(shipment, PATTERNS_RUN_ON) for shipment in shipments]
+    # With a far deadline, a shipment may wait for a service that has yet to begin.
+    first = min(shipment.ready for shipment in shipments)
+    last = max(min(s.due or s.ready, s.ready + LONGEST_WAIT) for s in shipments) + PATTERNS_RUN_ON
+    begins = {datetime.combine(row.valid_from, time(), UTC) for row in weekly if row.valid_from}
+    spans += [
+        (
+            max(first, begin - timedelta(days=1)),
+            min(last, begin + LONGEST_JOURNEY + PATTERNS_RUN_ON),
+        )
+        for begin in begins
+        if first < begin < last
+    ]
     ever = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
-    found = departures([row for row in rows if row.weekdays], places, start, end)
+    found = [found for span in periods(spans) for found in departures(weekly, places, *span)]
     found += departures([row for row in rows if not row.weekdays], places, *ever)
     return [Movement(departure, departure.departs) for departure in found]
 

@@ -7,6 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import template
+from django.conf import settings
 from django.forms import BaseForm, BoundField
 from django.urls import reverse
 from django.utils import timezone
@@ -149,3 +150,8 @@ def nav_link(context: template.Context, label: str, icon: str, name: str) -> dic
     url, path = reverse(name), context["request"].path
     is_current = path == url or (url != "/" and bool(icon) and path.startswith(url))
     return {"label": label, "icon": icon, "url": url, "is_current": is_current}
+
+
+@register.inclusion_tag("parts/address_credit.html")
+def address_credit() -> dict[str, bool]:
+    return {"looks_up_addresses": bool(settings.NOMINATIM_URL)}

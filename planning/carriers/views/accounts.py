@@ -3,6 +3,7 @@
 from ipaddress import ip_address
 from typing import Any
 
+from axes.utils import reset as lift_lockout
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
@@ -20,7 +21,7 @@ from django.views.decorators.http import require_POST
 
 from planning.carriers import services
 from planning.carriers.access import MemberRequest
-from planning.carriers.forms import AccountForm, LoginForm, NewCarrierForm, submitted
+from planning.carriers.forms import AccountForm, LoginForm, NewCarrierForm, ResetForm, submitted
 from planning.carriers.middleware import switch_to
 from planning.carriers.models import Role, digest
 
@@ -50,20 +51,33 @@ class PasswordReset(SuccessMessageMixin[Any], auth.PasswordResetView):
     template_name = "carriers/password_reset.html"
     email_template_name = "carriers/password_reset_email.txt"
     success_url = reverse_lazy("carriers:login")
-    success_message = "If that address has an account, a link is on its way to it."
+    form_class = ResetForm
+    # The same whatever happened, or a stranger would learn which accounts exist.
+    success_message = (
+        "If that address has an account, look for a link in its inbox. "
+        "If none arrives, the mail may have failed: try again, or ask the operator."
+    )
 
     def form_valid(self, form: Any) -> HttpResponse:
         """One mail an address in a while, so that nobody's inbox can be flooded."""
-        if cache.add(f"reset:{digest(form.cleaned_data['email'].lower())}", True, RESET_PAUSE):
-            return super().form_valid(form)
-        messages.success(self.request, self.success_message)
-        return redirect(self.get_success_url())
+        pause = f"reset:{digest(form.cleaned_data['email'].lower())}"
+        if not cache.add(pause, True, RESET_PAUSE):
+            messages.success(self.request, self.success_message)
+            return redirect(self.get_success_url())
+        response = super().form_valid(form)
+        if form.has_failed:
+            cache.delete(pause)
+        return response
 
 
 class PasswordResetConfirm(SuccessMessageMixin[Any], auth.PasswordResetConfirmView):
     template_name = "carriers/password_reset_confirm.html"
     success_url = reverse_lazy("carriers:login")
     success_message = "Your password is set. Log in with it."
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        lift_lockout(username=form.user.username.lower())
+        return super().form_valid(form)
 
 
 @login_not_required
@@ -96,8 +110,11 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
     invitation = services.find_invitation(secret)
     if invitation is None:
         return render(request, "carriers/join.html", status=404)
-    form = AccountForm(submitted(request), initial={"email": invitation.email})
+    form = AccountForm(submitted(request), invited=invitation.email)
     user = request.user if isinstance(request.user, User) else None
+    if user and not invitation.is_for(user):
+        context = {"invitation": invitation, "is_for_another": True}
+        return render(request, "carriers/join.html", context, status=403)
     if request.method == "POST" and (user or form.is_valid()):
         with transaction.atomic():
             membership = services.accept_invitation(invitation, user or form.save())

@@ -8,13 +8,21 @@ from django.db.models import QuerySet
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from planning.carriers import mail, services
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
-from planning.carriers.forms import CarrierForm, InvitationForm, RoleForm, TokenForm, submitted
+from planning.carriers.forms import (
+    CarrierForm,
+    InvitationForm,
+    RoleForm,
+    TokenForm,
+    refuse_a_reload,
+    submitted,
+)
 from planning.carriers.models import (
     ApiToken,
     AuditEntry,
@@ -47,17 +55,20 @@ def settings(request: MemberRequest) -> HttpResponse:
 def members(request: MemberRequest) -> HttpResponse:
     form, link = InvitationForm(submitted(request)), None
     if form.is_valid():
+        refuse_a_reload(request)
         secret = services.invite(**form.cleaned_data, by=request.user)
         link = request.build_absolute_uri(reverse("carriers:join", args=[secret]))
         if mail.send_invitation(form.cleaned_data["email"], request.carrier, link):
             messages.success(request, "The invitation is on its way by e-mail.")
+        elif mail.context(request)["sends_email"]:
+            messages.error(request, "The e-mail could not be sent. Pass the link on yourself.")
         form = InvitationForm()
     context = {
         "form": form,
         "link": link,
         "roles": Role.choices,
         "members": Membership.objects.select_related("user"),
-        "invitations": Invitation.objects.all(),
+        "invitations": Invitation.objects.filter(expires_at__gt=timezone.now()),
     }
     return render(request, "carriers/members.html", context)
 
@@ -96,6 +107,7 @@ def revoke_invitation(request: MemberRequest, id: UUID) -> HttpResponse:
 def tokens(request: MemberRequest) -> HttpResponse:
     form, secret = TokenForm(submitted(request)), None
     if form.is_valid():
+        refuse_a_reload(request)
         secret = services.create_token(request.membership, form.cleaned_data["name"])
     context = {"form": form, "secret": secret, "tokens": _tokens_in_reach(request)}
     return render(request, "carriers/tokens.html", context)

@@ -19,11 +19,13 @@ from planning.solvers.express.problem import (
     Problem,
     Shipments,
 )
+from planning.tables.errors import TableError
 
 from .familiarity import past_of, path_factor, whole_path
 from .history import History
 
 UNITS = 1000  # To a kilogram, and to a cubic metre.
+MAX_PLACE_PAIRS = 10_000_000
 UNSERVED_COST = 1000.0
 UNSERVED_TO_DEAREST = {Aim.HOURS: 1.01, Aim.MONEY: 10.0}
 
@@ -38,7 +40,7 @@ class Encoding:
         self.shipments = [s for s in shipments if s.origin != s.destination]
         self.already_there = len(shipments) - len(self.shipments)
         self.movements = sorted(movements, key=lambda m: m.departure.departs.timestamp())
-        self._numbers = {code: number for number, code in enumerate(history.places.by_code)}
+        self._numbers = _number_places(self.shipments, self.movements, history)
         self._habits: dict[tuple[str, ...], int] = {}
         self._examples: list[Shipment] = []
         self._shipments, self._movements = self._encode_shipments(), self._encode_movements()
@@ -114,7 +116,10 @@ class Encoding:
             past, so_far = past_of(shipment, self.history), whole_path(shipment, [])
             for path, _ in past.paths.most_common() if past else ():
                 if path[: len(so_far)] == so_far and len(path) <= MAX_LEGS + 1:
-                    rest = [self._numbers[code] for code in path[len(shipment.passed) :]]
+                    ahead = path[len(shipment.passed) :]
+                    if not self._numbers.keys() >= set(ahead):
+                        continue  # Nothing goes that way now.
+                    rest = [self._numbers[code] for code in ahead]
                     rows.append(rest + [NONE] * (MAX_LEGS + 1 - len(rest)))
                     factors.append(path_factor(past, path, familiarity))
             first.append(len(rows))
@@ -124,6 +129,22 @@ class Encoding:
 
     def _places(self, codes: Iterable[str]) -> Integers:
         return np.array([self._numbers[code] for code in codes], np.int64)
+
+
+def _number_places(
+    shipments: Sequence[Shipment], movements: Sequence[Movement], history: History
+) -> dict[str, int]:
+    """Only those in use: the search keeps a table from each of them to each destination."""
+    destinations, rows = {s.destination for s in shipments}, [m.departure.row for m in movements]
+    used = destinations | {s.origin for s in shipments}
+    used |= {row.origin for row in rows} | {row.destination for row in rows}
+    if len(used) * len(destinations) > MAX_PLACE_PAIRS:
+        raise TableError.of(
+            f"In a network of {len(used):,} places, one batch takes up to "
+            f"{MAX_PLACE_PAIRS // len(used):,} destinations, and this has {len(destinations):,}. "
+            "Plan fewer requests at a time."
+        )
+    return {code: at for at, code in enumerate(filter(used.__contains__, history.places.by_code))}
 
 
 def _hours(moments: Iterable[datetime | None]) -> Floats:

@@ -34,12 +34,13 @@ class Effect:
     follow: Callable[[], object] = lambda: None
 
     def message(self, names_requests: bool = True) -> str:
-        if not self.references:
-            return self.text
-        whom = (
-            listed(self.references) if names_requests else counted(len(self.references), "request")
-        )
-        return f"{self.text} This concerns {whom}."
+        """Without names it is for the operator, and the text may have any of the carrier's."""
+        text, whom = self.text, listed(self.references)
+        if not names_requests:
+            verb = "forbids" if self.is_refused else "is affected by"
+            text = f"The carrier's accepted work {verb} a change in this file."
+            whom = counted(len(self.references), "request")
+        return f"{text} This concerns {whom}." if self.references else text
 
 
 def refusal(text: str, requests: QuerySet[Request]) -> Effect:

@@ -1,4 +1,4 @@
-"""A preview as it is stored and shown. It holds nothing of the carrier's that the file does not."""
+"""A preview as it is stored and shown."""
 
 from dataclasses import dataclass, field
 from uuid import UUID

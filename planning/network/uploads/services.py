@@ -23,6 +23,7 @@ from planning.tables.geocoding import NeedsTime
 from planning.tables.reading.workbooks import SIGNATURES
 
 from . import habits
+from .discretion import for_the_operator
 from .habits import MOST_HABITS as MOST_HABITS
 from .habits import PASSING as PASSING
 from .report import Report, report_on
@@ -82,10 +83,11 @@ def _perform(task: Task, by: User | None, job: Job, most_lookups: float = float(
     if (earlier := report_of(upload)) and earlier.is_imported:
         return earlier
 
+    is_member = Membership.objects.filter(user=by).exists()
+
     def read() -> importing.Preview:
         model = kind_named(upload.table_name).model
         content = zlib.decompress(upload.content)
-        is_member = Membership.objects.filter(user=by).exists()
         return importing.preview(model, content, upload.answers, most_lookups, follow, is_member)
 
     def follow(fraction: float) -> None:
@@ -96,12 +98,12 @@ def _perform(task: Task, by: User | None, job: Job, most_lookups: float = float(
     job.phase = "Reading the file"
     preview = read()
     titles = habits.titles_of(preview.reading.sources)
-    recalled = habits.recall(upload.table_name, titles)
+    recalled = habits.recall(upload.table_name, titles) if is_member else {}
     if recalled.keys() - upload.answers.keys():
         upload.answers = recalled | upload.answers
         preview = read()
     preview.reading.notes[:0] = habits.notes(recalled, upload.answers)
-    report = report_on(preview)
+    report = _report(preview)
     if task.imports and task.basis not in ("", report.basis):
         report = replace(report, is_outdated=True)
     elif task.imports and not report.faults:
@@ -123,13 +125,19 @@ def _import(
     if (earlier := report_of(upload)) and earlier.is_imported:
         return earlier
     try:
-        report = report_on(importing.store(preview, upload.file_name, by), is_imported=True)
+        report = _report(importing.store(preview, upload.file_name, by), is_imported=True)
     except TableError as error:
         raise Refused(error.faults[0].message) from error
     upload.content, upload.report = b"", msgspec.to_builtins(report)
     upload.save()
-    habits.remember(upload.table_name, titles, upload.answers)
+    if preview.names_requests:
+        habits.remember(upload.table_name, titles, upload.answers)
     return report
+
+
+def _report(preview: importing.Preview, is_imported: bool = False) -> Report:
+    report = report_on(preview, is_imported)
+    return report if preview.names_requests else for_the_operator(report, preview)
 
 
 def _solve(task: Task, job: Job) -> Report:

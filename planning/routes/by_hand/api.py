@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from planning.carriers.api import CarrierViewSet
 from planning.carriers.models import Role
+from planning.carriers.parsing import BoundedList
 from planning.network.importing import content_of
 from planning.network.serializers import RequestSerializer
 from planning.routes.planner import PLANNER
@@ -34,7 +35,7 @@ class MoveSerializer(Serializer):
 
 
 class LocksSerializer(Serializer):
-    locked = serializers.ListField(child=serializers.CharField(), default=list)
+    locked = BoundedList(child=serializers.CharField(), default=list)
 
 
 class StopsFileSerializer(Serializer):

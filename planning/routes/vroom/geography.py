@@ -46,7 +46,7 @@ class Geography:
         return self._places[self._key(site)]
 
     def _key(self, site: Site) -> object:
-        return site.location_index if self._is_indexed else site.location
+        return site.location_index if self._is_indexed else site.location and site.location[:2]
 
     def _cut(self, matrix: Matrix) -> Table:
         rows = [site.location_index or 0 for site in self.sites]
@@ -60,5 +60,5 @@ def _sites(given: Input) -> Iterator[Site]:
 
 
 def _row(coordinates: Coordinates) -> LocationRow:
-    longitude, latitude = coordinates
+    longitude, latitude = coordinates[:2]
     return LocationRow(code="", latitude=latitude, longitude=longitude, time_zone="UTC")

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 import msgspec
+from msgspec.structs import replace
 
-from .schema import Costs, Input, Vehicle, Window
+from .schema import Coordinates, Costs, Input, Vehicle, Window
 
 
 class BadVroomInput(Exception):
@@ -16,13 +17,14 @@ class BadVroomInput(Exception):
 
 
 def read_input(content: bytes) -> Input:
-    given = _decode(content)
+    given = _as_vroom_takes_it(_decode(content))
+    if given.options and given.options.checks_a_plan:
+        raise BadVroomInput("options.c", "Groupage has no plan mode")
     if not given.jobs and not given.shipments:
         raise BadVroomInput("", "There are neither jobs nor shipments")
     _check_ids("jobs[{}]", (job.id for job in given.jobs))
     _check_ids("shipments[{}].pickup", (shipment.pickup.id for shipment in given.shipments))
     _check_ids("shipments[{}].delivery", (shipment.delivery.id for shipment in given.shipments))
-    _check_ids("vehicles[{}]", (vehicle.id for vehicle in given.vehicles))
     _check_amounts(given)
     _check_matrices(given)
     for at, vehicle in enumerate(given.vehicles):
@@ -42,8 +44,18 @@ def _decode(content: bytes) -> Input:
         if unknown := re.fullmatch("Object contains unknown field `(.*)`", fault, re.DOTALL):
             path, fault = f"{path}.{unknown[1][:100]}", "Groupage does not honour this field"
         raise BadVroomInput(path.removeprefix("."), fault) from error
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise BadVroomInput("", f"This is not valid JSON ({error})") from error
+
+
+def _as_vroom_takes_it(given: Input) -> Input:
+    """An empty profile is the usual one, and `amount` gives way to its newer names."""
+    vehicles = (replace(vehicle, profile=vehicle.profile or "car") for vehicle in given.vehicles)
+    jobs = (
+        job if (job.delivery, job.pickup) == (None, None) else replace(job, amount=None)
+        for job in given.jobs
+    )
+    return replace(given, vehicles=tuple(vehicles), jobs=tuple(jobs))
 
 
 def _check_ids(path: str, ids: Iterable[int]) -> None:
@@ -65,8 +77,6 @@ def _check_amounts(given: Input) -> None:
     amounts = {f"shipments[{at}].amount": s.amount for at, s in enumerate(given.shipments)}
     amounts |= {f"vehicles[{at}].capacity": v.capacity for at, v in enumerate(given.vehicles)}
     for at, job in enumerate(given.jobs):
-        if job.amount is not None and (job.delivery, job.pickup) != (None, None):
-            raise BadVroomInput(f"jobs[{at}].amount", "Give this, or delivery and pickup")
         amounts |= {f"jobs[{at}].{n}": getattr(job, n) for n in ("delivery", "pickup", "amount")}
     size = len(given.vehicles[0].capacity)
     for path, amount in amounts.items():
@@ -119,11 +129,16 @@ def _check_vehicle(given: Input, path: str, vehicle: Vehicle) -> None:
             raise BadVroomInput(f"{path}.{name}", "This needs a matrix of distances")
 
 
-def _check_place(given: Input, path: str, coordinates: object, index: int | None) -> None:
+def _check_place(
+    given: Input, path: str, coordinates: Coordinates | None, index: int | None
+) -> None:
     durations = given.own_matrices.durations
     if durations is None:
         if coordinates is None:
             raise BadVroomInput(path, "Without matrices, this is required")
+        for at, most in enumerate((180, 90)):
+            if abs(coordinates[at]) > most:
+                raise BadVroomInput(f"{path}[{at}]", f"Without matrices, this is at most ±{most}")
     elif index is None:
         raise BadVroomInput(f"{path}_index", "With matrices, this is required")
     elif index >= len(durations):

@@ -16,7 +16,7 @@ Amounts = Annotated[
 Priority = Annotated[int, Meta(ge=0, le=100)]
 Window = tuple[Whole, Whole]
 Windows = Annotated[tuple[Window, ...], Meta(min_length=1, max_length=MAX_WINDOWS)]
-Coordinates = tuple[Annotated[float, Meta(ge=-180, le=180)], Annotated[float, Meta(ge=-90, le=90)]]
+Coordinates = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]  # With an elevation.
 Matrix = list[list[Whole]]
 
 ALWAYS: Window = (0, LAST_SECOND)
@@ -96,12 +96,20 @@ class Matrices(Strict, frozen=True):
     costs: Matrix | None = None
 
 
+class Options(Struct, frozen=True, omit_defaults=True):
+    """Of vroom-express, which also passes over those that it does not know."""
+
+    seconds: float | None = field(default=None, name="l")
+    checks_a_plan: bool = field(default=False, name="c")
+
+
 class Input(Strict, frozen=True):
     vehicles: Annotated[tuple[Vehicle, ...], Meta(min_length=1)]
     jobs: tuple[Job, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     matrices: dict[Text, Matrices] = field(default_factory=dict)
     matrix: Matrix | None = None  # The older form of `matrices.car.durations`.
+    options: Options | None = None
 
     @property
     def profile(self) -> str:

@@ -6,6 +6,7 @@ from django.contrib.auth.models import User
 
 from planning.carriers.templatetags.pages import counted
 from planning.routes.days import travel_between
+from planning.routes.services import DEFAULT_SECONDS, MAX_SECONDS
 from planning.runs import services as runs
 from planning.runs.models import ACTIVE, Run
 
@@ -15,18 +16,19 @@ from .reading import BadVroomInput, read_input
 MAX_BYTES, MAX_TASKS, MAX_VEHICLES = 20_000_000, 5000, 500
 POLL_SECONDS = 0.1
 
-# Each caller who waits holds one of the web server's few threads.
-_waiting_room = Semaphore(3)
+# Each caller who waits holds one of the web server's threads.
+_waiting_room = Semaphore(8)
 
 
 def start_solving(
     by: User,
     content: bytes,
-    seconds: float,
+    seconds: float | None,
     iterations: int | None = None,
     seed: int = 0,
     use_estimate: bool = False,
 ) -> Run:
+    """With no `seconds`, the input's own limit holds, or else the usual one."""
     if len(content) > MAX_BYTES:
         raise BadVroomInput("", f"The input is larger than {MAX_BYTES // 10**6} MB")
     given = read_input(content)
@@ -34,6 +36,9 @@ def start_solving(
         raise BadVroomInput("", f"One run plans up to {MAX_TASKS:,} tasks, not {tasks:,}")
     if len(given.vehicles) > MAX_VEHICLES:
         raise BadVroomInput("vehicles", f"One run plans up to {MAX_VEHICLES:,} vehicles")
+    if seconds is None:
+        asked = given.options and given.options.seconds
+        seconds = min(max(asked, 0.1), MAX_SECONDS) if asked else DEFAULT_SECONDS
     travel = travel_between(())
     travel = replace(travel, by_road=False) if use_estimate else travel
     title = f"{counted(tasks, 'task')} in VROOM's format"

@@ -21,7 +21,7 @@ def described(description: str) -> Json:
 
 
 def _located(site: Site) -> Json:
-    location = site.location and list(site.location)
+    location = site.location and list(site.location[:2])
     fields = {"location": location, "location_index": site.location_index}
     return {name: value for name, value in fields.items() if value is not None}
 

@@ -7,4 +7,5 @@ register = template.Library()
 
 @register.inclusion_tag("runs/no_worker.html")
 def worker_notice() -> dict[str, bool]:
-    return {"is_missing": not Worker.alive().exists()}
+    compiling = list(Worker.alive().values_list("is_compiling", flat=True))
+    return {"is_missing": not compiling, "is_compiling": all(compiling)}

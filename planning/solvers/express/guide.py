@@ -41,4 +41,5 @@ def _distances(problem: Problem, targets: Integers) -> tuple[Floats, Integers]:
         for _ in range(MAX_LEGS):
             np.minimum.at(hours, origin, duration + hours[destination])
             np.minimum.at(legs, origin, 1 + legs[destination])
-    return least_hours - _ROUNDING_HOURS, fewest_legs
+    least_hours -= _ROUNDING_HOURS
+    return least_hours, fewest_legs

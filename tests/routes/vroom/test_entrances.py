@@ -1,13 +1,16 @@
 """The command, the endpoint and the page."""
 
 import json
+from base64 import b64encode
 
 import pytest
 from django.core.cache import cache
 from django.db.models.signals import post_save
+from django.test import Client
 from django.urls import reverse
 
 from config.cli import main
+from planning.carriers.services import create_token
 from planning.routes.roads import network
 from planning.routes.roads.osrm import Osrm
 from planning.routes.vroom.services import MAX_BYTES, MAX_TASKS
@@ -98,3 +101,17 @@ def test_bad_input_starts_no_run(owner, problem, query, complaint):
     assert (response.status_code, response.json()["code"]) == (400, 2)
     assert complaint in response.json()["error"]
     assert owner.api().get("/api/v1/runs/").json()["count"] == 0
+
+
+def test_a_client_of_vroom_express_works_unchanged(owner, quick_worker):
+    with owner.scope:
+        login = b64encode(f"any:{create_token(owner.membership, 'Client')}".encode()).decode()
+        problem = given() | {"options": {"g": False, "t": 4, "x": 5, "l": 0.2}}
+        response = Client().post(
+            "/api/v1/vroom",
+            problem,
+            "application/json",
+            headers={"Authorization": f"Basic {login}"},
+        )
+        assert (response.status_code, response.json()) == (200, answered(given()))
+        assert Run.objects.get().typed_input.seconds == 0.2

@@ -4,6 +4,7 @@ import pytest
 
 from planning.routes.vroom.reading import BadVroomInput, read_input
 from tests.routes.vroom.support import (
+    HAMBURG,
     METRES,
     SECONDS,
     answered,
@@ -21,7 +22,7 @@ def with_vehicle(matrices=None, **fields):
 @pytest.mark.parametrize(
     ("problem", "path"),
     [
-        (given() | {"options": {"g": True}}, "options"),
+        (given() | {"options": {"c": True}}, "options.c"),
         (given([job(service_per_type={"van": 5})]), "jobs[0].service_per_type"),
         (with_vehicle(steps=[]), "vehicles[1].steps"),
         (with_vehicle(breaks=[{"id": 1, "max_load": [0]}]), "vehicles[1].breaks[0].max_load"),
@@ -56,7 +57,16 @@ def test_what_is_wrong_or_not_honoured_is_refused_by_its_path(problem, path):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"[]", b"{", b'{"\xff": 1}', b'{"vehicles": [{"id": 1}]}']
+    "content",
+    [
+        b'{"options": {"x": ' + b"[" * 100_000,
+        b"",
+        b"[]",
+        b"{",
+        b'{"\xff": 1}',
+        b'{"vehicles": [{"id": 1}]}',
+    ],
+    ids=lambda content: content[:30],
 )
 def test_what_is_no_problem_at_all_is_refused(content):
     with pytest.raises(BadVroomInput):
@@ -68,3 +78,23 @@ def test_the_older_names_mean_the_same():
     older = {"jobs": [job(amount=[2])], "vehicles": van, "matrix": SECONDS}
 
     assert answered(older) == answered(given([job(delivery=[2])], van))
+
+
+def test_what_vroom_passes_over_changes_nothing():
+    van = [vehicle(capacity=[3])]
+    assert answered(given([job(delivery=[2], amount=[9])], van)) == answered(
+        given([job(delivery=[2])], van)
+    )
+    assert answered(given(vehicles=[vehicle(profile="")])) == answered(given())
+    assert answered(by_coordinates([*HAMBURG, 6.0])) == answered(by_coordinates())
+
+
+def test_beside_a_matrix_coordinates_may_be_planar():
+    answer = answered(given([job(location=[4_500_000, 250.5])]))
+    assert answer["routes"][0]["steps"][1]["location"] == [4_500_000, 250.5]
+
+
+def test_vehicles_may_share_an_id():
+    twins = [vehicle(max_tasks=1)] * 2
+    routes = answered(given([job(), job(2, 2)], twins))["routes"]
+    assert [route["vehicle"] for route in routes] == [1, 1]
