@@ -97,7 +97,7 @@ def web_server(visitors: list[Visitor], kind: str) -> Iterator[int]:
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    options = f"--bind=127.0.0.1:{port}", f"--workers={os.cpu_count()}", "--threads=12"
+    options = f"--bind=127.0.0.1:{port}", f"--workers={2 * (os.cpu_count() or 1)}", "--threads=12"
     commands = {
         "gunicorn": ("gunicorn", "config.wsgi", *options),
         "serve": ("config", "serve", "--no-worker", f"--port={port}"),

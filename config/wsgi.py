@@ -1,20 +1,26 @@
 import os
 from collections.abc import Iterable
+from importlib import import_module
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db.backends.signals import connection_created
 
 from planning.carriers.locks import wait_at_most
 from planning.tables.reading.limits import MAX_BYTES
 
+from .cli.manage import loading_for_good
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 PATIENCE_MILLISECONDS = 10_000  # A call that waits for a lock holds one of the server's threads.
 PIECE = 2**20
 
-_django = get_wsgi_application()
+with loading_for_good():
+    _django = get_wsgi_application()
+    import_module(settings.ROOT_URLCONF)
 
 
 def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
@@ -34,8 +40,15 @@ def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]
         )
 
 
-def _wait_briefly(connection: Any, **_: Any) -> None:
+def _prepare(connection: Any, **_: Any) -> None:
     wait_at_most(PATIENCE_MILLISECONDS, connection)
+    if connection.vendor == "postgresql":
+        # The default is for spinning disks. While one carrier's import grows a table, it makes
+        # the others' pages read all of that table, and not their own rows by an index.
+        connection.connection.execute(
+            "SELECT set_config(name, '1.1', false) FROM pg_settings"
+            " WHERE name = 'random_page_cost' AND source = 'default'"
+        )
 
 
-connection_created.connect(_wait_briefly)
+connection_created.connect(_prepare)
