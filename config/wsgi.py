@@ -1,11 +1,11 @@
 import os
-from collections.abc import Iterable
 from importlib import import_module
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
+import django
 from django.conf import settings
-from django.core.wsgi import get_wsgi_application
+from django.core.handlers.wsgi import WSGIHandler
 from django.db.backends.signals import connection_created
 
 from planning.carriers.locks import wait_at_most
@@ -18,26 +18,22 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 PATIENCE_MILLISECONDS = 10_000  # A call that waits for a lock holds one of the server's threads.
 PIECE = 2**20
 
-with loading_for_good():
-    _django = get_wsgi_application()
-    import_module(settings.ROOT_URLCONF)
 
-
-def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-    """Django reads no body without a length, and gunicorn gives none for a chunked one."""
-    if environ.get("CONTENT_LENGTH") or "chunked" not in environ.get("HTTP_TRANSFER_ENCODING", ""):
-        return _django(environ, start_response)
-    with SpooledTemporaryFile(PIECE) as body:
-        while piece := environ["wsgi.input"].read(PIECE):
-            body.write(piece)
-            if body.tell() > MAX_BYTES + PIECE:
-                start_response("413 Content Too Large", [("Content-Type", "application/json")])
-                return [b'{"errors":[{"message":"It is too large.","field":null,"row":null}]}']
-        length = body.tell()
-        body.seek(0)
-        return _django(
-            environ | {"CONTENT_LENGTH": str(length), "wsgi.input": body}, start_response
-        )
+class Handler(WSGIHandler):
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Any:
+        """Django reads no body without a length, and gunicorn gives none for a chunked one."""
+        is_chunked = "chunked" in environ.get("HTTP_TRANSFER_ENCODING", "").lower()
+        if environ.get("CONTENT_LENGTH") or not is_chunked:
+            return super().__call__(environ, start_response)
+        with SpooledTemporaryFile(PIECE) as body:
+            while piece := environ["wsgi.input"].read(PIECE):
+                body.write(piece)
+                if body.tell() > MAX_BYTES + PIECE:
+                    start_response("413 Content Too Large", [("Content-Type", "application/json")])
+                    return [b'{"errors":[{"message":"It is too large.","field":null,"row":null}]}']
+            whole = {"CONTENT_LENGTH": str(body.tell()), "wsgi.input": body}
+            body.seek(0)
+            return super().__call__(environ | whole, start_response)
 
 
 def _prepare(connection: Any, **_: Any) -> None:
@@ -52,3 +48,7 @@ def _prepare(connection: Any, **_: Any) -> None:
 
 
 connection_created.connect(_prepare)
+with loading_for_good():
+    django.setup(set_prefix=False)
+    import_module(settings.ROOT_URLCONF)
+    application = Handler()

@@ -18,7 +18,7 @@ from tests.test_access import objects  # noqa: F401
 
 QUERIES = {
     **{f"{kind.plural}:list": 6 for kind in KINDS},
-    **{f"api:{kind.plural}-list": 4 for kind in KINDS},
+    **{f"api:{kind.plural}-list": 3 for kind in KINDS},
     "locations:list": 5,
     "holidays:list": 5,
     "requests:list": 7,
@@ -50,7 +50,7 @@ QUERIES = {
     "api:orders-list": 2,
 }
 # A carrier has a handful of corridors, each with terminals, a policy and a yard to look at.
-FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 3}
+FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 4}
 
 
 def add_more_of_everything(owner, number):
@@ -70,7 +70,8 @@ def add_more_of_everything(owner, number):
 
 
 @pytest.mark.usefixtures("objects")
-def test_each_list_takes_its_number_of_queries_however_long_it_is(owner):
+def test_each_list_takes_its_number_of_queries_however_long_it_is(owner, settings):
+    settings.API_CALLS_A_MINUTE = 100_000  # The throttle then stores no count meanwhile.
     browser, api = owner.browser(), owner.api()
 
     def counted(name):

@@ -55,10 +55,10 @@ def test_a_request_is_moved_and_pinned_and_the_day_planned_around_it(log_in):
 
 def test_a_map_keeps_its_routes_in_view_when_the_window_changes_while_it_is_drawn(log_in):
     page, held = log_in("rooster"), []
-    page.route("**/outlines.json", lambda route: held.append(route))
+    page.route("**/outlines.*.json", lambda route: held.append(route))
     page.get_by_role("link", name="Routes", exact=True).click()
     page.get_by_label("Search for (seconds)").fill("1")
-    with page.expect_request("**/outlines.json"):
+    with page.expect_request("**/outlines.*.json"):
         page.get_by_role("button", name="Plan routes").click()
     figure = page.locator("[data-figure=map]")
     wide = figure.evaluate("map => map.layout.map.zoom")
@@ -66,7 +66,7 @@ def test_a_map_keeps_its_routes_in_view_when_the_window_changes_while_it_is_draw
     page.set_viewport_size({"width": 390, "height": 800})
     expect(figure).to_have_js_property("layout.autosize", True)
     held[0].continue_()
-    page.unroute("**/outlines.json")
+    page.unroute("**/outlines.*.json")
 
     expect(figure).to_have_attribute("data-drawn", "")
     assert wide - 2 < figure.evaluate("map => map.layout.map.zoom") < wide

@@ -1,17 +1,24 @@
-"""What we rely on in browsers, gunicorn, the broker and numba."""
+"""What we rely on in browsers, gunicorn, SQLite, the broker and numba."""
 
 import json
 import re
 import subprocess
 import sys
+from datetime import timedelta
 from http.client import HTTPConnection
 from pathlib import Path
 
+import pytest
 import yaml
+from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
 from config.celery import app
+from config.demo import dispatch
+from planning.dispatch.engine.replaying import play
+from planning.network.models import Request
+from planning.routes import days
 from planning.runs.models import Worker
 from tests.operations.conftest import listens
 from tests.server import environment_for, until
@@ -87,3 +94,27 @@ def test_compose_passes_on_every_setting_and_keeps_the_password_out_of_urls():
     for service in (services["web"], services["worker"]):
         uses = [name for name, value in service["environment"].items() if "PASSWORD" in value]
         assert (service["env_file"], uses) == (".env", ["PGPASSWORD"])
+
+
+def test_sqlite_keeps_its_statement_journal_out_of_memory(db):
+    if connection.vendor != "sqlite":
+        pytest.skip("It is about SQLite.")
+    assert connection.cursor().execute("PRAGMA temp_store").fetchone() == (0,)
+
+
+def test_the_demo_solves_its_past_days_while_it_holds_no_lock(transactional_db, owner):
+    is_locked = []
+
+    def watch(frame, event, _):
+        if event == "call" and frame.f_code is play.__code__:
+            is_locked.append(connection.in_atomic_block)
+            sys.setprofile(None)
+
+    with owner.scope:
+        dispatch.load()
+        sys.setprofile(watch)
+        try:
+            dispatch._replay(days.today() - timedelta(days=2), has_failure=False)
+        finally:
+            sys.setprofile(None)
+        assert is_locked == [False] and Request.objects.filter(status="delivered").exists()

@@ -114,7 +114,8 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
     user = request.user if isinstance(request.user, User) else None
     if user and not invitation.is_for(user):
         context = {"invitation": invitation, "is_for_another": True}
-        return render(request, "carriers/join.html", context, status=403)
+        status = 403 if request.method == "POST" else 200
+        return render(request, "carriers/join.html", context, status=status)
     if request.method == "POST" and (user or form.is_valid()):
         with transaction.atomic():
             membership = services.accept_invitation(invitation, user or form.save())
