@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 from django.views import defaults
 from django.views.decorators.csrf import requires_csrf_token
 
-from planning.carriers.api import as_error
+from planning.carriers.api import error_body
 from planning.carriers.locks import is_busy
 from planning.tables.errors import Fault
 
@@ -61,7 +61,7 @@ def _busy(request: HttpRequest) -> HttpResponse:
 
 def _failure(request: HttpRequest, status: int, message: str) -> HttpResponse:
     if _is_api(request):
-        return JsonResponse({"errors": [as_error(Fault(message))]}, status=status)
+        return JsonResponse(error_body([Fault(message)]), status=status)
     return HttpResponse(render_to_string("try_again.html", {"message": message}), status=status)
 
 

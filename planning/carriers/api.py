@@ -63,13 +63,13 @@ class CarrierViewSet(GenericViewSet[Any]):
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, Doubted):
             fault = Fault(f"{exc} If so, send it again with confirmed=true.", "confirmed")
-            return Response(_errors([fault]), status.HTTP_409_CONFLICT)
+            return Response(error_body([fault]), status.HTTP_409_CONFLICT)
         if isinstance(exc, Refused):
-            return Response(_errors([Fault(str(exc))]), status.HTTP_409_CONFLICT)
+            return Response(error_body([Fault(str(exc))]), status.HTTP_409_CONFLICT)
         if isinstance(exc, TableError):
-            return Response(_errors(exc.faults), status.HTTP_400_BAD_REQUEST)
+            return Response(error_body(exc.faults), status.HTTP_400_BAD_REQUEST)
         response = super().handle_exception(exc)
-        response.data = _errors(_faults_in(response.data))
+        response.data = error_body(_faults_in(response.data))
         return response
 
     def validated(self, serializer_class: type[Any], data: Any = None) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def file_export(detail: bool) -> Callable[[Any], Any]:
     return lambda method: describe(route(method))
 
 
-def _errors(faults: Iterable[Fault]) -> dict[str, Any]:
+def error_body(faults: Iterable[Fault]) -> dict[str, Any]:
     return {"errors": list(map(as_error, faults))}
 
 

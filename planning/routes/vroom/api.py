@@ -7,7 +7,7 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from planning.carriers.api import CarrierViewSet, as_error
+from planning.carriers.api import CarrierViewSet, error_body
 from planning.carriers.errors import Refused
 from planning.routes.services import DEFAULT_SECONDS, MAX_SECONDS
 from planning.runs import services as runs
@@ -88,7 +88,7 @@ class WithoutSlash(VroomViewSet):
 
 
 def _failure(message: str) -> dict[str, Any]:
-    return {"errors": [as_error(Fault(message))], "code": OTHER_ERROR, "error": message}
+    return error_body([Fault(message)]) | {"code": OTHER_ERROR, "error": message}
 
 
 urlpatterns = [
