@@ -10,7 +10,13 @@ import pickle
 import sys
 from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    MergedCellsNotSupported,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from .workbook_marks import Marks, marks_of
 
@@ -23,14 +29,22 @@ def read(content: bytes, most_cells: int) -> list[tuple[str, int, int, Any, Mark
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
         for about in workbook.sheets_metadata:
             if (about.typ, about.visible) == (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible):
-                sheet = workbook.get_sheet_by_name(about.name)
+                sheet, merged = _with_merged_cells(workbook, about.name)
                 rows, columns = (last + 1 for last in sheet.end or (-1, -1))
                 most_cells -= rows * columns
                 cells = sheet.to_python(skip_empty_area=False) if most_cells >= 0 else None
                 marks = all_marks.get(about.name, Marks())
-                marks.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+                marks.merged += [(*first, *last) for first, last in merged]
                 sheets.append((about.name, rows, columns, cells, marks))
     return sheets
+
+
+def _with_merged_cells(workbook: CalamineWorkbook, name: str) -> tuple[CalamineSheet, list[Any]]:
+    try:
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
+    except MergedCellsNotSupported:  # Those of an ODS file are among its marks.
+        return workbook.get_sheet_by_name(name, load_merged_cells=False), []
+    return sheet, sheet.merged_cell_ranges
 
 
 if __name__ == "__main__":
