@@ -2,9 +2,10 @@
 
 import math
 import time
+from dataclasses import replace
 from threading import Event
 
-from .control import StoppingRule
+from .control import Progress, ProgressCallback, StoppingRule
 
 
 class Budget:
@@ -50,3 +51,29 @@ class Budget:
             iterations = min(iterations, 1 + limit // 50, limit - self.iterations)
         self.iterations += iterations
         return iterations
+
+
+class Portions:
+    """One stopping rule and one progress, shared out among searches that follow each other."""
+
+    def __init__(self, stop: StoppingRule, on_progress: ProgressCallback | None) -> None:
+        self._stop, self._on_progress = stop, on_progress
+        self._started, self._spent = time.perf_counter(), 0.0
+
+    def take(self, share: float, shows_cost: bool = False) -> tuple[StoppingRule, ProgressCallback]:
+        """A share of the whole, or what is left."""
+        began, ends = self._spent, min(1.0, self._spent + share)
+        self._spent, seconds, iterations = ends, self._stop.seconds, self._stop.iterations
+        if seconds is not None:
+            seconds = max(0.0, self._started + ends * seconds - time.perf_counter())
+        if iterations is not None:
+            iterations = int(ends * iterations) - int(began * iterations)
+
+        def report(progress: Progress) -> None:
+            fraction = began + (ends - began) * progress.fraction
+            if self._on_progress:
+                self._on_progress(
+                    replace(progress, fraction=fraction) if shows_cost else Progress(fraction)
+                )
+
+        return StoppingRule(seconds, iterations, self._stop.interrupt), report

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 EARTH_RADIUS_KM = 6371.0088
+_ROWS_AT_ONCE = 256  # The steps on the way would each take as much memory as the answer.
 
 
 class Point(Protocol):
@@ -18,10 +19,13 @@ def great_circle_km(origins: Sequence[Point], destinations: Sequence[Point]) -> 
     """A row for each origin, a column for each destination."""
     north = [np.radians([point.latitude for point in points]) for points in (origins, destinations)]
     east = [np.radians([point.longitude for point in points]) for points in (origins, destinations)]
-    haversine = np.sin(np.subtract.outer(*east) / 2) ** 2
-    haversine *= np.outer(np.cos(north[0]), np.cos(north[1]))
-    haversine += np.sin(np.subtract.outer(*north) / 2) ** 2
-    km: NDArray[np.float64] = np.arcsin(np.sqrt(haversine.clip(0, 1))) * (2 * EARTH_RADIUS_KM)
+    km = np.empty((len(origins), len(destinations)))
+    for first in range(0, len(origins), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        haversine = np.sin(np.subtract.outer(east[0][rows], east[1]) / 2) ** 2
+        haversine *= np.outer(np.cos(north[0][rows]), np.cos(north[1]))
+        haversine += np.sin(np.subtract.outer(north[0][rows], north[1]) / 2) ** 2
+        km[rows] = np.arcsin(np.sqrt(haversine.clip(0, 1))) * (2 * EARTH_RADIUS_KM)
     return km
 
 

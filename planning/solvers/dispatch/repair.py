@@ -37,7 +37,8 @@ def repaired(problem: Problem, plan: Plan) -> Plan:
             )
             if kept := _what_fits(problem, Route(kind, visits)):
                 routes.append(_only(Route(kind, visits), kept))
-                placed |= kept
+                parties = {problem.requests[index].party for index in kept} - {""}
+                placed |= kept | {at for at, r in enumerate(problem.requests) if r.party in parties}
                 used[kind] += 1
     return Plan(tuple(routes))
 

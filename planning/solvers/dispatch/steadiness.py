@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from planning.solvers.routing.checker import check_route
-from planning.solvers.routing.plan import Plan, Route
+from planning.solvers.routing.plan import Plan, Route, shortfall
 from planning.solvers.routing.problem import Problem
 
 from .repair import is_aboard
@@ -17,7 +17,9 @@ def steadied(problem: Problem, old: Plan, new: Plan) -> Plan:
     """Take from `new` each independent change that is a gain, and keep the rest of `old`."""
     new = _on_their_own_vehicles(problem, old, new)
     routes = [route for route in old.routes if route in new.routes]
-    for kinds, requests in _changes([r for r in old.routes + new.routes if r not in routes]):
+    for kinds, requests in _changes(
+        problem, [r for r in old.routes + new.routes if r not in routes]
+    ):
         before, after = (
             [r for r in plan.routes if r.vehicle_type in kinds and r not in routes]
             for plan in (old, new)
@@ -48,11 +50,13 @@ def _on_their_own_vehicles(problem: Problem, old: Plan, new: Plan) -> Plan:
     return Plan(tuple(routes.values()))
 
 
-def _changes(routes: list[Route]) -> list[tuple[set[int], set[int]]]:
-    """Groups of vehicle types and requests, such that no route reaches into two groups."""
+def _changes(problem: Problem, routes: list[Route]) -> list[tuple[set[int], set[int]]]:
+    """Groups of vehicle types and requests, such that no route or party reaches into two."""
     groups: list[tuple[set[int], set[int]]] = []
     for route in routes:
         kinds, requests, apart = {route.vehicle_type}, set(route.requests), []
+        if parties := {problem.requests[index].party for index in requests} - {""}:
+            requests |= {at for at, other in enumerate(problem.requests) if other.party in parties}
         for other_kinds, other_requests in groups:
             if kinds & other_kinds or requests & other_requests:
                 kinds, requests = kinds | other_kinds, requests | other_requests
@@ -63,15 +67,9 @@ def _changes(routes: list[Route]) -> list[tuple[set[int], set[int]]]:
 
 
 def _standing(problem: Problem, routes: list[Route], requests: set[int]) -> tuple[float, ...]:
-    """Of the unserved: loads aboard, pins, priorities and number. Then cost."""
+    """Of the unserved: loads aboard, firm ones, priorities and number. Then cost."""
     left_out = [problem.requests[i] for i in sorted(requests - Plan(tuple(routes)).requests)]
     unserved = [request for request in left_out if request.subcontract_price is None]
     cost = sum(check_route(problem, route).cost for route in routes)
     cost += sum(request.subcontract_price or 0 for request in left_out)
-    return (
-        sum(map(is_aboard, unserved)),
-        sum(request.vehicle_type is not None for request in unserved),
-        sum(request.priority for request in unserved),
-        len(unserved),
-        cost,
-    )
+    return sum(map(is_aboard, unserved)), *shortfall(left_out), cost

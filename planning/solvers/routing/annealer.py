@@ -14,8 +14,26 @@ from .kernels.memo import new_memo
 from .plan import Objective, Plan
 from .pool import RoutePool, new_archive
 from .recombination import recombine
+from .savings import by_savings
 
 RUIN_SIZE = 8.0
+
+
+class Temper(NamedTuple):
+    scale: float  # Of temperatures, penalties and the bonus for a route.
+    swap_rate: float
+    whole_route_rate: float
+
+
+BETWEEN_SITES = Temper(1.0, 0.2, 0.02)
+# A move there shifts one stop and not two, and leaves the long legs to the depot as they are.
+FROM_DEPOTS = Temper(0.5, 0.1, 0.005)
+FAVOURITES = 5  # So many sizes of vehicle are tried for the first plan.
+# Beyond so many requests times those of a trip, the relaxation costs more time than it repays.
+LARGEST_RECOMBINED = 3000
+THOROUGH_REBUILDS = 3  # In as many iterations as there are requests.
+# With more stops in the field than this, a request is mostly tried only near its own.
+NEARBY_FROM, REACH = 150, 20
 # In choosing what to ruin together, time apart counts as up to this share of time spent driving.
 TIME_WEIGHT = 0.2
 
@@ -23,7 +41,7 @@ TIME_WEIGHT = 0.2
 class Standing(NamedTuple):
     """Lower is better."""
 
-    weight: int  # Of the unserved: their pins, then their priorities, then their number.
+    weight: int  # Of the unserved: those that are firm, then their priorities, then their number.
     unserved: int
     vehicles: int  # 0 unless they are to be fewest.
     cost: float
@@ -44,11 +62,18 @@ class Annealer:
         self.encoding, self.model, self.budget = encoding, encoding.model, budget
         self.requests = len(self.model.requests)
         # A slice takes a few milliseconds. Its length must not depend on the clock.
-        self._slice = int(np.clip(12_800 // self.requests, 32, 256))
+        self._slice = (
+            int(np.clip(12_800 // self.requests, 32, 256)) if self.model.timetabler else 256
+        )
+        temper = FROM_DEPOTS if encoding.is_depot_day else BETWEEN_SITES
         self._settings = Settings(
             encoding.slots,
             fewest_vehicles=objective == Objective.VEHICLES,
             has_priorities=bool(self.model.requests["priority"].any()),
+            reach=REACH if encoding.field_stops > NEARBY_FROM else 0,
+            swap_rate=temper.swap_rate,
+            whole_route_rate=temper.whole_route_rate,
+            thorough_rate=THOROUGH_REBUILDS / self.requests,
         )
         self._work = Workspace(
             random=seed.generate_state(1, np.uint64).astype(np.uint64),
@@ -56,13 +81,13 @@ class Annealer:
             penalty=np.zeros(self.requests),
             memo=new_memo(self.requests, encoding.slots),
         )
-        first = self._completed(initial)
+        first = self._first_solution(initial)
         archive = new_archive(self.requests)
         self.state = State(first, _copy(first), _copy(first), self._work, archive)
         # Of the best solution. Unlike the arrays, it is safe for another thread to read.
         self.standing = self._standing_of(first)
-        self._leg_cost = self._typical_leg_cost()
-        self._route_cost = self._typical_cost_alone() if objective == Objective.COST else 0.0
+        self._leg_cost = temper.scale * self._typical_leg_cost()
+        self._route_cost = temper.scale * self._typical_cost_alone() * (objective == Objective.COST)
         self._settings = self._settings._replace(distance_per_time=TIME_WEIGHT * _speed(first))
 
     @property
@@ -108,6 +133,8 @@ class Annealer:
 
     def recombine(self, effort: int) -> None:
         """Replace the best solution if the routes seen so far make up a better one."""
+        if self.requests**2 > LARGEST_RECOMBINED * self.best_routes["trips"].sum():
+            return
         best, pool = self.standing, RoutePool([self.state.archive])
         dispensable = ~self.model.requests["required"] | (self.state.best.route_of == NONE)
         fleet_limit = best.vehicles if self._settings.fewest_vehicles else self.encoding.slots
@@ -127,19 +154,34 @@ class Annealer:
             float(solution.routes["cost"].sum() + left_out["price"].sum()),
         )
 
-    def _completed(self, plan: Plan) -> Solution:
+    def _first_solution(self, initial: Plan) -> Solution:
+        """A route opens on the vehicle that is cheapest for one request, and seldom outgrows it by
+        much. So a large search from scratch also tries a plan by savings on each of the largest."""
+        inserted = self._completed(initial)
+        if initial.routes or self.encoding.field_stops <= NEARBY_FROM:
+            return inserted
+        capacity = self.model.capacity
+        sizes = np.unique(capacity, axis=0)[::-1][:FAVOURITES] if capacity.size else capacity[:1]
+        largest = [int((capacity == size).all(axis=1).argmax()) for size in sizes]
+        others = (self._completed(by_savings(self.encoding, kind), kind) for kind in largest)
+        return min(inserted, *others, key=self._standing_of)
+
+    def _completed(self, plan: Plan, favourite: int = NONE) -> Solution:
         """The plan, with what it leaves out inserted wherever that is a gain."""
         solution = self.encoding.encode(plan)
         dearest_first = -self.model.cost_alone.min(axis=1)
         queue = np.lexsort((dearest_first, -self.model.requests["weight"]))
         queue = queue[solution.route_of[queue] == NONE]
-        complete(self.model, solution, queue, self._settings, self._work)
+        complete(
+            self.model, solution, queue, self._settings._replace(favourite=favourite), self._work
+        )
         return solution
 
     def _typical_leg_cost(self) -> float:
         """Without fixed costs. Where nothing else is paid, a stop's share of the whole cost."""
         routes, per_stop = self.best_routes, abs(self.standing.cost) / (2 * self.requests)
-        running = (routes["cost"].sum() - self.fixed_cost) / max(1, (routes["stops"] + 1).sum())
+        legs = (routes["field_stops"] + routes["trips"]).sum()
+        running = (routes["cost"].sum() - self.fixed_cost) / max(1, legs)
         return float(running if running > 1e-12 * per_stop else per_stop or 1.0)
 
     def _typical_cost_alone(self) -> float:

@@ -2,11 +2,23 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from .course import Course, leg_between, stop_of, visits_of
-from .faults import BreakMissed, BrokenPlan, LacksSkills, NoRoad, OverLimit, Overloaded, TooLate
+from .faults import (
+    BreakMissed,
+    BrokenPlan,
+    Clash,
+    LacksSkills,
+    NoRoad,
+    OverLimit,
+    Overloaded,
+    Parted,
+    TooLate,
+    TooLongAboard,
+)
+from .logbook import Journey, logged
 from .plan import Plan, Route
 from .problem import TIME_TOLERANCE, Problem, VehicleType
 from .timed import CheckedPlan, Pause, TimedRoute, TimedVisit
@@ -14,9 +26,9 @@ from .timetable import least_late, on_time, straight_through
 from .ways import Way
 
 __all__ = [
-    "BreakMissed", "BrokenPlan", "CheckedPlan", "LacksSkills", "NoRoad", "OverLimit", "Overloaded",
-    "Pause", "TimedRoute", "TimedVisit", "TooLate",
-    "check_plan", "check_route", "homeward_cost", "review_route", "stop_of", "visits_of",
+    "BreakMissed", "BrokenPlan", "CheckedPlan", "Clash", "LacksSkills", "NoRoad", "OverLimit",
+    "Overloaded", "Parted", "Pause", "TimedRoute", "TimedVisit", "TooLate", "TooLongAboard",
+    "check_plan", "check_route", "homeward_cost", "parted", "review_route", "stop_of", "visits_of",
 ]  # fmt: skip
 
 
@@ -29,6 +41,8 @@ def check_plan(problem: Problem, plan: Plan) -> CheckedPlan:
     served = Counter(request for route in plan.routes for request in route.requests)
     if repeated := [request for request, times in served.items() if times > 1]:
         raise BrokenPlan(f"request {repeated[0]} is on more than one route")
+    for fault in parted(problem, plan.routes):
+        raise fault
 
     left_out = {i: r.subcontract_price for i, r in enumerate(problem.requests) if i not in served}
     prices = {index: price for index, price in left_out.items() if price is not None}
@@ -47,10 +61,12 @@ def check_route(problem: Problem, route: Route) -> TimedRoute:
         raise fault
     for fault in _delays(course, straight_through(course, course.vehicle.available_from)):
         raise fault
-    way, faults = _timed(course)
+    journey, faults = _timed(course)
+    if course.vehicle.slowdowns:
+        faults += course.faults(journey.driving[-1])
     if faults:
         raise faults[0]
-    return _priced(course, way)
+    return _priced(course, journey)
 
 
 def review_route(problem: Problem, route: Route) -> tuple[TimedRoute, tuple[BrokenPlan, ...]]:
@@ -59,8 +75,19 @@ def review_route(problem: Problem, route: Route) -> tuple[TimedRoute, tuple[Brok
     Raises only for a malformed route or a missing road.
     """
     course = Course(problem, route)
-    way, faults = _timed(course)
-    return _priced(course, way), (*faults, *course.faults())
+    journey, faults = _timed(course)
+    return _priced(course, journey), (*faults, *course.faults(journey.driving[-1]))
+
+
+def parted(problem: Problem, routes: Iterable[Route]) -> Iterator[Parted]:
+    """Each request that is on another route than the first of its party."""
+    first: dict[str, tuple[Route, int]] = {}
+    for route in routes:
+        for index in sorted(route.requests):
+            if party := problem.requests[index].party:
+                holder, other = first.setdefault(party, (route, index))
+                if holder is not route:
+                    yield Parted(index, other)
 
 
 def homeward_cost(problem: Problem, vehicle: VehicleType) -> float:
@@ -75,7 +102,17 @@ def homeward_cost(problem: Problem, vehicle: VehicleType) -> float:
     return vehicle.cost_per_distance * distance + per_time * duration
 
 
-def _timed(course: Course) -> tuple[Way, list[BrokenPlan]]:
+def _timed(course: Course) -> tuple[Journey, list[BrokenPlan]]:
+    if not course.keeps_log:
+        way, faults = _by_timetable(course)
+        return Journey(way, course.driving), faults
+    journey = logged(course)
+    faults = list(_delays(course, journey.way))
+    faults += [TooLongAboard(ride.request, time, ride.limit) for ride, time in journey.long_rides]
+    return journey, faults if journey.is_lawful else [*faults, BreakMissed()]
+
+
+def _by_timetable(course: Course) -> tuple[Way, list[BrokenPlan]]:
     """The breaks are to blame where the route is on time without them, or they never fit."""
     vehicle = course.vehicle
     for attempt in (on_time, least_late):
@@ -94,8 +131,9 @@ def _delays(course: Course, way: Way) -> Iterator[BrokenPlan]:
         yield TooLate(None, way.time, course.vehicle.available_until)
 
 
-def _priced(course: Course, way: Way) -> TimedRoute:
-    vehicle, distance, driving = course.vehicle, course.distances[-1], course.driving[-1]
+def _priced(course: Course, journey: Journey) -> TimedRoute:
+    vehicle, way = course.vehicle, journey.way
+    distance, driving, service = course.distances[-1], journey.driving[-1], sum(course.services)
     visits = tuple(
         TimedVisit(
             course.route.visits[at],
@@ -105,7 +143,7 @@ def _priced(course: Course, way: Way) -> TimedRoute:
             distance=course.distances[at],
             load=course.loads[at + 1],
             penalty=course.stops[at].penalty_at(served.start),
-            driving=course.driving[at],
+            driving=journey.driving[at],
             unrested=served.unrested,
         )
         for at, served in enumerate(way.served[:-1])
@@ -114,9 +152,11 @@ def _priced(course: Course, way: Way) -> TimedRoute:
     cost = (
         (-homeward_cost(course.problem, vehicle) if vehicle.is_out else vehicle.fixed_cost)
         + vehicle.cost_per_distance * distance
-        + vehicle.cost_per_time * (way.time - way.departure)
+        + vehicle.cost_per_time * (way.time - way.departure - journey.unpaid)
         + vehicle.cost_per_driving * driving
-        + vehicle.cost_per_service * sum(course.services)
+        + vehicle.cost_per_service * service
+        + vehicle.fixed_cost * journey.further_days
+        + vehicle.cost_per_excess * max(0.0, course.driving[-1] + service - vehicle.fair_work) ** 2
         + penalty
     )
     span = way.departure, way.time

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, groupby
 
-from .faults import BrokenPlan, LacksSkills, NoRoad, OverLimit, Overloaded
+from .faults import BrokenPlan, Clash, LacksSkills, NoRoad, OverLimit, Overloaded
 from .plan import Action, Route, Visit
 from .problem import TIME_TOLERANCE, Problem, Stop, VehicleType
 
@@ -30,8 +30,8 @@ def leg_between(problem: Problem, vehicle: VehicleType, origin: int, to: int | N
     """Its distance, and how long this vehicle takes."""
     if to is None:
         return 0.0, 0.0
-    distance = float(problem.travel.distance[origin, to])
-    duration = float(problem.travel.duration[origin, to])
+    travel = problem.travels[vehicle.profile]
+    distance, duration = float(travel.distance[origin, to]), float(travel.duration[origin, to])
     if math.isinf(distance) or math.isinf(duration):
         raise NoRoad(origin, to)
     return distance, duration * vehicle.pace
@@ -53,15 +53,30 @@ class Course:
             for ends in zip(origins, [*origins[1:], vehicle.end], strict=True)
         ]
         self.drives = [duration for _, duration in legs]
+        handling = (stop.handling(vehicle.kind) for stop in self.stops)
         self.services = [
-            stop.duration if stop.place == origin else stop.duration + stop.setup
-            for origin, stop in zip(origins, self.stops, strict=False)
+            duration if stop.place == origin else duration + setup
+            for origin, stop, (duration, setup) in zip(origins, self.stops, handling, strict=False)
         ]
         # From the route's start to the end of each leg.
         self.distances = list(accumulate(distance for distance, _ in legs))
         self.driving = list(accumulate(self.drives))
 
-    def faults(self) -> Iterator[BrokenPlan]:
+    @property
+    def keeps_log(self) -> bool:
+        requests = self.problem.requests
+        return self.vehicle.keeps_log or any(requests[i].has_ride_limit for i in self._requests)
+
+    def breaks_barred(self, leg: int) -> frozenset[int]:
+        """Those for which too much is aboard."""
+        return frozenset(
+            index
+            for index, pause in enumerate(self.vehicle.breaks)
+            if any(load > most for load, most in zip(self.loads[leg], pause.max_load, strict=False))
+        )
+
+    def faults(self, driving: float | None = None) -> Iterator[BrokenPlan]:
+        """`driving` is for a timetable in which the legs take longer."""
         problem, vehicle = self.problem, self.vehicle
         for index in self._requests:
             if lacking := problem.requests[index].skills - vehicle.skills:
@@ -71,13 +86,31 @@ class Course:
         for dimension, limit in enumerate(vehicle.capacity):
             if limit is not None and (peak := max(load[dimension] for load in self.loads)) > limit:
                 yield Overloaded(dimension, peak, limit)
+        yield from self._clashes()
+        visits = vehicle.max_visits is not None and len([*groupby(s.visited for s in self.stops)])
         for rule, used, most in (
-            ("driving", self.driving[-1], vehicle.max_driving),
+            ("driving", driving or self.driving[-1], vehicle.max_driving),
             ("distance", self.distances[-1], vehicle.max_distance),
             ("stops", len(self.stops), vehicle.max_stops),
+            ("visits", visits, vehicle.max_visits),
         ):
             if most is not None and used > most + TIME_TOLERANCE:
                 yield OverLimit(rule, used, most)
+
+    def _clashes(self) -> Iterator[Clash]:
+        requests = self.problem.requests
+        if not any(requests[index].avoids for index in self._requests):
+            return
+        preloaded = [Visit(i, Action.PICKUP) for i in self._requests if requests[i].pickup is None]
+        aboard: list[int] = []
+        for index, action in (*preloaded, *self.route.visits):
+            if action == Action.DELIVERY:
+                aboard.remove(index)
+                continue
+            yield from (
+                Clash(index, i) for i in aboard if requests[index].clashes_with(requests[i])
+            )
+            aboard.append(index)
 
     def _loads(self) -> list[tuple[int, ...]]:
         requests = self.problem.requests

@@ -9,15 +9,16 @@ from numpy.typing import NDArray
 from planning.solvers.compiled.linking import address_of
 from planning.solvers.compiled.records import Records
 
+from .geography import bulk_of, encode_legs, neighbours, side_by_side
 from .kernels import layout
 from .kernels.annealing import price_requests_alone
-from .kernels.layout import NEVER, NONE, Model, Solution
+from .kernels.layout import FIELD, NEVER, NONE, Model, Solution
 from .kernels.pricing import price_timetable
+from .loads import encode_loads
 from .plan import Action, Plan, Route, Visit
-from .problem import Problem, Stop, Travel
-from .terms import encode_terms, encode_vehicles
+from .problem import Problem, Stop
+from .terms import encode_handling, encode_terms, encode_vehicles, least_service
 
-_UNLIMITED = np.iinfo(np.int64).max
 _ORDERS = 7  # As many as `_orders` lists.
 _MOST_URGENCY = 10
 _ACTIONS = (Action.PICKUP, Action.DELIVERY)
@@ -35,28 +36,36 @@ class Encoding:
         # A request with one stop has it twice here; the kernels never visit the copy.
         stops = [stop for r in requests for stop in (r.stops[0], r.stops[-1])]
         depots = {place for v in vehicles for place in (v.start, v.end) if place is not None}
-        places = sorted(depots.union(stop.place for stop in stops))
+        places = side_by_side(problem.travel, sorted(depots.union(stop.place for stop in stops)))
         row_of = {place: row for row, place in enumerate([*places, None])}
 
         self.counts = np.array([min(v.count, len(requests)) for v in vehicles], np.int64)
         self.slots = min(int(self.counts.sum()), len(requests))
-        self._nodes = _nodes(stops, row_of, self.slots)
-        legs_from, legs_into = _legs(problem.travel, places)
-        demand, load_change, capacity = _loads(problem)
-        terms, windows = encode_terms(problem, stops, len(self._nodes))
+        self.nodes = _nodes(stops, row_of, self.slots)
+        self.nodes["bulk"][: len(stops)] = bulk = bulk_of(requests)
+        legs_from, legs_into = encode_legs(problem.travels, places)
+        kinds = _requests(problem)
+        exists = np.column_stack([kinds["has_pickup"], kinds["has_delivery"]]).ravel()
+        self.field_stops = int((in_field := exists & (bulk == FIELD)).sum())
+        self.is_depot_day = 2 * np.count_nonzero(bulk) > len(requests)
+        terms, windows = encode_terms(problem, stops, len(self.nodes))
+        fleet, spans = encode_vehicles(problem, row_of, len(self.nodes))
         self.model = Model(
             legs_from=legs_from,
             legs_into=legs_into,
-            requests=_requests(problem),
-            demand=demand,
-            load_change=load_change,
-            vehicles=encode_vehicles(problem, row_of, len(self._nodes)),
-            capacity=capacity,
+            near=neighbours(legs_from, self.nodes["place"][: len(stops)], in_field),
+            requests=kinds,
+            **encode_loads(problem, len(self.nodes))._asdict(),
+            vehicles=fleet,
             qualified=_qualified(problem),
             cost_alone=np.full((len(requests), len(vehicles)), np.inf),
             orders=np.empty((_ORDERS, len(requests))),
             terms=terms,
             windows=windows,
+            spans=spans,
+            handling=encode_handling(problem, stops),
+            has_preloads=not kinds["has_pickup"].all(),
+            has_parties=any(request.party for request in requests),
             timetabler=0,
         )
         empty = self.encode(Plan())
@@ -71,15 +80,19 @@ class Encoding:
         calls = 2 * len(self.model.requests) + 2 if len(self.model.windows) else 0
         ways = layout.PAUSING_WAYS + len(self.model.terms) + layout.WAYS_PER_CALL * calls
         solution = Solution(
-            nodes=self._nodes.copy(),
-            load=np.zeros((len(self._nodes), self.model.demand.shape[1]), np.int64),
+            nodes=self.nodes.copy(),
+            load=np.zeros((len(self.nodes), self.model.demand.shape[1]), np.int64),
             routes=np.zeros(self.slots, layout.ROUTE),
             route_of=np.full(len(self.model.requests), NONE, np.int64),
+            left_out=np.zeros(len(self.model.requests), layout.MEMBER),
             spare=self.counts.copy(),
-            tally=np.array([(len(plan.routes),) * 2], layout.TALLY),
-            walked=np.zeros(len(self._nodes) if len(self.model.terms) else 0, layout.WALKED),
+            tally=np.zeros(1, layout.TALLY),
+            walked=np.zeros(len(self.nodes) if len(self.model.terms) else 0, layout.WALKED),
+            shortlist=np.empty(self.slots, np.int64),
             calls=np.empty(calls, layout.TERMS),
             ways=np.empty(ways if calls else 0, layout.WAY),
+            entries=np.empty(calls, layout.ENTRY),
+            log=np.zeros(1, layout.LOG),
         )
         following, previous = solution.nodes["next"], solution.nodes["previous"]
         for slot, route in enumerate(plan.routes):
@@ -91,6 +104,10 @@ class Encoding:
             solution.routes["stops"][slot] = len(stops)
             solution.route_of[list(route.requests)] = slot
             solution.spare[route.vehicle_type] -= 1
+        left_out = np.flatnonzero(solution.route_of == NONE)
+        solution.left_out["request"][: len(left_out)] = left_out
+        solution.left_out["position"][left_out] = np.arange(len(left_out))
+        solution.tally[0] = len(plan.routes), len(plan.routes), len(left_out)
         return solution
 
 
@@ -110,7 +127,7 @@ def _nodes(stops: list[Stop], row_of: dict[int | None, int], slots: int) -> Reco
     nodes["place"][: len(stops)] = [row_of[stop.place] for stop in stops]
     nodes["earliest"][: len(stops)] = [stop.earliest for stop in stops]
     nodes["latest"][: len(stops)] = [NEVER if s.penalty else min(s.latest, NEVER) for s in stops]
-    nodes["service"][: len(stops)] = [stop.duration for stop in stops]
+    nodes["service"][: len(stops)] = [least_service(stop) for stop in stops]
     return nodes
 
 
@@ -126,19 +143,6 @@ def _qualified(problem: Problem) -> NDArray[np.bool_]:
     return np.array([rows[request.skills, request.vehicle_type] for request in problem.requests])
 
 
-def _legs(travel: Travel, places: list[int]) -> tuple[Records, Records]:
-    """The legs between the places in use, by origin and by destination."""
-    legs = np.zeros((len(places) + 1,) * 2, layout.LEG)
-    distance, duration = legs["distance"], legs["duration"]
-    for target, source in ((distance, travel.distance), (duration, travel.duration)):
-        target[:-1, :-1] = source if len(places) == len(travel) else source[np.ix_(places, places)]
-    no_road = np.isinf(distance) | np.isinf(duration)
-    distance[no_road], duration[no_road] = NEVER, np.inf
-    # No leg leaves the place where open routes end, so its zeros are symmetric as well.
-    symmetric = np.array_equal(distance, distance.T) and np.array_equal(duration, duration.T)
-    return legs, legs if symmetric else legs.T.copy()
-
-
 def _requests(problem: Problem) -> Records:
     requests = np.zeros(len(problem.requests), layout.REQUEST)
     requests["has_pickup"] = [bool(r.pickup) for r in problem.requests]
@@ -148,25 +152,20 @@ def _requests(problem: Problem) -> Records:
     requests["price"] = [r.subcontract_price or 0.0 for r in problem.requests]
     requests["priority"] = requests["required"] * [r.priority for r in problem.requests]
     weight = requests["required"] + (len(requests) + 1) * requests["priority"]
-    pinned = requests["required"] & [r.vehicle_type is not None for r in problem.requests]
-    requests["weight"] = weight + pinned * (weight.sum() + 1)
+    firm = requests["required"] & [r.is_firm for r in problem.requests]
+    requests["weight"], requests["mate"] = weight + firm * (weight.sum() + 1), _mates(problem)
     worth = requests["priority"] + (requests["priority"].max() or 1) / (_MOST_URGENCY - 1)
     requests["urgency"] = worth / worth.min()
     return requests
 
 
-def _loads(problem: Problem) -> tuple[NDArray[np.int64], ...]:
-    """Demand, changes and capacity, in the dimensions where some vehicle could be overloaded."""
-    changes = [change for r in problem.requests for change in (r.load, r.change_at_delivery)]
-    change = np.array(changes, np.int64)
-    demand, returned = change[::2], change[::2] + change[1::2]
-    limits = [
-        [_UNLIMITED if limit is None else min(limit, _UNLIMITED) for limit in vehicle.capacity]
-        for vehicle in problem.vehicle_types
-    ]
-    capacity = np.array(limits, np.int64)
-    binding = np.maximum(demand, returned).sum(axis=0) > capacity.min(axis=0)
-    return tuple(np.ascontiguousarray(table[:, binding]) for table in (demand, change, capacity))
+def _mates(problem: Problem) -> list[int]:
+    mates, first = list(range(len(problem.requests))), dict[str, int]()
+    for index, request in enumerate(problem.requests):
+        if request.party:
+            other = first.setdefault(request.party, index)
+            mates[index], mates[other] = mates[other], index
+    return mates
 
 
 def _orders(model: Model, stops: list[Stop]) -> NDArray[np.float64]:

@@ -35,7 +35,7 @@ class LacksSkills(BrokenPlan):
 
 
 class OverLimit(BrokenPlan):
-    """`rule` is "driving", "distance" or "stops"."""
+    """`rule` is "driving", "distance", "stops" or "visits"."""
 
     def __init__(self, rule: str, used: float, most: float) -> None:
         super().__init__(f"a route has {used} of {rule}, where {most} are allowed")
@@ -45,3 +45,21 @@ class OverLimit(BrokenPlan):
 class BreakMissed(BrokenPlan):
     def __init__(self) -> None:
         super().__init__("a route leaves no time for a break")
+
+
+class TooLongAboard(BrokenPlan):
+    def __init__(self, request: int, time: float, limit: float) -> None:
+        super().__init__(f"request {request} is aboard for {time}, where {limit} are allowed")
+        self.request, self.time, self.limit = request, time, limit
+
+
+class Clash(BrokenPlan):
+    def __init__(self, request: int, other: int) -> None:
+        super().__init__(f"requests {request} and {other} may not be aboard together")
+        self.request, self.other = request, other
+
+
+class Parted(BrokenPlan):
+    def __init__(self, request: int, other: int) -> None:
+        super().__init__(f"requests {request} and {other} must be on one route")
+        self.request, self.other = request, other

@@ -19,7 +19,8 @@ def inserted(route: Route, new: tuple[Visit, ...], first: int, second: int) -> R
 
 def positions(problem: Problem, route: Route, request: int) -> list[tuple[float, int, int]]:
     """Every pair of positions with the distance that it adds, the shortest first."""
-    vehicle, distance = problem.vehicle_types[route.vehicle_type], problem.travel.distance
+    vehicle = problem.vehicle_types[route.vehicle_type]
+    distance = problem.travels[vehicle.profile].distance
     pickup, delivery = (stop.place for stop in problem.requests[request].stops)
     places = [stop_of(problem, visit).place for visit in route.visits]
     gaps = list(zip([vehicle.start, *places], [*places, vehicle.end], strict=True))

@@ -1,8 +1,11 @@
 """An answer to a routing problem. Requests and vehicle types go by their place in the problem."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
+
+from .problem import Request
 
 
 class Objective(StrEnum):
@@ -41,3 +44,9 @@ class Plan:
     @property
     def requests(self) -> frozenset[int]:
         return frozenset(visit.request for route in self.routes for visit in route.visits)
+
+
+def shortfall(left_out: Iterable[Request]) -> tuple[int, int, int]:
+    """Of those that cannot be subcontracted: how many are firm, their priorities, their number."""
+    lost = [request for request in left_out if request.subcontract_price is None]
+    return sum(r.is_firm for r in lost), sum(r.priority for r in lost), len(lost)

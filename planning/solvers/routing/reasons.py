@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from .checker import BrokenPlan, NoRoad, OverLimit, TooLate, review_route, visits_of
+from .checker import BrokenPlan, NoRoad, OverLimit, TooLate, TooLongAboard, review_route, visits_of
 from .plan import Action, Route, Visit
 from .problem import Problem, Request, VehicleType
 
@@ -16,6 +16,7 @@ class Cause(StrEnum):
     WINDOW = "window"
     SHIFT = "shift"
     LIMIT = "limit"
+    ABOARD = "aboard"
     BREAK = "break"
     FLEET_BUSY = "fleet_busy"  # It fits an empty vehicle, but lost to other work.
 
@@ -34,7 +35,7 @@ class Reason:
     action: Action | None = None
     time: float | None = None
     limit: float | None = None
-    # LIMIT: "driving", "distance" or "stops". `time` is how much it takes, and `limit` the most.
+    # LIMIT: as in `OverLimit`. Here and for ABOARD, `time` is what it takes, and `limit` the most.
     rule: str | None = None
     # NO_ROAD: from place, to place.
     leg: tuple[int, int] | None = None
@@ -96,6 +97,8 @@ def _reason_for(fault: BrokenPlan) -> Reason:
             return Reason(Cause.SHIFT, time=fault.time, limit=fault.limit)
         case OverLimit():
             return Reason(Cause.LIMIT, rule=fault.rule, time=fault.used, limit=fault.most)
+        case TooLongAboard():
+            return Reason(Cause.ABOARD, time=fault.time, limit=fault.limit)
     return Reason(Cause.BREAK)
 
 

@@ -24,6 +24,7 @@ ROUTE_BONUS, ROUTE_BONUS_LASTS = 0.8, 0.5
 
 # Shares of the budget. Squeezing ends when it has gone so long without success, or at its limit.
 PATIENCE, PATIENCE_WHEN_NEAR, SQUEEZING_LIMIT = 0.08, 0.3, 0.6
+DEPOT_PATIENCE = 0.04  # For a vehicle that only costs money, where trips are mostly full.
 PILOT = 0.02  # Shows how fast iterations go.
 LAST_RECOMBINATION = 0.92
 
@@ -34,7 +35,9 @@ FIXED_COST_SHARE = 0.4
 COOLING_LENGTH, SHORTEST_COOLING = 12, 10_000
 # A fleet squeezed tight hardly moves while all must be served. It gets one cooling in this share
 # of what is left, if that makes enough iterations per request to fit everything in again.
-TIGHT_SHARE, TIGHT_FROM = 0.6, 250
+TIGHT_SHARE, TIGHT_FROM = 0.8, 100
+TIGHT_HOT, TIGHT_COLD = 1.5, 0.15
+TIGHT_PENALTIES, TIGHT_STEP, TIGHT_FOCUS = (1.5, 6.0), 0.01, 0.4
 # Recombining may look at so many candidates per iteration made.
 EFFORT_PER_ITERATION, MOST_EFFORT = 100, 10_000_000
 RECOMBINE_FROM = 100  # Iterations per request. With fewer, the pool has too little to offer.
@@ -78,6 +81,8 @@ def _squeeze(search: Annealer) -> Iterator[None]:
         )
         if search.unserved_now <= near:
             patience = PATIENCE_WHEN_NEAR
+        if fleet_limit and search.encoding.is_depot_day and not best.vehicles:
+            patience = DEPOT_PATIENCE
         yield
 
 
@@ -91,12 +96,26 @@ def _explore(search: Annealer, hot: float) -> Iterator[None]:
     while budget.spent < PILOT:
         search.anneal(hot)
         yield
-    if budget.iterations_left <= 2 * length and search.standing.vehicles:
-        shortened = TIGHT_SHARE * budget.iterations_left
-        if shortened >= TIGHT_FROM * search.requests:
-            yield from _cool(search, hot, shortened)
+    left = budget.iterations_left
+    if (
+        search.standing.vehicles
+        and TIGHT_FROM * search.requests <= TIGHT_SHARE * left
+        and left <= 2 * length
+    ):
+        yield from _loosen(search, hot)
     while budget.iterations_left > 2 * length:
         yield from _cool(search, hot, length)
+
+
+def _loosen(search: Annealer, hot: float) -> Iterator[None]:
+    """One cooling in which staying out gets ever dearer, so that it ends with all served again."""
+    budget, began, fleet_limit = search.budget, search.budget.spent, search.standing.vehicles
+    search.relax_penalties(keep=0.0, floor=TIGHT_PENALTIES[0])
+    while (done := (budget.spent - began) / (TIGHT_SHARE * (1 - began))) < 1 and budget.spent < 1:
+        temperature = _between(min(hot, TIGHT_HOT), min(hot, TIGHT_COLD), done)
+        search.anneal(temperature, fleet_limit, TIGHT_STEP, focus=TIGHT_FOCUS)
+        search.relax_penalties(PENALTY_KEPT, _between(*TIGHT_PENALTIES, done))
+        yield
 
 
 def _cool(search: Annealer, hot: float, length: float) -> Iterator[None]:

@@ -75,6 +75,13 @@ def solve(
     return Result(plan, checked.cost, iterations, pool)
 
 
+def out_of_reach(problem: Problem) -> list[int]:
+    """The requests that no vehicle could serve even alone."""
+    if not (problem.requests and any(vehicle.count for vehicle in problem.vehicle_types)):
+        return list(range(len(problem.requests)))
+    return list(np.flatnonzero(np.isinf(Encoding(problem).model.cost_alone).all(axis=1)).tolist())
+
+
 @cache
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, by solving a problem of one stop.

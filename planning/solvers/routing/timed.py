@@ -1,8 +1,15 @@
 """A plan with its times, loads and costs, as the checker works them out."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 from .plan import Route, Visit
+
+
+class OffDuty(StrEnum):
+    NIGHT = "night"
+    DAILY_REST = "daily_rest"
+    WEEKLY_REST = "weekly_rest"
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +20,8 @@ class Pause:
     start: float
     end: float
     index: int | None  # Among the vehicle's breaks; None for a rest.
+    off_duty: OffDuty | None = None  # For a rest that ends the working day.
+    driving: float = 0.0  # From the route's start, for such a rest.
 
 
 @dataclass(frozen=True, slots=True)

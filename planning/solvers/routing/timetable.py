@@ -64,6 +64,8 @@ def _without_waiting(course: Course) -> Way:
 
 
 def _timetable(course: Course, vehicle: VehicleType, calls: Sequence[Call]) -> Way | None:
+    if any(pause.max_load for pause in vehicle.breaks):
+        calls = [call._replace(barred=course.breaks_barred(leg)) for leg, call in enumerate(calls)]
     earliest = _best_way(vehicle, calls, vehicle.available_from)
     if earliest is None or vehicle.is_out:
         return earliest
@@ -92,11 +94,16 @@ def _best_way(vehicle: VehicleType, calls: Sequence[Call], departure: float) -> 
 def _latest_departure(vehicle: VehicleType, calls: Sequence[Call], end: float) -> float:
     """The rules read the same backwards, so this is the earliest end of the mirror image."""
     breaks = [replace(b, windows=_mirrored(b.windows, b.duration)) for b in vehicle.breaks[::-1]]
+
+    def back_along(leg: Call, windows: Sequence[Window], service: float = 0.0) -> Call:
+        barred = frozenset(len(breaks) - 1 - index for index in leg.barred)
+        return Call(leg.drive, windows, service, barred=barred)
+
     mirror = [
-        Call(following.drive, _mirrored(call.windows, call.service), call.service)
+        back_along(following, _mirrored(call.windows, call.service), call.service)
         for call, following in zip(calls[-2::-1], calls[:0:-1], strict=True)
     ]
-    mirror.append(Call(calls[0].drive, [(-math.inf, -vehicle.available_from)]))
+    mirror.append(back_along(calls[0], [(-math.inf, -vehicle.available_from)]))
     driver, latest = Driver(breaks, vehicle.rest), -math.inf
     for way in driver.follow(driver.set_out(-end, 0.0, True), mirror):
         if way.unrested + driver.driven > driver.stint + TIME_TOLERANCE:

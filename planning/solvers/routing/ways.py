@@ -19,6 +19,7 @@ class Call(NamedTuple):
     windows: Sequence[Window]  # For the start of the service.
     service: float = 0.0
     fine: Callable[[float], float] | None = None  # What starting at that time costs.
+    barred: frozenset[int] = frozenset()  # The breaks that cannot be taken on the leg.
 
 
 class Served(NamedTuple):
@@ -53,6 +54,7 @@ class Driver:
     def __init__(self, breaks: Sequence[Break], rest: Rest | None) -> None:
         self.breaks, self.driven = breaks, rest.driven if rest else 0.0
         self.stint, self.rest = (rest.after, rest.duration) if rest else (math.inf, 0.0)
+        self._minds_loads = any(pause.max_load for pause in breaks)
 
     def set_out(self, time: float, unrested: float, is_free: bool) -> list[Way]:
         """A driver who `is_free` until then may have had some breaks before."""
@@ -94,10 +96,11 @@ class Driver:
                 continue
             reach = min(left, max(0.0, self.stint - way.unrested))
             arrives = left <= reach + TIME_TOLERANCE
-            if way.taken < len(self.breaks):
+            if way.taken < len(self.breaks) and way.taken not in call.barred:
                 opens = first_start(self.breaks[way.taken].windows, way.time)
                 # A break can wait if the call, and even a rest, are over before it may start.
-                if is_last or not arrives or start + call.service + self.rest > opens:
+                is_due = is_last or not arrives or start + call.service + self.rest > opens
+                if is_due or self._minds_loads:
                     under_way += [(w, left - part) for w, part in self._break(way, reach, leg)]
             if arrives:
                 yield from self._serve(way, left, call, leg)

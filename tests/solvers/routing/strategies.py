@@ -9,13 +9,17 @@ from hypothesis import strategies as st
 
 from planning.solvers.routing.problem import (
     Break,
+    Duty,
+    Handling,
     LatePenalty,
     Problem,
     Request,
     Rest,
+    Slowdown,
     Stop,
     Travel,
     VehicleType,
+    Week,
 )
 
 PLACES = 5
@@ -154,3 +158,72 @@ def with_rules(draw, problem: Problem) -> Problem:
 
     wishes, fleet = map(request, problem.requests), map(vehicle, problem.vehicle_types)
     return Problem(problem.travel, tuple(wishes), tuple(fleet))
+
+
+@st.composite
+def duties(draw) -> Duty:
+    weeks = draw(st.sampled_from([(), (Week(40, 15, 25), Week(110, 20, 25), Week(900, 99, 99))]))
+    fresh = Duty(draw(st.sampled_from([10, 18])), 25, 14, 70, 30, weeks)
+    worked = replace(fresh, idle_since=-6, day_began=-12, week_began=-50, driven_today=5)
+    return draw(st.sampled_from([fresh, worked]))
+
+
+@st.composite
+def with_further_rules(draw, problem: Problem) -> Problem:
+    """With rules for the ride and either a logbook's rules or those that only a timetable has."""
+    is_logged, dimensions = draw(st.booleans()), len(problem.requests[0].load)
+    shared = ("goods", "avoids", "party", "max_visits", "profile", "by_kind", "cost_per_excess")
+    own = ("max_aboard", "nights", "duty", "slowdowns") if is_logged else ("max_load",)
+    used = {rule for rule in shared + own if draw(st.booleans())}
+    classes = st.sampled_from([frozenset(word) for word in ("", "", "x", "y")])
+
+    def mixed(item, **choices):
+        return item and replace(item, **{n: draw(s) for n, s in choices.items() if n in used})
+
+    def request(plain: Request) -> Request:
+        times = st.sampled_from([(), (Handling("lift", 0, 1),), (Handling("lift", 7, 0),)])
+        pickup, delivery = (mixed(stop, by_kind=times) for stop in (plain.pickup, plain.delivery))
+        return mixed(
+            replace(plain, pickup=pickup, delivery=delivery),
+            goods=classes,
+            avoids=classes,
+            party=st.sampled_from(["", "", "p", "q"]),
+            max_aboard=st.sampled_from([math.inf, 12, 30]),
+        )
+
+    def pause(plain: Break) -> Break:
+        if is_logged:
+            return Break(plain.windows[:1], plain.duration, may_be_off_duty=True)
+        return mixed(plain, max_load=st.tuples(*[st.sampled_from([0, 4, 99])] * dimensions))
+
+    def vehicle(plain: VehicleType) -> VehicleType:
+        slow = spans(2).map(lambda found: tuple(Slowdown(*span, 0.5) for span in found))
+        kind = draw(st.sampled_from(["", "lift"]))
+        return mixed(
+            replace(plain, breaks=tuple(map(pause, plain.breaks)), kind=kind, fair_work=20),
+            max_visits=st.sampled_from([None, 2, 4]),
+            profile=st.integers(0, 1),
+            cost_per_excess=st.sampled_from([0, 0.25]),
+            nights=st.just(()) | spans(3, first=10),
+            duty=st.none() | duties(),
+            slowdowns=st.just(()) | slow,
+        )
+
+    wishes, fleet = map(request, problem.requests), map(vehicle, problem.vehicle_types)
+    return Problem(problem.travel, tuple(wishes), tuple(fleet), (draw(street_grids()),))
+
+
+@st.composite
+def at_a_depot(draw, problem: Problem) -> Problem:
+    """Most requests load where the vehicles start, or most unload there."""
+    end = draw(st.sampled_from(["pickup", "delivery"]))
+
+    def request(plain: Request) -> Request:
+        stop = Stop(0, draw(st.sampled_from([0, 0, 20])), duration=draw(st.integers(0, 1)))
+        other = plain.stops[-1]
+        stops = {"pickup": other, "delivery": other, end: stop}
+        return replace(plain, **stops, return_load=()) if draw(st.integers(0, 9)) else plain
+
+    fleet = (replace(v, start=0, end=None if v.end is None else 0) for v in problem.vehicle_types)
+    work = tuple(map(request, (problem.requests * 9)[: max(9, len(problem.requests))]))
+    return replace(problem, requests=work, vehicle_types=tuple(fleet))

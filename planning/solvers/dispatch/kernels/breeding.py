@@ -94,7 +94,8 @@ def _insert_left_out(model: Model, nursery: Nursery, settings: Settings, every: 
         ):
             key = uniform(work.random) - model.requests[request].weight
             queued = rank(work.ranking, queued, requests, request, key)
-    recreate(model, nursery.solution, queued, Tactic(0.0, False, False, 0, np.inf), settings, work)
+    tactic = Tactic(0.0, False, False, 0, np.inf, 0, False)
+    recreate(model, nursery.solution, queued, tactic, settings, work)
 
 
 @inlined

@@ -10,20 +10,21 @@ from planning.solvers.compiled.chance import below, uniform
 from planning.solvers.compiled.compiling import entry_point, inlined, kernel
 
 from .archive import remember_routes
-from .copying import copy_all, copy_touched
+from .copying import copy_touched, mark_as_stale
 from .fleet import choose_cheapest_vehicles, try_another_vehicle
 from .layout import NONE, Archive, Model, Settings, Solution, Workspace
 from .queueing import order_queue, queue_requests
 from .recreate import Tactic, recreate
-from .routes import assign_vehicle, open_route, refresh, settle
+from .routes import assign_vehicle, left_out_at, open_route, refresh, settle
 from .ruin import choose_centre, empty_route, ruin
 
 BLINK_RATE = 0.01
 ANY_VEHICLE_RATE = 0.2
 NEW_ROUTE_RATE = 0.03
+ALL_ROUTES_RATE = 0.02  # How often requests are tried far from their neighbours too.
 VENTURE_RATE = 0.15
 # How often a hopeless candidate is finished all the same: the pool may have a use for its routes.
-THOROUGH_RATE = 0.03
+FINISHING_RATE = 0.03
 RETRIES = 10  # Of the requests that are left out, how many an iteration tries again.
 
 
@@ -49,12 +50,12 @@ def _score(model: Model, solution: Solution, settings: Settings, work: Workspace
     unserved, cost, penalty = 0, 0.0, 0.0
     for route in range(solution.tally[0].extent):
         cost += solution.routes[route].cost
-    for request in range(len(model.requests)):
-        if solution.route_of[request] == NONE:
-            cost += model.requests[request].price
-            if model.requests[request].required:
-                unserved += model.requests[request].weight
-                penalty += work.penalty[request] * model.requests[request].urgency
+    for position in range(solution.tally[0].left_out):
+        request = left_out_at(solution, position)
+        cost += model.requests[request].price
+        if model.requests[request].required:
+            unserved += model.requests[request].weight
+            penalty += work.penalty[request] * model.requests[request].urgency
     return Score(unserved, solution.tally[0].routes * settings.fewest_vehicles, cost, penalty)
 
 
@@ -75,10 +76,9 @@ def _is_accepted(score: Score, current: Score, allowance: float, settings: Setti
 
 
 @inlined
-def _raise_penalties(model: Model, solution: Solution, step: float, work: Workspace) -> None:
-    for request in range(len(model.requests)):
-        if solution.route_of[request] == NONE:
-            work.penalty[request] += step
+def _raise_penalties(solution: Solution, step: float, work: Workspace) -> None:
+    for position in range(solution.tally[0].left_out):
+        work.penalty[left_out_at(solution, position)] += step
 
 
 @inlined
@@ -128,9 +128,11 @@ def _rebuild(
     queued = queue_requests(model, state.current, solution, centre, retries, work)
     order_queue(model, queued, lacks_priority, settings, work)
     headroom = math.inf
-    if not any_vehicle and uniform(random) >= THOROUGH_RATE:
+    if not any_vehicle and uniform(random) >= FINISHING_RATE:
         headroom = allowance + _headroom(model, state, queued, settings)
-    tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures, headroom)
+    reach = 0 if uniform(random) < ALL_ROUTES_RATE else settings.reach
+    is_thorough = uniform(random) < settings.thorough_rate
+    tactic = Tactic(BLINK_RATE, any_vehicle, new_route, ventures, headroom, reach, is_thorough)
     recreate(model, solution, queued, tactic, settings, work)
     if any_vehicle:
         choose_cheapest_vehicles(model, solution)
@@ -159,6 +161,7 @@ def anneal(model: Model, state: State, settings: Settings, iterations: int) -> N
     current = _score(model, state.current, settings, work)
     best = _score(model, state.best, settings, work)
     remember_routes(state.archive, state.best, best.cost + best.penalty, False)
+    mark_as_stale(state.current, state.best, False)
     for _ in range(iterations):
         # Drawn first, so that a rebuild can stop once the candidate is sure to be refused.
         allowance = -settings.temperature * math.log(1.0 - uniform(work.random))
@@ -170,15 +173,16 @@ def anneal(model: Model, state: State, settings: Settings, iterations: int) -> N
         is_best = _beats(score, best, -1e-12 * abs(best.cost))
         if is_best or _is_accepted(score, current, allowance, settings):
             remember_routes(state.archive, state.candidate, score.cost + score.penalty, not is_best)
+            mark_as_stale(state.candidate, state.best, True)
             copy_touched(state.candidate, state.current)
             current = score
         else:
             copy_touched(state.current, state.candidate)
         if is_best:
-            copy_all(state.current, state.best)
+            copy_touched(state.current, state.best)
             best = score
         if current.unserved and settings.penalty_step:
-            _raise_penalties(model, state.current, settings.penalty_step, work)
+            _raise_penalties(state.current, settings.penalty_step, work)
             current = _score(model, state.current, settings, work)
 
 
@@ -205,4 +209,9 @@ def complete(
             settle(model, solution, route)
     for position in range(len(queue)):
         work.ranking[position].item = queue[position]
-    recreate(model, solution, len(queue), Tactic(0.0, False, False, 0, np.inf), settings, work)
+    tactic = Tactic(0.0, False, False, 0, np.inf, 0, False)
+    recreate(model, solution, len(queue), tactic, settings, work)
+    if settings.favourite != NONE:
+        choose_cheapest_vehicles(model, solution)
+    for route in range(solution.tally[0].extent):
+        solution.routes[route].touched = False

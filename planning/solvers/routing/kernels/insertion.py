@@ -4,15 +4,17 @@ Scans end early on the assumption that a further stop never saves time or money.
 say otherwise a position may be overlooked, but none is ever wrongly allowed.
 """
 
+import math
 from typing import NamedTuple
 
 from planning.solvers.compiled.chance import Random, uniform
 from planning.solvers.compiled.compiling import inlined, kernel
 from planning.solvers.compiled.records import Records
 
-from .layout import LEG, NO_MEMO, NONE, Model, Solution
+from .layout import NO_MEMO, NONE, Model, Solution
 from .memo import is_ruled_out, rule_out
-from .routes import add_stop, next_of, previous_of, settle, start_of
+from .routes import add_stop, has_room, next_of, previous_of, settle, start_of, take_in
+from .shortlist import list_routes
 from .stretches import (
     Leg,
     Stretch,
@@ -26,9 +28,7 @@ from .stretches import (
     route_cost,
     tail,
 )
-
-_CACHED_PLACES = 500  # A matrix up to this size stays in the processor's cache.
-_LEGS_PER_CACHE_LINE = 64 // LEG.itemsize
+from .trips import could_load_with, first_position, is_at_base, is_within_call
 
 
 class Eye(NamedTuple):
@@ -37,6 +37,8 @@ class Eye(NamedTuple):
     blink_rate: float
     random: Random
     memo: Records = NO_MEMO
+    reach: int = 0
+    is_thorough: bool = False  # It also looks within calls, and for reloads in the midst of a trip.
 
 
 class Insertion(NamedTuple):
@@ -51,18 +53,6 @@ class Insertion(NamedTuple):
 @inlined
 def blinks(eye: Eye) -> bool:
     return uniform(eye.random) < eye.blink_rate
-
-
-@inlined
-def has_room(model: Model, solution: Solution, request: int, route: int, node: int) -> bool:
-    vehicle_type = solution.routes[route].vehicle_type
-    dimension = model.demand.shape[1]
-    while dimension:  # A counted loop would be vectorised, at a loss for so few dimensions.
-        dimension -= 1
-        load = solution.load[node, dimension] + model.demand[request, dimension]
-        if load > model.capacity[vehicle_type, dimension]:
-            return False
-    return True
 
 
 @inlined
@@ -84,29 +74,39 @@ def _scan_deliveries(
     slot = solution.routes[route]
     vehicle, old_cost = model.vehicles[slot.vehicle_type], slot.cost
     delivery = nodes[2 * request + 1]
+    pickup = nodes[2 * request]
     last = 2 * request if model.requests[request].has_pickup else loaded_after
     index = next_of(nodes, loaded_after)
     direct = as_leg(model.legs_from[nodes[last].place, nodes[index].place])
+    least = math.inf  # What the pickup adds by itself.
+    if in_time(driven, direct, tail(nodes[index])):
+        least = route_cost(vehicle, join(driven, direct, tail(nodes[index]))) - old_cost
+    is_first, done = True, delivery.earliest + delivery.service
     while not is_past(driven.earliest_end, delivery.latest):
         following = nodes[index]
-        there = as_leg(model.legs_into[delivery.place, nodes[last].place])
-        onward = as_leg(model.legs_from[delivery.place, following.place])
-        delivered = join(driven, there, only(delivery))
-        cost = route_cost(vehicle, join(delivered, onward, tail(following))) - old_cost
-        if (
-            cost < best.cost
-            and in_time(driven, there, only(delivery))
-            and in_time(delivered, onward, tail(following))
-            and not blinks(eye)
-        ):
-            best = Insertion(cost, route, loaded_after, last)
+        is_open = is_first | eye.is_thorough | (not is_within_call(nodes[last], following))
+        if is_open & (not is_past(done, following.tail_latest_start)):
+            there = as_leg(model.legs_into[delivery.place, nodes[last].place])
+            onward = as_leg(model.legs_from[delivery.place, following.place])
+            detour = there.distance + onward.distance - direct.distance
+            if is_first | (vehicle.cost_per_distance * detour + least < best.cost):
+                delivered = join(driven, there, only(delivery))
+                cost = route_cost(vehicle, join(delivered, onward, tail(following))) - old_cost
+                if (
+                    cost < best.cost
+                    and in_time(driven, there, only(delivery))
+                    and in_time(delivered, onward, tail(following))
+                    and not blinks(eye)
+                ):
+                    best = Insertion(cost, route, loaded_after, last)
         if (
             index == end
-            or route_cost(vehicle, join(driven, direct, tail(following))) - old_cost >= best.cost
-            or not in_time(driven, direct, tail(following))
+            or least >= best.cost
+            or (not eye.is_thorough and could_load_with(pickup, following))
             or not has_room(model, solution, request, route, index)
         ):
             break
+        is_first = False
         driven = join(driven, direct, only(following))
         last, index, direct = index, next_of(nodes, index), leg_after(following)
     return best
@@ -121,6 +121,7 @@ def _scan_pickups(
     pickup, delivery, end = nodes[2 * request], nodes[2 * request + 1], index + 1
     rate = model.vehicles[solution.routes[route].vehicle_type].cost_per_distance
     carried = as_leg(model.legs_from[pickup.place, delivery.place])
+    at_base = is_at_base(model, pickup, nodes[index])
     while index != end and not is_past(nodes[index].head_earliest_end, pickup.latest):
         node, following = nodes[index], nodes[nodes[index].next]
         there = as_leg(model.legs_into[pickup.place, node.place])
@@ -139,52 +140,100 @@ def _scan_pickups(
         ):
             driven = join(head(node), there, only(pickup))
             best = _scan_deliveries(model, solution, request, route, index, driven, best, eye)
-        index = next_of(nodes, index)
+        index = first_position(nodes, next_of(nodes, index), at_base, eye.is_thorough)
     return best
 
 
 @inlined
 def _scan_collections(
-    model: Model, solution: Solution, request: int, route: int, best: Insertion, eye: Eye
+    model: Model,
+    solution: Solution,
+    request: int,
+    route: int,
+    unloaded_after: int,
+    best: Insertion,
+    eye: Eye,
 ) -> Insertion:
-    """For a load that stays aboard to the end: go back from there for as long as there is room."""
-    nodes, start = solution.nodes, start_of(solution, route)
-    vehicle = model.vehicles[solution.routes[route].vehicle_type]
-    pickup, index = nodes[2 * request], start + 1
-    while index != start:
-        following, index = nodes[index], previous_of(nodes, index)
-        if not has_room(model, solution, request, route, index):
-            break
-        there = as_leg(model.legs_into[pickup.place, nodes[index].place])
-        onward = as_leg(model.legs_from[pickup.place, following.place])
-        loaded = join(head(nodes[index]), there, only(pickup))
-        whole = join(loaded, onward, tail(following))
-        cost = route_cost(vehicle, whole) - solution.routes[route].cost
+    """Go back from where the load leaves the vehicle, trying to collect it after each node.
+
+    `rest` is the new route from the position being tried, and `first` the node it begins with.
+    """
+    nodes, start, slot = solution.nodes, start_of(solution, route), solution.routes[route]
+    vehicle, pickup, delivery = (
+        model.vehicles[slot.vehicle_type],
+        nodes[2 * request],
+        2 * request + 1,
+    )
+    index, first = unloaded_after, next_of(nodes, unloaded_after)
+    rest = tail(nodes[first])
+    if model.requests[request].has_delivery:
+        onward = as_leg(model.legs_from[nodes[delivery].place, nodes[first].place])
+        if not in_time(only(nodes[delivery]), onward, rest):
+            return best
+        first, rest = delivery, join(only(nodes[delivery]), onward, rest)
+    direct = as_leg(model.legs_into[nodes[first].place, nodes[index].place])
+    while has_room(model, solution, request, route, index):
+        node = nodes[index]
+        there = as_leg(model.legs_into[pickup.place, node.place])
+        onward = as_leg(model.legs_from[pickup.place, nodes[first].place])
+        loaded = join(head(node), there, only(pickup))
+        cost = route_cost(vehicle, join(loaded, onward, rest)) - slot.cost
         if (
             cost < best.cost
-            and in_time(head(nodes[index]), there, only(pickup))
-            and in_time(loaded, onward, tail(following))
+            and in_time(head(node), there, only(pickup))
+            and in_time(loaded, onward, rest)
             and not blinks(eye)
         ):
-            best = Insertion(cost, route, index, NONE)
+            best = Insertion(
+                cost, route, index, 2 * request if first == delivery else unloaded_after
+            )
+        if index == start or not in_time(only(node), direct, rest):
+            break
+        rest = join(only(node), direct, rest)
+        first, index = index, previous_of(nodes, index)
+        direct = leg_after(nodes[index])
     return best
 
 
 @inlined
-def _read_ahead(model: Model, solution: Solution, request: int) -> float:
-    """Pull the request's legs into the cache by reading them in order.
+def _scan_returns(
+    model: Model, solution: Solution, request: int, route: int, best: Insertion, eye: Eye
+) -> Insertion:
+    """For a load that goes back to base: try to unload it after each trip."""
+    nodes, index = solution.nodes, start_of(solution, route)
+    end, kind = index + 1, model.requests[request]
+    if not kind.has_delivery:
+        index = previous_of(nodes, end)
+    while index != end:
+        best = _scan_collections(model, solution, request, route, index, best, eye)
+        index = first_position(nodes, next_of(nodes, index), True, False)
+    return best
 
-    A scan reads them in the order of the routes, which the processor cannot foresee.
-    """
-    pickup, delivery = solution.nodes[2 * request].place, solution.nodes[2 * request + 1].place
-    total = 0.0
-    for place in range(0, len(model.legs_from), _LEGS_PER_CACHE_LINE):
-        total += (
-            model.legs_from[pickup, place].distance
-            + model.legs_into[pickup, place].distance
-            + model.legs_from[delivery, place].distance
-        )
-    return total
+
+@inlined
+def _scan_listed(
+    model: Model, solution: Solution, request: int, listed: int, best: Insertion, eye: Eye
+) -> Insertion:
+    kind, nodes = model.requests[request], solution.nodes
+    for turn in range(listed):
+        route = solution.shortlist[turn]
+        slot, start = solution.routes[route], start_of(solution, route)
+        if is_ruled_out(eye.memo, request, route, slot, best.cost):
+            continue
+        if not model.qualified[request, slot.vehicle_type]:
+            continue
+        if not kind.has_pickup:
+            if has_room(model, solution, request, route, start):
+                driven = head(nodes[start])
+                best = _scan_deliveries(model, solution, request, route, start, driven, best, eye)
+        elif not kind.has_delivery or (
+            is_at_base(model, nodes[2 * request + 1], nodes[start + 1]) and not eye.is_thorough
+        ):
+            best = _scan_returns(model, solution, request, route, best, eye)
+        else:
+            best = _scan_pickups(model, solution, request, route, best, eye)
+        rule_out(eye.memo, request, route, slot, best.cost)
+    return best
 
 
 @kernel
@@ -192,28 +241,11 @@ def cheapest_insertion(
     model: Model, solution: Solution, request: int, limit: float, eye: Eye
 ) -> Insertion:
     """The best position that adds less than `limit`. Its route is NONE if there is none."""
-    best, kind = Insertion(limit, NONE, NONE, NONE), model.requests[request]
-    if len(model.legs_from) > _CACHED_PLACES and _read_ahead(model, solution, request) < 0:
-        return best  # Never reached, but a sum that went unused would not be computed.
-    extent = solution.tally[0].extent
+    best = Insertion(limit, NONE, NONE, NONE)
     # Touched routes go first: they have the gaps, and a good position found early prunes the rest.
-    for turn in range(2 * extent):
-        route = turn if turn < extent else turn - extent
-        slot, start = solution.routes[route], start_of(solution, route)
-        if slot.touched != (turn < extent) or not slot.stops:
-            continue
-        if is_ruled_out(eye.memo, request, route, slot, best.cost):
-            continue
-        if not model.qualified[request, slot.vehicle_type]:
-            continue
-        if kind.has_pickup and kind.has_delivery:
-            best = _scan_pickups(model, solution, request, route, best, eye)
-        elif kind.has_pickup:
-            best = _scan_collections(model, solution, request, route, best, eye)
-        elif has_room(model, solution, request, route, start):
-            driven = head(solution.nodes[start])
-            best = _scan_deliveries(model, solution, request, route, start, driven, best, eye)
-        rule_out(eye.memo, request, route, slot, best.cost)
+    for turn in range(2):
+        listed = list_routes(model, solution, request, turn == 0, eye.reach, best.cost)
+        best = _scan_listed(model, solution, request, listed, best, eye)
     return best
 
 
@@ -223,4 +255,6 @@ def insert(model: Model, solution: Solution, request: int, position: Insertion) 
         add_stop(solution, position.route, 2 * request, position.pickup_after)
     if model.requests[request].has_delivery:
         add_stop(solution, position.route, 2 * request + 1, position.delivery_after)
-    settle(model, solution, position.route)
+    is_simple = model.requests[request].has_pickup and model.requests[request].has_delivery
+    if len(model.terms) or not is_simple or not take_in(model, solution, position.route, request):
+        settle(model, solution, position.route)

@@ -17,7 +17,8 @@ def room_to_the_end_from(model: Model, solution: Solution, request: int, route: 
         for dimension in range(model.demand.shape[1]):
             load = solution.load[before, dimension] + model.demand[request, dimension]
             load += model.load_change[2 * request + 1, dimension] * is_delivered
-            if load > model.capacity[vehicle_type, dimension]:
+            is_shunned = not is_delivered and load > model.tolerance[request, dimension]
+            if is_shunned or load > model.capacity[vehicle_type, dimension]:
                 return index
         index = before
     return index
@@ -40,3 +41,9 @@ def exact_cost(model: Model, solution: Solution, request: int, position: Inserti
     if kind.has_pickup:
         nodes[position.pickup_after].next = pickup.next
     return cost - solution.routes[route].cost
+
+
+@inlined
+def visits_added(model: Model, before: int, stop: int, after: int) -> int:
+    first, own, last = model.terms[before].site, model.terms[stop].site, model.terms[after].site
+    return int(first != own) + int(own != last) - int(first != last)

@@ -8,10 +8,12 @@ import math
 from typing import NamedTuple
 
 from planning.solvers.compiled.compiling import entry_point, inlined
-from planning.solvers.compiled.records import Record
+from planning.solvers.compiled.records import Record, Records
 
 from .layout import NEVER, Model, Solution
+from .logbook import Books, cheapest_journey
 from .timing import Timing, hold_delays, leave_late, sweep, sweep_back
+from .walking import excess_cost
 from .ways import Driver, next_break
 from .windows import FORWARD, first_start, late_penalty
 
@@ -21,6 +23,7 @@ class Totals(NamedTuple):
     distance: float
     driving: float
     service: float
+    has_ride_limits: bool
 
 
 @inlined
@@ -28,35 +31,76 @@ def _list_calls(model: Model, solution: Solution, vehicle: Record, start: int) -
     nodes, calls, index = solution.nodes, solution.calls, start
     calls[0] = model.terms[vehicle.first_terms]
     end, distance, driving, service = 0, 0.0, 0.0, 0.0
+    has_ride_limits = False
     while index != start + 1:
         origin, index, end = nodes[index].place, int(nodes[index].next), end + 1
         calls[end] = model.terms[vehicle.first_terms + 1 if index == start + 1 else index]
-        call, leg = calls[end], model.legs_from[origin, nodes[index].place]
+        call, leg = calls[end], model.legs_from[vehicle.first_row + origin, nodes[index].place]
         call.node, call.drive = index, leg.duration * vehicle.pace
+        if len(model.handling) and index != start + 1:
+            own = model.handling[vehicle.kind, index]
+            call.duration, call.setup = own.duration, own.setup
+        has_ride_limits |= call.max_aboard < math.inf
         if origin != nodes[index].place:
             call.duration += call.setup
         distance, driving = distance + leg.distance, driving + call.drive
         service += call.duration
-    return Totals(end, distance, driving, service)
+    return Totals(end, distance, driving, service, has_ride_limits)
 
 
 @inlined
-def _cost(vehicle: Record, totals: Totals, timing: Timing) -> float:
+def _bar_breaks(model: Model, calls: Records, vehicle: Record, end: int) -> None:
+    """The route's loads may be stale, so they are added up here."""
+    for dimension in range(model.demand.shape[1]):
+        load = 0
+        for position in range(1, end):
+            request = calls[position].node // 2
+            load += model.demand[request, dimension] * (not model.requests[request].has_pickup)
+        for position in range(1, end + 1):
+            for nth in range(vehicle.breaks):
+                if load > model.break_loads[vehicle.first_terms + 2 + nth, dimension]:
+                    calls[position].barred |= 1 << nth
+            if position < end:
+                load += model.load_change[calls[position].node, dimension]
+
+
+@inlined
+def _untimed_cost(vehicle: Record, totals: Totals) -> float:
     return (
         vehicle.fixed_cost
         + vehicle.cost_per_distance * totals.distance
-        + vehicle.cost_per_time * (timing.end - timing.departure)
-        + vehicle.cost_per_driving * totals.driving
         + vehicle.cost_per_service * totals.service
-        + timing.fines
+        + excess_cost(vehicle, totals.driving + totals.service)
     )
+
+
+@inlined
+def _price_logbook(
+    model: Model, solution: Solution, route: int, totals: Totals, keep: bool
+) -> float:
+    slot, calls = solution.routes[route], solution.calls
+    vehicle = model.vehicles[slot.vehicle_type]
+    books = Books(vehicle, model.terms, model.windows, model.spans, solution.log[0])
+    journey = cheapest_journey(books, calls, solution.entries, totals.end)
+    if journey.cost == math.inf:
+        calls[0].node = calls[min(journey.fault, totals.end - 1)].node
+        return math.inf
+    if keep:
+        slot.least_paid, slot.paused = journey.paid, journey.driving - totals.driving
+        slot.days_cost, so_far = vehicle.day_cost * journey.further_days, 0.0
+        for position in range(1, totals.end + 1):
+            call = calls[position]
+            node, walked = solution.nodes[call.node], solution.walked[call.node]
+            node.head_earliest_end, walked.tail_grace = call.soonest, node.tail_latest_start
+            walked.tail_penalty = journey.fines - so_far
+            walked.head_penalty = so_far = so_far + solution.entries[position].fine
+    return _untimed_cost(vehicle, totals) + journey.cost
 
 
 @inlined
 def _tighten_heads(solution: Solution, start: int, end: int, penalty: float) -> bool:
     """After `hold_delays`. Return whether any window is soft."""
     before, so_far, is_soft = solution.nodes[start], 0.0, False
-    solution.walked[start].head_penalty = 0.0
     for position in range(1, end + 1):
         call = solution.calls[position]
         node, walked = solution.nodes[call.node], solution.walked[call.node]
@@ -108,6 +152,15 @@ def price_timetable(model: Model, solution: Solution, route: int, start: int, ke
     vehicle, calls, ways = model.vehicles[slot.vehicle_type], solution.calls, solution.ways
     driver = Driver(vehicle, model.terms, model.windows, FORWARD)
     totals = _list_calls(model, solution, vehicle, start)
+    is_logged = vehicle.keeps_log or totals.has_ride_limits
+    if keep:
+        slot.is_logged, slot.days_cost = is_logged, 0.0
+        slot.setups = (totals.service - slot.service) * vehicle.keeps_setups
+        solution.walked[start].head_penalty = 0.0
+    if is_logged:
+        return _price_logbook(model, solution, route, totals, keep)
+    if vehicle.minds_loads:
+        _bar_breaks(model, calls, vehicle, totals.end)
     timing = sweep(driver, calls, ways, totals.end, vehicle.available_from)
     if timing.end == math.inf:
         calls[0].node = calls[min(timing.way, totals.end - 1)].node
@@ -122,4 +175,6 @@ def price_timetable(model: Model, solution: Solution, route: int, start: int, ke
         timing = leave_late(driver, calls, ways, totals.end, timing, keep)
     if keep:
         slot.least_paid, slot.paused = timing.end - timing.departure, _break_time(driver, timing)
-    return _cost(vehicle, totals, timing)
+    paid = vehicle.cost_per_time * (timing.end - timing.departure)
+    paid += vehicle.cost_per_driving * totals.driving
+    return _untimed_cost(vehicle, totals) + paid + timing.fines

@@ -5,6 +5,7 @@ from planning.solvers.compiled.compiling import inlined
 
 from .layout import NONE, Model, Settings, Solution, Workspace
 from .ranking import rank
+from .routes import left_out_at
 from .ruin import any_stop, remoteness
 
 RANDOM_ORDER_RATE = 0.35
@@ -23,14 +24,17 @@ def queue_requests(
     """
     queue, random, nodes = work.ranking, work.random, solution.nodes
     length = 0
-    for request in range(len(model.requests)):
-        if before.route_of[request] == NONE:
-            distance = remoteness(model, nodes[centre], nodes[any_stop(model, request, random)])
-            # The noise gives every request its turn, also among many at one place.
-            key = (distance + 1e-9) * uniform(random) / model.requests[request].urgency
-            length = rank(queue, length, retries, request, key)
-    for request in range(len(model.requests)):
-        if solution.route_of[request] == NONE and before.route_of[request] != NONE:
+    for position in range(before.tally[0].left_out):
+        request = left_out_at(before, position)
+        distance = remoteness(
+            model, nodes[centre], nodes[any_stop(model, solution, request, random)]
+        )
+        # The noise gives every request its turn, also among many at one place.
+        key = (distance + 1e-9) * uniform(random) / model.requests[request].urgency
+        length = rank(queue, length, retries, request, key)
+    for position in range(solution.tally[0].left_out):
+        request = left_out_at(solution, position)
+        if before.route_of[request] != NONE:
             queue[length].item = request
             length += 1
     return length

@@ -2,28 +2,31 @@
 
 import math
 
+import numpy as np
+
 from planning.solvers.compiled.chance import Random, below, uniform
 from planning.solvers.compiled.compiling import inlined, kernel
 from planning.solvers.compiled.records import Record, Records
 
-from .layout import NONE, Model, Settings, Solution, Workspace
+from .layout import FIELD, NONE, Model, Settings, Solution, Workspace
 from .ranking import rank
-from .routes import next_of, previous_of, remove_request, settle, start_of
+from .routes import left_out_at, next_of, previous_of, remove_request, settle, start_of
+from .shortlist import is_in_field
 from .tails import swap_tails
+from .trips import is_within_call
 
 SPLIT_RATE = 0.5  # How often a string spares some stops in its middle.
-WHOLE_ROUTE_RATE = 0.02
-SWAP_RATE = 0.2
+ONE_CALL_RATE = 0.8  # How often just one call at a dock goes, in place of a whole route.
+WHOLE_PARTY_RATE = 0.8
 SWAP_PARTNERS = 4
 SWAP_ALONE_RATE = 0.5  # How often a swap of tails is the whole ruin.
 
 
 @inlined
-def any_stop(model: Model, request: int, random: Random) -> int:
-    kind = model.requests[request]
-    if kind.has_pickup and kind.has_delivery:
-        return 2 * request + below(random, 2)
-    return 2 * request + kind.has_delivery
+def any_stop(model: Model, solution: Solution, request: int, random: Random) -> int:
+    """Of those in the field, of which every request has one."""
+    stop = 2 * request + below(random, 2)
+    return stop if is_in_field(model, solution, stop) else stop ^ 1
 
 
 @inlined
@@ -32,12 +35,13 @@ def choose_centre(model: Model, solution: Solution, focus: float, random: Random
     request = below(random, len(model.requests))
     if focus and uniform(random) < focus:
         seen = 0
-        for other in range(len(model.requests)):
-            if solution.route_of[other] == NONE and _is_wanted(model, other):
+        for position in range(solution.tally[0].left_out):
+            other = left_out_at(solution, position)
+            if _is_wanted(model, other):
                 seen += 1
                 if not below(random, seen):
                     request = other
-    return any_stop(model, request, random)
+    return any_stop(model, solution, request, random)
 
 
 @inlined
@@ -62,31 +66,35 @@ def empty_route(model: Model, solution: Solution, route: int) -> None:
 
 
 @inlined
+def _is_on_trip(nodes: Records, index: int, start: int) -> bool:
+    return bool(index < start and nodes[index].bulk == FIELD)
+
+
+@inlined
 def _remove_string(
-    model: Model, solution: Solution, stop: int, length: int, random: Random
+    model: Model, solution: Solution, stop: int, length: int, spared: int, random: Random
 ) -> None:
-    """Remove the requests of `length` stops around `stop`, perhaps sparing a run among them."""
+    """Remove the requests of `length` stops around `stop`, sparing a run of `spared` among them.
+
+    A string stays within its trip.
+    """
     nodes, route = solution.nodes, solution.route_of[stop // 2]
-    start, others = start_of(solution, route), solution.routes[route].stops - length
-    spared = 0
-    if length > 1 and others and uniform(random) < SPLIT_RATE:
-        spared = 1 + below(random, others)
-    spared_from = 1 + below(random, length - 1)
-
-    first = last = stop
+    start, first, last, span = start_of(solution, route), stop, stop, 1
     backward = below(random, length + spared)
-    for step in range(length + spared - 1):
-        can_go_back, can_go_on = (
-            previous_of(nodes, first) != start,
-            next_of(nodes, last) != start + 1,
-        )
-        if can_go_back and (step < backward or not can_go_on):
+    while span < length + spared:
+        can_go_back = _is_on_trip(nodes, previous_of(nodes, first), start)
+        can_go_on = _is_on_trip(nodes, next_of(nodes, last), start)
+        if can_go_back and (span <= backward or not can_go_on):
             first = previous_of(nodes, first)
-        else:
+        elif can_go_on:
             last = next_of(nodes, last)
+        else:
+            break
+        span += 1
+    spared, spared_from = max(0, span - length), 1 + below(random, length - 1)
 
-    for step in range(length + spared):
-        if first == start + 1:  # Partners that left early have shortened the string.
+    for step in range(span):
+        if not _is_on_trip(nodes, first, start):  # Partners that left early have shortened it.
             break
         if solution.route_of[first // 2] != NONE and not 0 <= step - spared_from < spared:
             remove_request(model, solution, first // 2)
@@ -95,10 +103,29 @@ def _remove_string(
 
 
 @inlined
-def _is_served(model: Model, solution: Solution, stop: int) -> bool:
-    kind = model.requests[stop // 2]
-    exists = kind.has_delivery if stop % 2 else kind.has_pickup
-    return bool(exists and solution.route_of[stop // 2] != NONE)
+def _remove_call(model: Model, solution: Solution, stop: int) -> None:
+    """Remove all that is handled together with a bulk stop."""
+    nodes, route = solution.nodes, solution.route_of[stop // 2]
+    index = int(np.int64(nodes[stop].turn))
+    while is_within_call(nodes[index], nodes[stop]):
+        remove_request(model, solution, index // 2)
+        index = previous_of(nodes, index)
+    settle(model, solution, route)
+
+
+@inlined
+def _remove_mates(model: Model, solution: Solution, already_out: int) -> None:
+    """A party changes its route only if all of it is taken out."""
+    for position in range(already_out, solution.tally[0].left_out):
+        request = left_out_at(solution, position)
+        mate, route = model.requests[request].mate, NONE
+        while mate != request:
+            if solution.route_of[mate] != NONE:
+                route = solution.route_of[mate]
+                remove_request(model, solution, mate)
+            mate = model.requests[mate].mate
+        if route != NONE:
+            settle(model, solution, route)
 
 
 @inlined
@@ -126,11 +153,15 @@ def _nearest_stops(
     served = solution.route_of[centre // 2] != NONE
     moment = nodes[centre].head_earliest_end if served else nodes[centre].earliest
     wanted, farthest = min(wanted, solution.tally[0].routes), math.inf
-    # In the order of memory, which is several times faster than following the routes.
-    for stop in range(2 * len(solution.route_of)):
-        gap = abs(nodes[stop].head_earliest_end - moment)
-        distance = remoteness(model, nodes[centre], nodes[stop]) + pace * gap
-        if distance < farthest and _is_served(model, solution, stop):
+    for position in range(model.near.shape[1]):
+        neighbour = model.near[centre, position]
+        if neighbour.distance >= farthest:
+            break
+        stop = int(np.int64(neighbour.stop))
+        if solution.route_of[stop // 2] == NONE:
+            continue
+        distance = neighbour.distance + pace * abs(nodes[stop].head_earliest_end - moment)
+        if distance < farthest:
             found = _rank_by_route(solution, work.ranking, found, wanted, stop, distance)
             if found == wanted:
                 farthest = work.ranking[found - 1].key
@@ -143,8 +174,14 @@ def _swap_near(model: Model, solution: Solution, centre: int, pace: float, work:
     found = _nearest_stops(model, solution, centre, 1 + SWAP_PARTNERS, pace, work)
     if found > 1:
         stop, other = work.ranking[0].item, work.ranking[1 + below(work.random, found - 1)].item
-        routes = solution.route_of[stop // 2], solution.route_of[other // 2]
-        swap_tails(model, solution, *routes, solution.nodes[stop].head_earliest_end)
+        nodes, routes = (
+            solution.nodes,
+            (solution.route_of[stop // 2], solution.route_of[other // 2]),
+        )
+        moment = other_moment = nodes[stop].head_earliest_end
+        if nodes[stop ^ 1].bulk != FIELD:  # Trips from a depot need not be in step to cross.
+            other_moment = nodes[previous_of(nodes, other)].head_earliest_end
+        swap_tails(model, solution, routes, (moment, other_moment))
 
 
 @kernel
@@ -155,21 +192,31 @@ def ruin(
     random, tally = work.random, solution.tally[0]
     if not tally.routes:
         return
-    pace = settings.distance_per_time * uniform(random)
-    if uniform(random) < SWAP_RATE:
+    pace, already_out = settings.distance_per_time * uniform(random), tally.left_out
+    if uniform(random) < settings.swap_rate:
         _swap_near(model, solution, centre, pace, work)
         if not tally.routes or uniform(random) < SWAP_ALONE_RATE:
             return
-    stops = 0
+    stops, trips = 0, 0
     for route in range(tally.extent):
-        stops += solution.routes[route].stops
-    longest = min(settings.ruin_size, stops / tally.routes)
+        if solution.routes[route].stops:
+            stops += solution.routes[route].field_stops
+            trips += solution.routes[route].trips
+    longest = min(settings.ruin_size, stops / trips)
     wanted = 1 + int(uniform(random) * (4 * settings.ruin_size / (1 + longest) - 1))
     for position in range(_nearest_stops(model, solution, centre, wanted, pace, work)):
         stop = work.ranking[position].item
         route = solution.route_of[stop // 2]
-        if position == 0 and uniform(random) < WHOLE_ROUTE_RATE:
-            empty_route(model, solution, route)
-        else:
-            length = 1 + int(uniform(random) * min(solution.routes[route].stops, longest))
-            _remove_string(model, solution, stop, length, random)
+        if position == 0 and uniform(random) < settings.whole_route_rate:
+            if solution.nodes[stop ^ 1].bulk != FIELD and uniform(random) < ONE_CALL_RATE:
+                _remove_call(model, solution, stop ^ 1)
+            else:
+                empty_route(model, solution, route)
+            continue
+        stops = solution.routes[route].field_stops
+        length, spared = 1 + int(uniform(random) * min(stops, longest)), 0
+        if 1 < length < stops and uniform(random) < SPLIT_RATE:
+            spared = 1 + below(random, stops - length)
+        _remove_string(model, solution, stop, length, spared, random)
+    if model.has_parties and uniform(random) < WHOLE_PARTY_RATE:
+        _remove_mates(model, solution, already_out)

@@ -56,8 +56,8 @@ def sweep(driver: Driver, calls: Records, ways: Records, end: int, time: float) 
     front = _set_out(driver, ways, time, 0.0 if driver.backward else vehicle.driven)
     for step in range(1, end + 1):
         position = end - step if driver.backward else step
-        call, drive = calls[position], calls[position + driver.backward].drive
-        front = advance(driver, call, drive, step == end, ways, front)
+        call, leg = calls[position], calls[position + driver.backward]
+        front = advance(driver, call, leg, step == end, ways, front)
         if front.first == front.end:
             return Timing(time, math.inf, 0.0, position)
         call.soonest = ways[front.first].time

@@ -27,10 +27,10 @@ from .stretches import (
     route_cost,
     tail,
 )
-from .walking import Walk, add, step
+from .walking import Walk, add, excess_cost, step
 
 
-class Trip(NamedTuple):
+class Host(NamedTuple):
     """The route as it is."""
 
     route: int
@@ -40,15 +40,18 @@ class Trip(NamedTuple):
 
 
 @inlined
-def running_cost(trip: Trip, whole: Stretch, added_service: float) -> float:
+def running_cost(host: Host, whole: Stretch, added_service: float) -> float:
     """Without penalties. Infinite beyond a limit, or where the pauses do not fit the shift."""
-    if trip.vehicle.is_plain:
-        return route_cost(trip.vehicle, whole)
-    vehicle, service = trip.vehicle, trip.slot.service + added_service
-    driving, busy = whole.work - service, whole.work + trip.slot.paused
-    if vehicle.driven + driving > vehicle.stint:
+    if host.vehicle.is_plain:
+        return route_cost(host.vehicle, whole)
+    vehicle, slot, service = host.vehicle, host.slot, host.slot.service + added_service
+    driving, work = whole.work - service, whole.work + slot.setups
+    busy = work + slot.paused
+    if vehicle.driven + driving > vehicle.stint and not slot.is_logged:
         rests = np.ceil((vehicle.driven + driving) / vehicle.stint - 1e-9) - 1
-        busy = max(busy, whole.work + rests * vehicle.rest)
+        busy = max(busy, work + rests * vehicle.rest)
+    # A logbook's waits may be nights, which are not paid.
+    paid = max(busy, slot.least_paid, 0.0 if slot.is_logged else paid_time(whole))
     if (
         is_past(whole.distance, vehicle.max_distance)
         | is_past(driving, vehicle.max_driving)
@@ -58,27 +61,29 @@ def running_cost(trip: Trip, whole: Stretch, added_service: float) -> float:
     return (
         vehicle.fixed_cost
         + vehicle.cost_per_distance * whole.distance
-        + vehicle.cost_per_time * max(paid_time(whole), busy, trip.slot.least_paid)
+        + vehicle.cost_per_time * paid
         + vehicle.cost_per_driving * driving
         + vehicle.cost_per_service * service
+        + excess_cost(vehicle, work)
+        + slot.days_cost
     )
 
 
 @inlined
-def lower_bound(solution: Solution, trip: Trip, walk: Walk, leg: Leg, index: int) -> float:
+def lower_bound(solution: Solution, host: Host, walk: Walk, leg: Leg, index: int) -> float:
     """The least that it adds to go on from `walk` with the tail at `index`."""
     rest = tail(solution.nodes[index])
     if not in_time(walk.driven, leg, rest):
         return math.inf
-    cost = running_cost(trip, join(walk.driven, leg, rest), walk.added_service)
-    return cost + (walk.penalty + solution.walked[index].tail_penalty) - trip.slot.cost
+    cost = running_cost(host, join(walk.driven, leg, rest), walk.added_service)
+    return cost + (walk.penalty + solution.walked[index].tail_penalty) - host.slot.cost
 
 
 @inlined
 def cost_with(
     model: Model,
     solution: Solution,
-    trip: Trip,
+    host: Host,
     walk: Walk,
     last: int,
     stop: int,
@@ -87,19 +92,20 @@ def cost_with(
 ) -> float:
     """What it adds to walk through `last`, then `stop` and on from `index`, if below `limit`."""
     nodes, walked = solution.nodes, solution.walked
-    there = paced(model.legs_into[nodes[stop].place, nodes[last].place], trip.vehicle)
+    row = host.vehicle.first_row + nodes[stop].place
+    there = paced(model.legs_into[row, nodes[last].place], host.vehicle)
     if not in_time(walk.driven, there, only(nodes[stop])):
         return math.inf
     walk = add(walk, there, nodes[stop], model.terms[stop], model.windows)
-    leg = paced(model.legs_from[nodes[stop].place, nodes[index].place], trip.vehicle)
-    bound = lower_bound(solution, trip, walk, leg, index)
+    leg = paced(model.legs_from[row, nodes[index].place], host.vehicle)
+    bound = lower_bound(solution, host, walk, leg, index)
     without_penalty = bound - walk.penalty - walked[index].tail_penalty
     while bound < limit:
         grace, node = walked[index].tail_grace, nodes[index]
-        if index == trip.end or not is_past(walk.driven.earliest_end + leg.duration, grace):
+        if index == host.end or not is_past(walk.driven.earliest_end + leg.duration, grace):
             rest = Stretch(node.tail_distance, node.tail_work, node.tail_earliest_end, grace)
-            cost = running_cost(trip, join(walk.driven, leg, rest), walk.added_service)
-            return cost + walk.penalty + walked[index].tail_penalty - trip.slot.cost
+            cost = running_cost(host, join(walk.driven, leg, rest), walk.added_service)
+            return cost + walk.penalty + walked[index].tail_penalty - host.slot.cost
         walk = step(walk, leg, node, model.terms[index], model.windows)
         leg, index = leg_after(node), next_of(nodes, index)
         bound = without_penalty + walk.penalty + walked[index].tail_penalty

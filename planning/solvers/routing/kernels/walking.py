@@ -25,6 +25,12 @@ class Walk(NamedTuple):
 
 
 @inlined
+def excess_cost(vehicle: Record, work: float) -> float:
+    excess = max(0.0, work - vehicle.fair_work)
+    return vehicle.cost_per_excess * excess * excess
+
+
+@inlined
 def walk_through(node: Record, walked: Record) -> Walk:
     return Walk(head(node), walked.head_penalty, 0.0)
 

@@ -38,10 +38,13 @@ class Driver(NamedTuple):
 
 
 @inlined
+def _nth(driver: Driver, taken: int) -> int:
+    return int(driver.vehicle.breaks - 1 - taken if driver.backward else taken)
+
+
+@inlined
 def next_break(driver: Driver, taken: int) -> Record:
-    vehicle = driver.vehicle
-    nth = vehicle.breaks - 1 - taken if driver.backward else taken
-    return driver.terms[vehicle.first_terms + 2 + nth]
+    return driver.terms[driver.vehicle.first_terms + 2 + _nth(driver, taken)]
 
 
 @inlined
@@ -133,15 +136,15 @@ def _serve(
 
 @inlined
 def advance(
-    driver: Driver, call: Record, drive: float, is_last: bool, ways: Records, behind: Front
+    driver: Driver, call: Record, leg: Record, is_last: bool, ways: Records, behind: Front
 ) -> Front:
-    """The next front: after `drive`, and the call."""
+    """The next front: after the drive that `leg` holds, and the call."""
     vehicle, front, size = driver.vehicle, Front(behind.end, behind.end), behind.end - behind.first
     turn, queued = 0, 0
     while turn < size + queued:
         index = behind.first + turn if turn < size else turn - size
         slot = ways[index]
-        left, parent = (drive, index) if turn < size else (slot.left, slot.parent)
+        left, parent = (leg.drive, index) if turn < size else (slot.left, slot.parent)
         way = Way(slot.time, slot.unrested, slot.fines, slot.departure, slot.taken, parent)
         turn += 1
         start = first_start(driver.windows, call, way.time + left, driver.backward)
@@ -149,10 +152,11 @@ def advance(
             continue
         reach = min(left, max(0.0, vehicle.stint - way.unrested))
         arrives = left <= reach + TIME_TOLERANCE
-        if way.taken < vehicle.breaks:
+        if way.taken < vehicle.breaks and not leg.barred >> _nth(driver, way.taken) & 1:
             pause = next_break(driver, way.taken)
             opens = first_start(driver.windows, pause, way.time, driver.backward)
-            if is_last or not arrives or start + call.duration + vehicle.rest > opens:
+            is_due = is_last or not arrives or start + call.duration + vehicle.rest > opens
+            if is_due or vehicle.minds_loads:
                 queued = _take_break(driver, ways, queued, way, left)
         if arrives:
             arrived = _later(way, way.time + left, way.unrested + left, 0)

@@ -49,6 +49,6 @@ def late_penalty(terms: Record, start: float) -> float:
 
 @inlined
 def start_no_later(windows: Records, call: Record, limit: float) -> None:
-    call.limit = limit
+    call.limit = min(call.limit, limit)
     while windows[call.last_window].opens > limit:
         call.last_window -= 1
