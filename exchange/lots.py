@@ -6,9 +6,9 @@ from datetime import datetime
 from decimal import Decimal
 from hashlib import sha256
 
+from planning.routes.describing import describe
 from planning.routes.model import Model
 from planning.routes.results import RoutePlan
-from planning.routes.solving import describe
 from planning.routes.workload import Workload
 from planning.solvers.routing.plan import Plan, Route, Visit
 from planning.tables.gazetteer import nearest_town

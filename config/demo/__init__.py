@@ -30,6 +30,8 @@ def load() -> list[str]:
     (airline, is_new), (importer, _) = (_carrier(*partner) for partner in PARTNERS.items())
     door_to_door.load(carriers[0], airline, importer, is_new)
     with carrier_scope(carriers[0]):
+        import_rows(Location, files.far_location())
+        import_rows(Request, files.long_haul(FIRMS[0], days.today() + timedelta(days=3)))
         paper_example.load(days.today())
         express.load(days.today(), is_new)
         consolidation.load(days.today())

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from .firms import CUSTOMERS, TOWNS, Firm
@@ -10,6 +10,8 @@ from .firms import CUSTOMERS, TOWNS, Firm
 REQUESTS_A_DAY = 60
 OPENING_HOURS = {"CLP": "07:00-12:00 13:00-18:00"}
 NOTES = {"OL": "Rear gate, ring the bell", "STD": "No forklift"}
+RUSH_HOUR = "Mon-Fri 07:00-09:00 16:00-18:00 80%"
+FAR_AWAY = "M", "München", 48.137, 11.575
 Rows = Iterator[Sequence[object]]
 
 
@@ -70,11 +72,26 @@ def vehicles(firm: Firm) -> Rows:
     yield (
         *("name", "count", "start", "end", "shift_start", "shift_end", "capacity_kg"),
         *("capacity_pallets", "fixed_cost", "cost_per_km", "cost_per_hour", "skills", "rests"),
+        *("driving_rules", "home_at_night", "hourly_speeds"),
     )
     day = firm.depot, firm.depot, "06:00", "19:00"
-    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, "", "no"
-    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes"
-    yield "18 t reefer", 3, *day, 9000, 20, 140, 0.85, firm.wage + 2, "chilled", "yes"
+    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, "", "no", "", "yes", ""
+    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes", "", "yes", ""
+    yield (
+        "18 t reefer",
+        3,
+        *day,
+        9000,
+        20,
+        140,
+        0.85,
+        firm.wage + 2,
+        "chilled",
+        "yes",
+        "eu",
+        "no",
+        RUSH_HOUR,
+    )
 
 
 def requests(firm: Firm, day: date) -> Rows:
@@ -114,3 +131,26 @@ def requests(firm: Firm, day: date) -> Rows:
             "Call an hour ahead" if number % 9 == 2 else "",
             "Euro pallets" if number % 3 else "Wire cages",
         )
+
+
+def far_location() -> Rows:
+    yield "code", "name", "latitude", "longitude", "time_zone", "handling_minutes"
+    yield *FAR_AWAY, "Europe/Berlin", 30
+
+
+def long_haul(firm: Firm, day: date) -> Rows:
+    """For a plan of several days. It has each rule for the ride."""
+    yield (
+        *("reference", "origin", "destination", "ready", "due", "weight_kg", "pallets", "skills"),
+        *("customer", "goods_class", "not_with", "same_vehicle", "max_minutes_aboard"),
+    )
+    depot, near, far = firm.depot, firm.home[2], FAR_AWAY[0]
+    loads = (
+        (depot, far, 2, 3000, 6, "chilled", CUSTOMERS[6], "food", "", "south", None),
+        (near, far, 2, 1500, 3, "chilled", CUSTOMERS[6], "food", "", "south", None),
+        (far, depot, 3, 2400, 4, "", CUSTOMERS[1], "chemicals", "food", "", None),
+        (depot, near, 0, 400, 1, "chilled", CUSTOMERS[0], "food", "", "", 90),
+    )
+    for number, (origin, destination, days, *goods) in enumerate(loads, 1):
+        times = f"{day} 06:00", f"{day + timedelta(days=days)} 19:00"
+        yield f"L{day:%y%m%d}-{number}", origin, destination, *times, *goods

@@ -32,7 +32,7 @@ def route_map(
     visits: dict[LocationRow, list[str]] = defaultdict(list)
     for index, stop_list in enumerate(lists):
         path = lines[index] if lines else stop_list.path
-        name = text(stop_list.route.name)
+        name = text(stop_list.route.title)
         figure.add_scattermap(
             **coordinates(path),
             mode="lines",
@@ -72,7 +72,7 @@ def _tooltip(place: LocationRow, visits: list[str], is_depot: bool) -> str:
 
 
 def route_timeline(lists: Sequence[StopList], zone: ZoneInfo) -> go.Figure:
-    return timeline([(stop_list.route.name, _spans(stop_list)) for stop_list in lists], zone)
+    return timeline([(stop_list.route.title, _spans(stop_list)) for stop_list in lists], zone)
 
 
 def _spans(stop_list: StopList) -> Iterator[Span]:
@@ -85,6 +85,6 @@ def _spans(stop_list: StopList) -> Iterator[Span]:
         yield Span(stop.action.title(), stop.start, stop.departure, what)
         left = stop.departure
     for pause in stop_list.route.pauses:
-        yield Span("Break", pause.start, pause.end, pause.kind)
+        yield Span("Off duty" if pause.off_duty else "Break", pause.start, pause.end, pause.kind)
     if stop_list.end:
         yield Span("Driving", left, stop_list.route.arrival, f"to {stop_list.end.label}")

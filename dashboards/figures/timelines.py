@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from .style import new_figure, text, wall_clock
 
-PASSING = {"Driving": "#9db8cc", "Waiting": "#e9edf0", "Break": "#8a7cc4"}
+PASSING = {"Driving": "#9db8cc", "Waiting": "#e9edf0", "Break": "#8a7cc4", "Off duty": "#3d4566"}
 STOPS = {"Pickup": "#0b6b6f", "Delivery": "#e08a3c", "Late": "#b3261e", "Done": "#7b8791"}
 
 
@@ -42,6 +42,8 @@ def timeline(rows: Sequence[tuple[str, Iterable[Span]]], zone: ZoneInfo) -> go.F
             for row, span in spans
             if span.activity == activity and (span.end > span.start or activity in STOPS)
         ]
+        if not chosen and activity == "Off duty":
+            continue
         figure.add_bar(
             name=activity,
             orientation="h",

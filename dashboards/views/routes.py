@@ -31,7 +31,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
         "routes": [(colour(index), stop_list) for index, stop_list in enumerate(lists)],
         "dropped": dropped_since(result, run.pk) if run.accepted_at else (),
         "changes": changes_beneath(run.pk) if run.accepted_at else (),
-        "fleet_size": sum(len(shift.numbers) for shift in given.workload.shifts),
+        "fleet_size": len({name for shift in given.workload.shifts for name in shift.names}),
         "map": as_data(route_map(lists, given.workload.locations, lines=lines)),
         "has_no_lines": lists and not lines,
         "can_change": request.membership.can_plan and not run.accepted_at,

@@ -60,14 +60,8 @@ class Desk:
                 Bid(self.seat.bidder, route.vehicle_type, route.requests, float(planned.cost))
             )
         bids += [
-            Bid(
-                self.seat.bidder,
-                None,
-                frozenset({index[row.reference]}),
-                float(row.subcontract_price),
-            )
-            for row in own.requests
-            if row.subcontract_price is not None
+            Bid(self.seat.bidder, None, frozenset({index[reference]}), float(quote.price))
+            for reference, quote in Model(own).quotes.items()
         ]
         return bids, routes
 

@@ -17,7 +17,7 @@ from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import counted
 from planning.network import commitments
-from planning.network.assignment import meant_for
+from planning.network.assignment import HAS_NO_RIDING_RULE, meant_for
 from planning.network.effects import Edit, Effect
 from planning.network.models import Request, Status, Vehicle
 from planning.network.records import places_of
@@ -52,11 +52,13 @@ class Choice:
 
 def choosable(round: Round) -> QuerySet[Request]:
     """The day's requests that are open or in this round. A partner's are not ours to pass on,
-    and a pinned one is meant for a vehicle of ours."""
+    and one with a pin or a rule for the ride is meant for a vehicle of ours."""
     is_free = Q(meant_for(Planning.ROUTES), status=Status.OPEN) | Q(
         status=Status.OFFERED, commitment=round.pk
     )
-    return days.requests_of(round.day).filter(is_free, owner_name="", pinned_to="", follow_up="")
+    return days.requests_of(round.day).filter(
+        is_free, HAS_NO_RIDING_RULE, owner_name="", pinned_to="", follow_up=""
+    )
 
 
 @exclusive()

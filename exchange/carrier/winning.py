@@ -18,7 +18,7 @@ from planning.network.lifecycle import Hold
 from planning.network.models import Details, EventKind, Fulfilment, Request, Status, Vehicle
 from planning.network.partner_requests import at_doors, copy_in, site_at
 from planning.routes import fleet
-from planning.routes.acceptance import accept_by
+from planning.routes.acceptance import accept_by, subcontract
 from planning.routes.days import described_now
 from planning.routes.outlook import outlooks_of
 from planning.routes.planner import PLANNER, RoutesInput
@@ -123,14 +123,12 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
     run = record_accepted(
         PLANNER, f"Routes from the exchange, {desk.round.day:%d %b %Y}", given, plan
     )
-    bought = [entry.reference for entry in plan.subcontracted]
-    for status, references in ((Status.PLANNED, plan.references), (Status.SUBCONTRACTED, bought)):
-        won = Request.objects.filter(reference__in=references)
-        commitments.assign(won, status, run.pk, outlooks=outlooks_of(_renamed(plan, desk)))
-    fleet.reserve(
-        (run.pk, desk.offer.vehicle_ids[r.vehicle], r.number, (r.departure, r.arrival))
-        for r in plan.routes
-    )
+    won = Request.objects.filter(reference__in=plan.references)
+    commitments.assign(won, Status.PLANNED, run.pk, outlooks=outlooks_of(_renamed(plan, desk)))
+    subcontract(plan.subcontracted, run.pk)
+    ids = desk.offer.vehicle_ids
+    fleet.count_hours((run.pk, ids[r.vehicle], r.number, r.stints) for r in plan.routes)
+    fleet.reserve((run.pk, ids[r.vehicle], r.number, (r.departure, r.arrival)) for r in plan.routes)
     statement.run_id = run.pk
     statement.save()
 

@@ -112,7 +112,8 @@ class RouteBidder:
             for request, price in zip(call.requests, call.prices, strict=True)
         )
         fleet = zip(self._problem.vehicle_types, call.vehicles, strict=True)
-        return Problem(self._problem.travel, requests, tuple(replace(v, count=n) for v, n in fleet))
+        vehicles = tuple(replace(vehicle, count=count) for vehicle, count in fleet)
+        return replace(self._problem, requests=requests, vehicle_types=vehicles)
 
     def _first_plan(self, call: Call, bundles: Iterable[Bundle]) -> Plan:
         """As many of the bundles as go together, with requests numbered as in the call."""

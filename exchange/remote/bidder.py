@@ -11,9 +11,9 @@ from exchange.lots import planned, with_lots
 from exchange.mechanism.bidder import RouteBidder
 from exchange.mechanism.messages import Bid, Prices
 from exchange.wire import Lot
+from planning.routes.describing import describe
 from planning.routes.model import Model
 from planning.routes.results import RoutePlan
-from planning.routes.solving import describe
 from planning.routes.workload import Workload
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import check_route

@@ -4,24 +4,22 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.network import commitments, lifecycle, reports
-from planning.network.lifecycle import Hold
+from planning.network import commitments, lifecycle
 from planning.network.models import (
-    Details,
     EventKind,
-    Fulfilment,
     Location,
     Request,
     Status,
-    Subcontractor,
 )
+from planning.routes.acceptance import subcontract
 from planning.routes.outlook import outlooks_of
+from planning.routes.results import LeftOut
 from planning.runs.models import Run
 
 from . import tours
 from .day import Day
 from .engine.snapshot import Proposal, Snapshot
-from .models import Board, Call, Order
+from .models import Board, Call
 
 
 def is_overtaken(snapshot: Snapshot, day: Day) -> bool:
@@ -57,7 +55,7 @@ def _place(snapshot: Snapshot, proposal: Proposal, day: Day) -> None:
     lifecycle.record(moved.filter(reference__in=switched), EventKind.REPLANNED, outlooks=outlooks)
     waiting = [entry.reference for entry in plan.unserved]
     commitments.reopen(moved.filter(reference__in=waiting))
-    _subcontract(proposal, board)
+    subcontract(_bought(proposal), board.pk)
 
     requests = {request.reference: request for request in moved}
     tours_by_name = {unit.name: unit.tour for unit in day.units}
@@ -69,19 +67,7 @@ def _place(snapshot: Snapshot, proposal: Proposal, day: Day) -> None:
         tours.append(tour, route, requests)
 
 
-def _subcontract(proposal: Proposal, board: Board) -> None:
-    firms = {firm.name: firm for firm in Subcontractor.objects.all()}
-    changes = {change.reference: change for change in proposal.changes if change.price is not None}
-    given = Request.objects.filter(reference__in=changes)
-    for request in given:
-        change = changes[request.reference]
-        Order.objects.create(
-            request=request, subcontractor=firms.get(change.subcontractor), price=change.price or 0
-        )
-        lifecycle.record(
-            reports.only(request),
-            EventKind.SUBCONTRACTED,
-            hold=Hold(board.pk, Fulfilment.SUBCONTRACTOR),
-            outlooks={},
-            details=Details(partner=change.subcontractor),
-        )
+def _bought(proposal: Proposal) -> list[LeftOut]:
+    """From the changes, which named the subcontractors before plans did."""
+    changes = (change for change in proposal.changes if change.price is not None)
+    return [LeftOut(change.reference, "", change.price, change.subcontractor) for change in changes]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import msgspec
@@ -17,11 +18,13 @@ from planning.network.models import Record, Request, Status
 from planning.network.records import places_of
 from planning.routes import days
 from planning.routes.models import Booking
-from planning.routes.workload import Shift, Workload, set_apart
+from planning.routes.workload import Shift, Workload
 from planning.solvers.routing.plan import Action
 from planning.tables.dimensions import DIMENSIONS
+from planning.tables.requests import RIDING_RULES
 from planning.tables.vehicles import VehicleRow
 
+from . import hours
 from .engine.snapshot import Duty, Snapshot, Step
 from .fleet import Unit, units
 from .forecast import Expected
@@ -31,7 +34,10 @@ from .models import Board, Call, Order
 TIME_TO_DECIDE = timedelta(minutes=2)
 PROPOSAL_LIFETIME = timedelta(minutes=15)
 MAX_WAITING = 1000
-LATER_COLUMNS = ("loading_metres", "capacity_ldm", "un_number")
+LATER_COLUMNS = (
+    *("loading_metres", "capacity_ldm", "un_number", "goods_class", *RIDING_RULES),
+    *("driving_rules", "home_at_night", "hourly_speeds", "profile"),
+)
 
 
 class Day:
@@ -103,29 +109,42 @@ class Day:
                 else:
                     shifts.append((shift, duty))
         groups = (replace(shift, numbers=tuple(numbers)) for shift, numbers in idle.items())
-        pins = {request.pinned_to for request in requests.values()}
-        shifts += [(shift, Duty()) for shift in set_apart(groups, pins)]
+        workload = _workload(list(requests.values()), [*(shift for shift, _ in shifts), *groups])
+        duties = [duty for _, duty in shifts] + [Duty()] * (len(workload.shifts) - len(shifts))
+        aboard = {reference for duty in duties for reference in duty.aboard}
+        riding = {requests[r].same_vehicle.casefold(): vehicles[r] for r in sorted(aboard)}
+        riding.pop("", None)
         return Snapshot(
             now=self.now,
             fingerprint=self.fingerprint,
             expires_at=expires_at,
             currency=current_carrier().currency,
             terms=self.terms,
-            workload=_workload(list(requests.values()), [shift for shift, _ in shifts]),
-            duties=tuple(duty for _, duty in shifts),
+            workload=replace(workload, riding=workload.riding | riding),
+            duties=tuple(duties),
             vehicles=vehicles,
             not_for_sale=frozenset(name for name, r in requests.items() if r.owner_name),
             record=(*self._settled(), *_outcomes(staying)),
         )
 
     def _fixed(self, unit: Unit) -> list[Expected]:
-        """What is begun. A vehicle that has broken down also keeps the loads that are aboard."""
+        """What is begun. A vehicle that has broken down also keeps the loads that are aboard.
+
+        A route stays as it is until its last night, and on the way with a load that is timed.
+        """
         to_do = unit.to_do
         arrived = [stop for stop in to_do if stop.call.arrived_at]
         if unit.tour.is_broken:
             to_load = {s.call.request_id for s in to_do if s.call.is_pickup and s not in arrived}
             return [stop for stop in to_do if stop.call.request_id not in to_load]
-        return arrived or [stop for stop in to_do[:1] if stop.leaves <= self.now + TIME_TO_DECIDE]
+        if unit.has_night_ahead:
+            return to_do
+        begun = arrived or [stop for stop in to_do[:1] if stop.leaves <= self.now + TIME_TO_DECIDE]
+        hurried = _ends_of_timed_rides(to_do, begun)
+        while hurried and len(begun) < max(hurried):  # On the way, it may load another such.
+            begun = to_do[: max(hurried)]
+            hurried = _ends_of_timed_rides(to_do, begun)
+        return begun
 
     def _is_out(self, unit: Unit) -> bool:
         return unit.has_worked and unit.place_at(self.now) != unit.tour.vehicle.end
@@ -138,12 +157,13 @@ class Day:
             start = max(start, shift.start)
         limits = shift.end if shift else start, self._taken.get((tour.vehicle_id, tour.number))
         end = min(filter(None, limits), default=None)
-        if tour.is_broken or (end and end <= start and not duty.aboard):
+        if tour.is_broken or unit.has_night_ahead or (end and end <= start and not duty.aboard):
             return None
         row = replace(_after(tour.vehicle.to_row(), _behind(unit, fixed)), start=place.code)
         if row.fixed_cost and (duty.is_out or unit.has_worked):
             row = replace(row, fixed_cost=0 * row.fixed_cost)  # It is paid already.
-        return Shift(row, (tour.number,), start, end and max(start, end))
+        worked = hours.worked_until(unit, _behind(unit, fixed), start, duty.is_out)
+        return Shift(row, (tour.number,), start, end and max(start, end), worked=worked)
 
     @cached_property
     def _taken(self) -> dict[tuple[object, int], datetime]:
@@ -159,7 +179,10 @@ class Day:
             if at and due:
                 yield at, at <= due
         given = Order.objects.filter(
-            created_at__gte=since, is_cancelled=False, request__status=Status.SUBCONTRACTED
+            created_at__gte=since,
+            is_cancelled=False,
+            request__status=Status.SUBCONTRACTED,
+            request__commitment=self.board.pk,
         )
         for ordered in given.exclude(request__due=None).values_list("created_at", flat=True):
             yield ordered, True
@@ -172,11 +195,14 @@ def _planned_on(record: Record) -> dict[str, object]:
     """
     row = record.to_row()
     values = {name: getattr(row, name) for name in record.table.planned_on if name != "planner"}
-    return {
-        name: value
-        for name, value in values.items()
-        if value not in (None, "") or name not in LATER_COLUMNS
-    }
+    return {name: value for name, value in values.items() if value or name not in LATER_COLUMNS}
+
+
+def _ends_of_timed_rides(to_do: list[Expected], begun: list[Expected]) -> list[int]:
+    """After how many stops each load is unloaded that is aboard, and may be so only for a time."""
+    timed = [(at, s.call) for at, s in enumerate(to_do, 1) if s.call.request.max_minutes_aboard]
+    to_load = {call.request_id for at, call in timed if call.is_pickup and at > len(begun)}
+    return [at for at, call in timed if call.request_id not in to_load]
 
 
 def _is_mid_visit(fixed: list[Expected]) -> bool:
@@ -194,7 +220,7 @@ def _after(vehicle: VehicleRow, calls: list[Call]) -> VehicleRow:
     used: dict[str, Any] = {
         "max_driving_minutes": sum(round(call.driving.total_seconds() / 60) for call in calls),
         "max_km": Decimal(f"{sum(call.km for call in calls):.2f}"),
-        "max_stops": len(calls),
+        "max_stops": len(list(groupby(call.place for call in calls))),
         **{d.capacity: sum(getattr(r, d.load) or 0 for r in undelivered) for d in DIMENSIONS},
     }
     limits = {name: limit for name in used if (limit := getattr(vehicle, name)) is not None}

@@ -38,6 +38,10 @@ class Unit:
         return any(stop.state != "planned" for stop in self.stops)
 
     @property
+    def has_night_ahead(self) -> bool:
+        return any(stop.call.has_night for stop in self.to_do)
+
+    @property
     def back_at(self) -> datetime | None:
         return self.stops[-1].departure + self.tour.way_home if self.stops else None
 

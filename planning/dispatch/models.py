@@ -95,6 +95,7 @@ class Tour(Private):
     place = models.ForeignKey(Location, models.RESTRICT, related_name="+")
     free_at = models.DateTimeField()
     way_home = models.DurationField(default=timedelta)  # From its last stop.
+    driving_home = models.DurationField(null=True)  # Of that. Tours from before do not say.
     is_broken = models.BooleanField(default=False)
 
     class Meta:
@@ -125,6 +126,8 @@ class Call(Private):
     driving = models.DurationField(default=timedelta)
     unrested = models.DurationField(default=timedelta)  # On arriving.
     has_break = models.BooleanField(default=False)
+    # The driver sleeps on the way here or, for a last stop, on the way home.
+    has_night = models.BooleanField(default=False)
     arrived_at = models.DateTimeField(null=True)
     completed_at = models.DateTimeField(null=True)
     # Where it was completed: a second attempt may give the request other places.

@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -7,10 +10,18 @@ from django.utils.text import slugify
 
 from planning.carriers.downloads import download
 from planning.carriers.scoping import current_carrier
-from planning.network.models import Subcontractor
+from planning.network.models import Request, Subcontractor
 
 from . import sheets
 from .models import Order
+
+
+def place(requests: QuerySet[Request], firm: str, prices: Mapping[str, Decimal], **_: Any) -> None:
+    subcontractor, carrier = Subcontractor.objects.filter(name=firm).first(), current_carrier()
+    Order.objects.bulk_create(
+        Order(carrier=carrier, request=r, subcontractor=subcontractor, price=prices[r.reference])
+        for r in requests
+    )
 
 
 def export(orders: QuerySet[Order], subcontractor: UUID | None, extension: str) -> HttpResponse:

@@ -22,12 +22,15 @@ ORDERED = (
     *("pickup_windows", "delivery_windows"),
 )
 DESCRIBED = ("loading_metres", "customer_reference", "service_level", "un_number", "instructions")
+RULES = ("max_minutes_aboard", "goods_class", "not_with")
 AT_THE_DOORS = [f"{end}_{name}" for end in ("pickup", "delivery") for name in doors.COLUMNS]
 
 
 def of_orders(orders: Iterable[Order], zone: ZoneInfo) -> dict[str, Grid]:
     places = places_of()
-    rows: list[list[Any]] = [[*ORDERED, "price", "ordered", "status", *DESCRIBED, *AT_THE_DOORS]]
+    rows: list[list[Any]] = [
+        [*ORDERED, "price", "ordered", "status", *DESCRIBED, *AT_THE_DOORS, *RULES]
+    ]
     for order in orders:
         request = order.request
         row = request.to_row()
@@ -38,6 +41,7 @@ def of_orders(orders: Iterable[Order], zone: ZoneInfo) -> dict[str, Grid]:
         rows[-1] += (cells[name] for name in DESCRIBED)
         for code, is_pickup in ((row.origin, True), (row.destination, False)):
             rows[-1] += doors.door_of(row, places[code], is_pickup).cells
+        rows[-1] += (cells[name] for name in RULES)
     return {"orders": rows}
 
 

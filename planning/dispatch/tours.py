@@ -19,6 +19,7 @@ from planning.routes.results import PlannedRoute
 from planning.runs.models import Run
 from planning.solvers.routing.plan import Action
 
+from . import hours
 from .fleet import Unit, today_bounds, units
 from .models import Call, Tour
 
@@ -47,10 +48,11 @@ def drop(calls: Iterable[Call], now: datetime) -> None:
 def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
     """The route's stops, as far as they are of `requests`, after those that the tour has."""
     tour.way_home = route.arrival - route.stops[-1].departure
+    tour.driving_home = route.driving and route.driving - route.stops[-1].driving
     tour.save()
     position = tour.calls.aggregate(last=Max("position", default=0))["last"]
     calls: list[Call] = []
-    left, km, driving = route.departure, 0.0, timedelta(0)
+    left, km, driving, last = route.departure, 0.0, timedelta(0), len(route.stops) - 1
     for at, stop in enumerate(route.stops):
         if (request := requests.get(stop.reference)) and request.commitment:
             opens = request.ready if stop.action == Action.PICKUP else request.deliver_from
@@ -69,6 +71,7 @@ def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> 
                 driving=stop.driving - driving,
                 unrested=stop.unrested,
                 has_break=any(not pause.is_rest for pause in route.pauses_before(at)),
+                has_night=any(min(p.before, last) == at and p.off_duty for p in route.pauses),
             )
             calls.append(call)
         left, km, driving = stop.departure, stop.km, stop.driving
@@ -104,6 +107,7 @@ def book_vehicles(now: datetime) -> None:
         for unit in fleet
         if (end := _busy_until(unit, now))
     )
+    hours.count_tours(fleet, now)
     lifecycle.expect(dict(_changed_outlooks(fleet)))
 
 

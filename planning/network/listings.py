@@ -110,6 +110,7 @@ class DistanceListing(tables.Table):
     destination = PlaceColumn("To", order_by="destination__name")
     km = NumberColumn("km")
     minutes = NumberColumn()
+    profile = tables.Column()
 
 
 class SubcontractorListing(tables.Table):

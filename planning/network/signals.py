@@ -5,4 +5,5 @@ from django.dispatch import Signal
 events_recorded = Signal()  # With their `kind`, and the query sets `events` and `requests`.
 status_recorded = Signal()  # With `request`, after a report on that one request.
 movements_changed = Signal()  # With `changes`. A receiver may answer with the run that repairs.
+subcontracted = Signal()  # With `requests`, the `firm`'s name, and `prices` by reference.
 work_changed = Signal()  # A record was stored or deleted, or a plan accepted or withdrawn.

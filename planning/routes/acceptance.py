@@ -1,19 +1,30 @@
 """Turning a proposal into committed work, and back."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 from uuid import UUID
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
-from planning.network import commitments
-from planning.network.models import Location, Request, Status
+from planning.network import commitments, lifecycle
+from planning.network.lifecycle import Hold
+from planning.network.models import (
+    Details,
+    EventKind,
+    Fulfilment,
+    Location,
+    Request,
+    Status,
+    Subcontractor,
+)
+from planning.network.signals import subcontracted
 from planning.runs import clock
 from planning.tables.requests import Planning
 from planning.tables.times import day_bounds
 
 from . import fleet
 from .outlook import outlooks_of
-from .results import RoutePlan
+from .results import LeftOut, RoutePlan
 from .workload import Workload
 
 
@@ -31,11 +42,32 @@ def accept(workload: Workload, plan: RoutePlan, commitment: UUID) -> None:
     rows = {row.reference: row for row in workload.requests}
     driven = [rows[reference] for reference in plan.references]
     bought = [rows[entry.reference] for entry in plan.subcontracted]
-    placed = {Status.PLANNED: driven, Status.SUBCONTRACTED: bought}
-    commitments.commit(placed, commitment, planner=Planning.ROUTES, outlooks=outlooks_of(plan))
+    commitments.still_waiting(bought, Planning.ROUTES)
+    commitments.commit(
+        {Status.PLANNED: driven}, commitment, planner=Planning.ROUTES, outlooks=outlooks_of(plan)
+    )
+    firms = {entry.subcontractor for entry in plan.subcontracted}
+    commitments.unchanged(Subcontractor, [f for f in workload.subcontractors if f.name in firms])
+    subcontract(plan.subcontracted, commitment)
     visited = {code for route in plan.routes for code in route.path}
     commitments.unchanged(Location, [row for row in workload.locations if row.code in visited])
     fleet.book(plan.routes, workload.shifts, commitment)
+
+
+def subcontract(entries: Collection[LeftOut], commitment: UUID) -> None:
+    """For a caller that holds the lock, and has made sure that the requests are its own to give."""
+    for firm in sorted({entry.subcontractor for entry in entries}):
+        prices = {e.reference: e.price for e in entries if e.subcontractor == firm}
+        given = Request.objects.filter(reference__in=prices)
+        lifecycle.record(
+            given,
+            EventKind.SUBCONTRACTED,
+            hold=Hold(commitment, Fulfilment.SUBCONTRACTOR),
+            outlooks={},
+            details=Details(partner=firm),
+            checks=False,
+        )
+        subcontracted.send(None, requests=given, firm=firm, prices=prices)
 
 
 @exclusive()

@@ -17,6 +17,7 @@ def as_answer(plan: RoutePlan, places: Places) -> dict[str, Any]:
             "id": entry.reference,
             "reason": entry.reason,
             "subcontract_price": float(entry.price or 0),
+            **({"subcontractor": entry.subcontractor} if entry.subcontractor else {}),
         }
         for entry in plan.subcontracted
     ]
@@ -27,6 +28,7 @@ def as_answer(plan: RoutePlan, places: Places) -> dict[str, Any]:
             "unassigned": len(unassigned),
             "subcontracted": len(plan.subcontracted),
             "km": plan.km,
+            **({"cost_of_spread": float(plan.evenness.added_cost)} if plan.evenness else {}),
         },
         "routes": [_route(route, places) for route in plan.routes],
         "unassigned": unassigned,
@@ -42,7 +44,8 @@ def _route(route: PlannedRoute, places: Places) -> dict[str, Any]:
     def pauses(before: int, code: str) -> list[dict[str, Any]]:
         taken = route.pauses_before(before)
         return [
-            step("break", code, arrival=p.start, departure=p.end) | {"location": None}
+            step("break", code, arrival=p.start, departure=p.end)
+            | {"location": None, "kind": p.kind}
             for p in taken
         ]
 
@@ -59,5 +62,6 @@ def _route(route: PlannedRoute, places: Places) -> dict[str, Any]:
         "number": route.number,
         "cost": float(route.cost),
         "km": route.km,
+        "visits": route.visits,
         "steps": steps,
     }

@@ -12,10 +12,21 @@ from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Objective
 
 from . import services
+from .spreading import Spread
+from .workload import why_no_span
 
 
 class PlanningSerializer(serializers.Serializer[Any]):
     day = serializers.DateField(required=False, help_text="Default: the next with open requests.")
+    until = serializers.DateField(
+        required=False, allow_null=True, help_text="The last day, for a plan of up to 14."
+    )
+    spread = serializers.ChoiceField(
+        [s.value for s in Spread],
+        required=False,
+        allow_null=True,
+        help_text="Evens out the work among the vehicles used, or all.",
+    )
     objective = serializers.ChoiceField([o.value for o in Objective], default=Objective.COST.value)
     seconds = serializers.IntegerField(
         min_value=1, max_value=services.MAX_SECONDS, default=services.DEFAULT_SECONDS
@@ -25,6 +36,11 @@ class PlanningSerializer(serializers.Serializer[Any]):
     )
     seed = serializers.IntegerField(min_value=0, max_value=MAX_SEED, default=0)
     use_estimate = serializers.BooleanField(default=False, help_text="In place of roads.")
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        if "day" in data and (fault := why_no_span(data["day"], data.get("until"))):
+            raise serializers.ValidationError({"until": fault})
+        return data
 
 
 class PlanningViewSet(CarrierViewSet):

@@ -2,19 +2,30 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
-from django.db.models import Min, Q, QuerySet
+from django.db.models import F, Min, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier
 from planning.network.assignment import meant_for, waiting_for
 from planning.network.describing import as_described_now
-from planning.network.models import Distance, Location, Request, Status, Vehicle
+from planning.network.models import (
+    IN_HAND,
+    Distance,
+    Fulfilment,
+    Location,
+    Request,
+    Status,
+    Subcontractor,
+    Vehicle,
+)
+from planning.tables.distances import DistanceRow
 from planning.tables.places import Places
 from planning.tables.requests import Planning, RequestRow
-from planning.tables.times import day_bounds
+from planning.tables.times import day_bounds, on_day
 
 from .roads import network
 from .travel import TravelSource
@@ -25,19 +36,33 @@ def today() -> date:
     return timezone.localdate(timezone=current_carrier().zone)
 
 
-def open_requests(day: date) -> QuerySet[Request]:
-    return requests_of(day).filter(meant_for(Planning.ROUTES), status=Status.OPEN)
+def open_requests(day: date, until: date | None = None) -> QuerySet[Request]:
+    return requests_of(day, until).filter(meant_for(Planning.ROUTES), status=Status.OPEN)
 
 
-def requests_of(day: date) -> QuerySet[Request]:
-    """Those ready before the day ends, unless they were due before it began."""
-    start, end = day_bounds(day, current_carrier().zone)
+def requests_of(day: date, until: date | None = None) -> QuerySet[Request]:
+    """Those ready before the last day ends, unless they were due before the first began.
+
+    A night shift takes in what is ready before it ends, and does not have time for the day after.
+    """
+    zone = current_carrier().zone
+    start, end = day_bounds(day, zone)[0], day_bounds(until or day, zone)[1]
     # With no ready time, a request waits for the day of the first time that it does name.
     named = Request.with_places().alias(
-        first=Coalesce("ready", "pickup_until", "deliver_from", "due")
+        first=Coalesce("ready", "pickup_until", "deliver_from", "due"),
+        closes=Coalesce("pickup_until", "due"),
     )
-    chosen = named.filter(Q(first__lt=end) | Q(first=None))
-    return chosen.exclude(due__lt=start).order_by("reference")
+    is_ready = Q(first__lt=end) | Q(first=None)
+    if dawn := _end_of_night_shifts(until or day):
+        is_ready |= Q(Q(closes__lte=dawn) | Q(closes=None), first__lte=dawn)
+    return named.filter(is_ready).exclude(due__lt=start).order_by("reference")
+
+
+def _end_of_night_shifts(day: date) -> datetime | None:
+    by_night = Vehicle.objects.filter(shift_end__lte=F("shift_start"), count__gt=0)
+    ends = by_night.values_list("shift_end", "start__time_zone")
+    morning = day + timedelta(days=1)
+    return max((on_day(morning, at, ZoneInfo(zone)) for at, zone in ends if at), default=None)
 
 
 def next_day_with_work(after: date | None = None) -> date:
@@ -55,10 +80,33 @@ def next_day_with_work(after: date | None = None) -> date:
 def workload_of(
     requests: Iterable[RequestRow], shifts: Iterable[Shift], places: Places
 ) -> Workload:
-    requests = tuple(requests)
-    shifts = set_apart(shifts, {request.pinned_to for request in requests})
+    requests, shifts = tuple(requests), tuple(shifts)
+    riding = _riding(requests)
     codes = codes_used(shifts, requests)
-    return Workload(tuple(places[code] for code in codes), shifts, requests, travel_between(codes))
+    # A partner relies on us for its request, and a customer for a second attempt.
+    promised = Request.objects.filter(status=Status.OPEN).exclude(owner_name="", follow_up="")
+    return Workload(
+        tuple(places[code] for code in codes),
+        set_apart(shifts, {*(request.pinned_to for request in requests), *riding.values()}),
+        requests,
+        travel_between(codes),
+        tuple(firm.to_row() for firm in Subcontractor.objects.all()),
+        frozenset(promised.values_list("reference", flat=True)) & {r.reference for r in requests},
+        riding,
+    )
+
+
+def _riding(requests: Collection[RequestRow]) -> dict[str, str]:
+    if not (words := {request.same_vehicle.casefold() for request in requests} - {""}):
+        return {}
+    held = Request.objects.filter(status__in=IN_HAND, fulfilment=Fulfilment.OWN_FLEET)
+    mates = held.exclude(same_vehicle="").exclude(vehicle="")
+    own = {request.reference for request in requests}
+    return {
+        word.casefold(): vehicle
+        for reference, word, vehicle in mates.values_list("reference", "same_vehicle", "vehicle")
+        if word.casefold() in words and reference not in own
+    }
 
 
 def described_now(workload: Workload) -> Workload:
@@ -74,10 +122,9 @@ def described_now(workload: Workload) -> Workload:
 def travel_between(codes: Collection[str]) -> TravelSource:
     carrier = current_carrier()
     own = Distance.objects.filter(origin__code__in=codes, destination__code__in=codes)
-    legs = own.values_list("origin__code", "destination__code", "km", "minutes")
-    return TravelSource(
-        carrier.detour_factor,
-        carrier.speed_kmh,
-        by_road=carrier.uses_roads and network.is_configured(),
-        own_legs=tuple((start, end, float(km), float(minutes)) for start, end, km, minutes in legs),
+    legs = own.values_list("origin__code", "destination__code", "km", "minutes", "profile")
+    by_road = carrier.uses_roads and network.is_configured()
+    return TravelSource(carrier.detour_factor, carrier.speed_kmh, by_road).with_distances(
+        DistanceRow(origin=start, destination=end, km=km, minutes=minutes, profile=profile)
+        for start, end, km, minutes, profile in legs
     )

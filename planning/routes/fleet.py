@@ -1,7 +1,7 @@
 """Which vehicles are free on a day, and booking them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
@@ -15,50 +15,93 @@ from planning.carriers.scoping import current_carrier, exclusive
 from planning.network.commitments import unchanged
 from planning.network.models import Vehicle
 from planning.tables.places import Places
+from planning.tables.requests import RequestRow
 from planning.tables.times import day_bounds
 
-from .models import Booking
+from .driving_hours import LOOKS_AROUND, Stint, breaches
+from .models import Booking, DrivenStint
 from .results import PlannedRoute
-from .workload import Shift, shift_on
+from .workdays import is_whole
+from .workload import Shift, Workday, shift_over
 
 Span = tuple[datetime, datetime]
 NEVER = datetime.max.replace(tzinfo=UTC)
 
 
-def free_shifts(day: date, places: Places, replacing: UUID | None = None) -> tuple[Shift, ...]:
+def free_shifts(
+    day: date,
+    places: Places,
+    replacing: UUID | None = None,
+    until: date | None = None,
+    requests: Collection[RequestRow] = (),
+) -> tuple[Shift, ...]:
     """What the commitment `replacing` has booked counts as free."""
     bookings = Booking.objects.exclude(commitment=replacing) if replacing else Booking.objects.all()
     shifts: list[Shift] = []
     for vehicle in Vehicle.with_places():
-        if shift := shift_on(day, vehicle.to_row(), places):
-            shifts += _still_free(
-                shift, bookings.filter(vehicle=vehicle), day_bounds(day, vehicle.start.zone)
-            )
+        if shift := shift_over(day, until, vehicle.to_row(), places, requests):
+            zone = vehicle.start.zone
+            days = day_bounds(day, zone)[0], day_bounds(until or day, zone)[1]
+            worked = stints_around(vehicle, days)
+            shifts += _still_free(shift, bookings.filter(vehicle=vehicle), days, worked)
     return tuple(shifts)
 
 
-def _still_free(shift: Shift, bookings: QuerySet[Booking], day: Span) -> Iterator[Shift]:
+def stints_around(vehicle: Vehicle, span: Span) -> dict[int, tuple[Stint, ...]]:
+    """By the vehicle's number: what counts towards its driver's hours, if it has rules for them."""
+    worked: dict[int, tuple[Stint, ...]] = {}
+    if vehicle.driving_rules:
+        near = {"end__gt": span[0] - LOOKS_AROUND, "start__lt": span[1] + LOOKS_AROUND}
+        for each in DrivenStint.objects.filter(vehicle=vehicle, **near).order_by("start"):
+            stint = Stint(each.start, each.end, each.driving)
+            worked[each.number] = (*worked.get(each.number, ()), stint)
+    return worked
+
+
+def _still_free(
+    shift: Shift, bookings: QuerySet[Booking], days: Span, worked: Mapping[int, tuple[Stint, ...]]
+) -> Iterator[Shift]:
     """What the clock and accepted plans have left of a shift, for each group of vehicles."""
     now = timezone.now().replace(second=0, microsecond=0)
-    # A day that has passed is planned whole, as a what-if.
-    start, end = max(shift.start, now if day[0] <= now < day[1] else day[0]), shift.end or NEVER
+    start = shift.start if is_whole(shift) else max(shift.start, days[0])
+    if now < days[1]:  # Days that have passed are planned whole, as a what-if.
+        start = max(start, now)
     taken: dict[int, list[Span]] = defaultdict(list)
     for booking in bookings.filter(end__gt=start).order_by("start"):
         taken[booking.number].append((booking.start, booking.end))
-    groups: dict[Span, list[int]] = defaultdict(list)
+    groups: dict[Shift, list[int]] = defaultdict(list)
     for number in shift.numbers:
-        # Only a vehicle that comes back to its start can drive a second route that day.
-        if shift.vehicle.end != shift.vehicle.start and any(
-            begins < day[1] for begins, _ in taken[number]
-        ):
-            continue
-        gaps = [gap for gap in _gaps((start, end), taken[number]) if gap[0] < day[1]]
-        if gaps:
-            groups[max(gaps, key=lambda gap: gap[1] - gap[0])].append(number)
-    for (opens, closes), numbers in groups.items():
-        yield replace(
-            shift, numbers=tuple(numbers), start=opens, end=None if closes == NEVER else closes
-        )
+        own = replace(shift, numbers=(), worked=worked.get(number, ()))
+        if is_whole(shift):
+            frees = list(map(own.during, _free_days(shift, start, taken[number])))
+        elif gap := _longest_gap(shift, (start, shift.end or NEVER), days[1], taken[number]):
+            free = replace(own, start=gap[0], end=None if gap[1] == NEVER else gap[1])
+            frees = [free.during([Workday(shift.days[0].day, *gap)]) if shift.days else free]
+        else:
+            frees = []
+        for free in frees:
+            groups[free].append(number)
+    return (replace(free, numbers=tuple(numbers)) for free, numbers in groups.items())
+
+
+def _free_days(shift: Shift, start: datetime, taken: list[Span]) -> list[list[Workday]]:
+    """Each day's longest gap, in runs that no accepted route interrupts."""
+    runs: list[list[Workday]] = []
+    for day in shift.days:
+        own = [(begins, ends) for begins, ends in taken if ends > day.start]
+        if gap := _longest_gap(shift, (max(start, day.start), day.end), day.end, own):
+            if not runs or any(runs[-1][-1].end <= begins < gap[0] for begins, _ in taken):
+                runs.append([])
+            runs[-1].append(Workday(day.day, *gap))
+    return runs
+
+
+def _longest_gap(shift: Shift, span: Span, begins_by: datetime, taken: list[Span]) -> Span | None:
+    # Only a vehicle that comes back to its start can drive a second route that day.
+    if shift.vehicle.end != shift.vehicle.start and any(begins < begins_by for begins, _ in taken):
+        return None
+    gaps = (gap for gap in _gaps(span, taken) if gap[0] < begins_by)
+    return max(gaps, key=lambda gap: gap[1] - gap[0], default=None)
 
 
 def _gaps(span: Span, taken: Iterable[Span]) -> Iterator[Span]:
@@ -71,7 +114,7 @@ def _gaps(span: Span, taken: Iterable[Span]) -> Iterator[Span]:
 
 @exclusive()
 def book(routes: Iterable[PlannedRoute], shifts: Iterable[Shift], commitment: UUID) -> None:
-    routes = list(routes)
+    routes, shifts = list(routes), list(shifts)
     names = {route.vehicle for route in routes}
     vehicles = unchanged(
         Vehicle, [shift.vehicle for shift in shifts if shift.vehicle.name in names]
@@ -88,6 +131,43 @@ def book(routes: Iterable[PlannedRoute], shifts: Iterable[Shift], commitment: UU
         )
     if clashes:
         raise Refused(f"Another accepted plan now uses {listed(clashes)}. Plan again.")
+    _require_lawful(routes, shifts, vehicles)
+    count_hours((commitment, vehicles[r.vehicle].pk, r.number, r.stints) for r in routes)
+
+
+def _require_lawful(
+    routes: list[PlannedRoute], shifts: list[Shift], vehicles: Mapping[str, Vehicle]
+) -> None:
+    """Together with the work that was accepted after the plan was made."""
+    for name in dict.fromkeys(r.name for r in routes if vehicles[r.vehicle].driving_rules):
+        own = [route for route in routes if route.name == name]
+        vehicle, new = vehicles[own[0].vehicle], [stint for r in own for stint in r.stints]
+        span = min(stint.start for stint in new), max(stint.end for stint in new)
+        worked = stints_around(vehicle, span).get(own[0].number, ())
+        known = {stint for shift in shifts if name in shift.names for stint in shift.worked}
+        zone = vehicle.start.zone
+        if set(worked) - known and (
+            broken := breaches([*worked, *new], zone) - breaches(worked, zone)
+        ):
+            raise Refused(
+                f"With the work accepted since, {name} would not keep {min(broken)[0]}. Plan again."
+            )
+
+
+def count_hours(work: Iterable[tuple[UUID, Any, int, Iterable[Stint]]]) -> None:
+    """Each has its commitment, its vehicle's id and number, and its stints."""
+    carrier = current_carrier()
+    DrivenStint.objects.bulk_create(
+        DrivenStint(
+            carrier=carrier,
+            commitment=commitment,
+            vehicle_id=vehicle_id,
+            number=number,
+            **stint._asdict(),
+        )
+        for commitment, vehicle_id, number, stints in work
+        for stint in stints
+    )
 
 
 def reserve(times: Iterable[tuple[UUID, Any, int, Span]]) -> None:
@@ -108,3 +188,4 @@ def reserve(times: Iterable[tuple[UUID, Any, int, Span]]) -> None:
 
 def release(commitment: UUID) -> None:
     Booking.objects.filter(commitment=commitment).delete()
+    DrivenStint.objects.filter(commitment=commitment).delete()

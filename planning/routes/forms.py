@@ -7,6 +7,8 @@ from planning.solvers.routing.plan import Objective
 
 from . import days
 from .services import DEFAULT_SECONDS, MAX_SECONDS
+from .spreading import Spread
+from .workload import MOST_DAYS, why_no_span
 
 
 class PlanningForm(forms.Form):
@@ -16,9 +18,25 @@ class PlanningForm(forms.Form):
         widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
         help_text="Plans the open requests that are ready by the end of this day.",
     )
+    until = forms.DateField(
+        label="Until",
+        required=False,
+        widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+        help_text=f"The last day, for a plan of up to {MOST_DAYS} days. Blank: one day.",
+    )
     objective = forms.ChoiceField(
         label="Aim for",
         choices=[(Objective.COST, "The lowest cost"), (Objective.VEHICLES, "The fewest vehicles")],
+    )
+    spread = forms.ChoiceField(
+        label="Spread the work evenly",
+        required=False,
+        choices=[
+            ("", "No"),
+            (Spread.USED, "Among the vehicles that it takes"),
+            (Spread.ALL, "Among all free vehicles"),
+        ],
+        help_text="The plan shows what that costs.",
     )
     seconds = forms.IntegerField(
         label="Search for (seconds)",
@@ -36,3 +54,8 @@ class PlanningForm(forms.Form):
         super().__init__(*args, **kwargs)
         if not days.travel_between(()).by_road:
             del self.fields["use_estimate"]
+
+    def clean(self) -> None:
+        day, until = self.cleaned_data.get("day"), self.cleaned_data.get("until")
+        if day and (fault := why_no_span(day, until)):
+            self.add_error("until", fault)

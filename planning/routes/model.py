@@ -2,30 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
 
-from planning.solvers.routing.problem import (
-    Break,
-    Problem,
-    Request,
-    Rest,
-    Stop,
-    Travel,
-    VehicleType,
-)
+from planning.solvers.routing.problem import Problem, Request, Stop, Travel, VehicleType
 from planning.tables.dimensions import DIMENSIONS, Dimension
 from planning.tables.hours import closed_between
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
 from planning.tables.skills import Spellings
-from planning.tables.times import on_day
-from planning.tables.vehicles import REST_AFTER_MINUTES, REST_MINUTES
 
+from .drivers import with_times
+from .tariffs import Quote, best_quote
 from .windows import merged, with_gaps
 from .workload import Shift, Workload, codes_used
 
@@ -52,15 +44,22 @@ class Model:
         self._index = {code: index for index, code in enumerate(self.codes)}
         epoch = datetime.fromtimestamp(0, UTC)
         self.origin = min((shift.start for shift in workload.shifts), default=epoch)
-        self._pins = {row.pinned_to for row in workload.requests}
+        self._pins = set(map(workload.pin_of, workload.requests))
         self._last_end = max((self.seconds(shift.end) for shift in workload.shifts), default=0.0)
         self._spellings, self._dimensions = Spellings(), _dimensions_used(workload)
         self._twins: dict[str, int] = {}
-        travel = self._add_twins([workload.shifts[at].vehicle.start for at in mid_visit])
+        self._horizon = 2 * HORIZON if any(shift.days for shift in workload.shifts) else HORIZON
+        self._add_twins([workload.shifts[at].vehicle.start for at in mid_visit])
+        used = {shift.vehicle.profile.casefold() for shift in workload.shifts}
+        self._profiles = ["", *sorted(used & workload.travel.profile_legs.keys())]
+        travel, *other_travel = map(self._travel, self._profiles)
+        quotes = ((row, self._quote(row, travel)) for row in workload.requests)
+        self.quotes = {row.reference: quote for row, quote in quotes if quote}
         self.problem = Problem(
             travel,
             tuple(map(self._request, workload.requests)),
             tuple(self._vehicle_type(s, at in mid_visit) for at, s in enumerate(workload.shifts)),
+            tuple(other_travel),
         )
 
     def instant(self, seconds: float) -> datetime:
@@ -69,10 +68,9 @@ class Model:
     def seconds(self, instant: datetime | None, default: float = math.inf) -> float:
         return (instant - self.origin).total_seconds() if instant else default
 
-    def _add_twins(self, begun: list[str]) -> Travel:
+    def _add_twins(self, begun: list[str]) -> None:
         """A place with a single stop needs none, and the search is quicker with no setups."""
         rows, shifts = self.workload.requests, self.workload.shifts
-        travel = self.workload.travel.between([self.places[code] for code in self.codes])
         stops = [(r.origin, r.pickup_minutes) for r in rows]
         stops += [(r.destination, r.delivery_minutes) for r in rows]
         handled = Counter([*begun, *(code for code, minutes in stops if minutes is None)])
@@ -82,25 +80,38 @@ class Model:
             if count > 1 and self.places[code].handling_minutes:
                 self._twins[code] = len(self.codes) if code in plain else self._index[code]
                 self.codes += [code] * (code in plain)
+
+    def _travel(self, profile: str) -> Travel:
+        travel = self.workload.travel.between([self.places[code] for code in self._index], profile)
         if len(self.codes) == len(self._index):
             return travel
         order = [self._index[code] for code in self.codes]
         pairs = np.ix_(order, order)
         return Travel(travel.distance[pairs], travel.duration[pairs])
 
+    def _quote(self, row: RequestRow, travel: Travel) -> Quote | None:
+        if self.workload.pin_of(row) or row.same_vehicle:
+            return None
+        km = float(travel.distance[self._index[row.origin], self._index[row.destination]])
+        is_promised = row.reference in self.workload.promised
+        return best_quote(row, km, () if is_promised else self.workload.subcontractors)
+
     def _request(self, row: RequestRow) -> Request:
         pickup = self._stop(row.origin, row.ready, row.pickup_until, row.pickup_minutes)
         delivery = self._stop(row.destination, row.deliver_from, row.due, row.delivery_minutes)
-        price = None if row.pinned_to else row.subcontract_price
+        pin, quote = self.workload.pin_of(row), self.quotes.get(row.reference)
         return Request(
             self._within_hours(pickup, row.pickup_windows),
             self._within_hours(delivery, row.delivery_windows),
             load=tuple(_scaled(getattr(row, d.load)) or 0 for d in self._dimensions),
-            skills=frozenset(
-                [*self._spellings.of(row.skills), *([PIN + row.pinned_to] if row.pinned_to else [])]
-            ),
-            subcontract_price=None if price is None else float(price),
+            skills=frozenset([*self._spellings.of(row.skills), *([PIN + pin] if pin else [])]),
+            subcontract_price=float(quote.price) if quote else None,
             priority=row.priority or 0,
+            is_promised=bool(pin) or row.reference in self.workload.promised,
+            max_aboard=60 * _limit(row.max_minutes_aboard),
+            goods=frozenset(self._spellings.of(row.goods_class)),
+            avoids=frozenset(self._spellings.of(row.not_with)),
+            party=row.same_vehicle.casefold(),
         )
 
     def _stop(
@@ -112,7 +123,7 @@ class Model:
             60 * ((self.places[code].handling_minutes or 0) if minutes is None else minutes)
         )
         if minutes is None and code in self._twins:
-            return Stop(self._twins[code], earliest, latest, setup=seconds)
+            return Stop(self._twins[code], earliest, latest, setup=seconds, site=self._index[code])
         return Stop(self._index[code], earliest, latest, seconds)
 
     def _within_hours(self, stop: Stop, windows: str) -> Stop:
@@ -120,7 +131,7 @@ class Model:
         if not windows and not place.opening_hours:
             return stop
         first = max(0.0, stop.earliest)
-        last = first + HORIZON
+        last = first + self._horizon
         if self.has_hard_deadlines:
             last = max(first, min(last, stop.latest, self._last_end))
         gaps = [
@@ -132,17 +143,14 @@ class Model:
         ]
         if not self.has_hard_deadlines:
             return replace(stop, closed=merged(gaps))
-        return with_gaps(replace(stop, latest=min(stop.latest, first + HORIZON)), gaps, last)
+        return with_gaps(replace(stop, latest=min(stop.latest, first + self._horizon)), gaps, last)
 
     def _vehicle_type(self, shift: Shift, is_mid_visit: bool) -> VehicleType:
         row = shift.vehicle
         names = {row.name, *(shift.names if len(shift.numbers) == 1 else ())}
-        rest = (
-            60 * (row.rest_after_minutes or REST_AFTER_MINUTES),
-            60 * (row.rest_minutes or REST_MINUTES),
-        )
+        profile = row.profile.casefold()
         states_no_cost = {row.fixed_cost, row.cost_per_km, row.cost_per_hour} == {None}
-        return VehicleType(
+        vehicle = VehicleType(
             count=len(shift.numbers),
             start=self._twins[row.start]
             if is_mid_visit and row.start in self._twins
@@ -157,27 +165,13 @@ class Model:
             fixed_cost=float(row.fixed_cost or 0),
             cost_per_distance=1.0 if states_no_cost else float(row.cost_per_km or 0),
             cost_per_time=float(row.cost_per_hour or 0) / 3600,
-            breaks=tuple(self._breaks(shift))[:1],
-            rest=Rest(*rest) if row.rests else None,
             max_driving=_limit(row.max_driving_minutes) * 60,
             max_distance=_limit(row.max_km),
-            max_stops=row.max_stops,
+            max_visits=row.max_stops,
             speed_factor=float(row.speed_factor or 1),
+            profile=self._profiles.index(profile) if profile in self._profiles else 0,
         )
-
-    def _breaks(self, shift: Shift) -> Iterator[Break]:
-        """Those whose window is still open in the shift, which may begin on the evening before."""
-        row, zone = shift.vehicle, self.places[shift.vehicle.start].zone
-        if row.break_from is None or row.break_until is None or not row.break_minutes:
-            return
-        today = shift.start.astimezone(zone).date()
-        for day in (today + timedelta(days=offset) for offset in (-1, 0, 1)):
-            opens = on_day(day, row.break_from, zone)
-            overnight = timedelta(days=row.break_until < row.break_from)
-            closes = on_day(day + overnight, row.break_until, zone)
-            if shift.start <= closes and (not shift.end or opens < shift.end):
-                window = self.seconds(opens), self.seconds(closes)
-                yield Break((window,), 60 * row.break_minutes, may_be_off_duty=True)
+        return with_times(vehicle, shift, self.places[row.start].zone, self.seconds)
 
 
 def _dimensions_used(workload: Workload) -> tuple[Dimension, ...]:

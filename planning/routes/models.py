@@ -19,3 +19,20 @@ class Booking(Private):
 
     def __str__(self) -> str:
         return f"of {self.start:%Y-%m-%d}"
+
+
+class DrivenStint(Private):
+    """Work that counts towards a driver's hours: a day of an accepted route, or of a tour."""
+
+    commitment = models.UUIDField(db_index=True)
+    vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="+")
+    number = models.PositiveIntegerField()
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    driving = models.DurationField()
+
+    class Meta:
+        indexes = [models.Index(fields=["carrier", "end"])]
+
+    def __str__(self) -> str:
+        return f"of {self.start:%Y-%m-%d}"

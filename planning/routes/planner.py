@@ -22,6 +22,7 @@ from .by_hand.locks import plan_around
 from .results import RoutePlan
 from .roads.osrm import TROUBLE
 from .solving import plan_routes
+from .spreading import Spread
 from .workload import Workload
 
 
@@ -34,6 +35,8 @@ class RoutesInput:
     seconds: float
     iterations: int | None
     locked: Orders = field(default_factory=dict)
+    until: date | None = None
+    spread: Spread | None = None
 
 
 def warm_up() -> None:
@@ -55,6 +58,7 @@ def solve(given: RoutesInput, job: Job) -> RoutePlan:
         seed=job.seed,
         threads=available_cores(),
         objective=given.objective,
+        spread=given.spread,
         on_progress=job.report,
     )
     return plan_around(given.workload, given.locked, search)
@@ -64,6 +68,7 @@ def remedy(run: Run) -> tuple[str, str] | None:
     if not run.error.startswith(TROUBLE):
         return None
     query = {"day": run.typed_input.day, "use_estimate": "on"}
+    query |= {"until": until} if (until := run.typed_input.until) else {}
     return "Plan with the estimate", reverse("routes:start", query=query)
 
 
@@ -104,7 +109,7 @@ PLANNER = Planner(
     remedy=remedy,
     is_quick=lambda given: given.seconds <= QUICK_SECONDS,
     withdraw=withdraw,
-    accept_by=lambda given, plan: acceptance.accept_by(given.day, plan),
+    accept_by=lambda given, plan: acceptance.accept_by(given.until or given.day, plan),
     sheets=lambda run: sheets.sheets(
         days.described_now(run.typed_input.workload), run.typed_result
     ),

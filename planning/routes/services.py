@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -14,6 +15,9 @@ from . import days, fleet
 from .by_hand.draft import Orders
 from .by_hand.locks import still_possible
 from .planner import PLANNER, RoutesInput
+from .spreading import Spread
+from .workdays import Absence, by_day
+from .workload import why_no_span
 
 DEFAULT_SECONDS = 5
 MAX_SECONDS = 600
@@ -30,24 +34,43 @@ def start_planning(
     seed: int = 0,
     use_estimate: bool = False,
     locked: Orders | None = None,
+    until: date | None = None,
+    spread: str | None = None,
+    absences: Sequence[Absence] = (),
 ) -> Run:
-    """Freeze the day's open requests and free vehicles, and queue a run on them."""
+    """Freeze the open requests and free vehicles of a day, or up to `until`, and queue a run.
+
+    `absences` are those of the plan from which the `locked` routes come.
+    """
     day = day or days.next_day_with_work()
     if not FIRST_DAY <= day <= LAST_DAY:
         raise Refused(f"Choose a day between {FIRST_DAY.year} and {LAST_DAY.year}.")
-    requests = [request.to_row() for request in days.open_requests(day)[: MAX_REQUESTS + 1]]
+    if fault := why_no_span(day, until):
+        raise Refused(fault)
+    requests = [request.to_row() for request in days.open_requests(day, until)[: MAX_REQUESTS + 1]]
     if not requests:
-        raise Refused(f"There are no open requests for {day:%d %B %Y}.")
+        last = f" to {until:%d %B %Y}" if until and until != day else ""
+        raise Refused(f"There are no open requests for {day:%d %B %Y}{last}.")
     if len(requests) > MAX_REQUESTS:
-        raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and that day has more.")
+        which = "those days have" if until else "that day has"
+        raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and {which} more.")
     places = places_of()
-    workload = days.workload_of(requests, fleet.free_shifts(day, places), places)
+    shifts = fleet.free_shifts(day, places, until=until, requests=requests)
+    workload = days.workload_of(requests, shifts, places)
     if use_estimate:
         workload = replace(workload, travel=replace(workload.travel, by_road=False))
-    currency, locked = current_carrier().currency, still_possible(workload, locked or {})
-    frozen = RoutesInput(day, currency, workload, Objective(objective), seconds, iterations, locked)
-    return runs.start(PLANNER.key, title_for(day), frozen, seed, by)
+    if locked:
+        workload = by_day(workload, absences)
+    frozen = RoutesInput(
+        *(day, current_carrier().currency, workload, Objective(objective), seconds, iterations),
+        locked=still_possible(workload, locked or {}),
+        until=until,
+        spread=Spread(spread) if spread else None,
+    )
+    return runs.start(PLANNER.key, title_for(day, until), frozen, seed, by)
 
 
-def title_for(day: date) -> str:
-    return f"Routes for {day:%a} {day.day} {day:%b %Y}"
+def title_for(day: date, until: date | None = None) -> str:
+    last = until or day
+    first = f"{day:%a} {day.day} {day:%b} to " if last != day else ""
+    return f"Routes for {first}{last:%a} {last.day} {last:%b %Y}"

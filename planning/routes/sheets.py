@@ -27,7 +27,15 @@ def sheets(workload: Workload, plan: RoutePlan) -> dict[str, Grid]:
     lists = stop_lists(workload, plan)
     stops = [row for stop_list in lists for row in _stops(stop_list)]
     for action, entries in (("subcontract", plan.subcontracted), ("left out", plan.unserved)):
-        stops += [{"action": action, "reference": e.reference, "reason": e.reason} for e in entries]
+        stops += [
+            {
+                "action": action,
+                "reference": e.reference,
+                "name": e.subcontractor,
+                "reason": e.reason,
+            }
+            for e in entries
+        ]
     extras = sorted({name for row in stops for name in row if name.startswith(EXTRA_PREFIX)})
     header = [*STOP_COLUMNS, *extras]
     return {
@@ -67,13 +75,13 @@ def _stops(stop_list: StopList) -> Iterator[dict[str, object]]:
                 "departure": to_clock(pause.end, place.zone),
             }
             yield {
-                "vehicle": route.name,
+                "vehicle": route.title,
                 "action": pause.kind,
                 "time_zone": place.time_zone,
                 **span,
             }
         where = {"location": place.code, "name": place.name, "time_zone": place.time_zone}
-        yield {"vehicle": route.name, "stop": number, **where, **step}
+        yield {"vehicle": route.title, "stop": number, **where, **step}
 
 
 def _routes(lists: list[StopList]) -> Iterator[Sequence[object]]:
@@ -81,10 +89,10 @@ def _routes(lists: list[StopList]) -> Iterator[Sequence[object]]:
     for stop_list in lists:
         route = stop_list.route
         yield (
-            route.name,
+            route.title,
             len(route.references),
             to_clock(route.departure, stop_list.start.zone),
-            round(route.duration.total_seconds() / 3600, 2),
+            round(route.on_duty.total_seconds() / 3600, 2),
             round(route.km, 1),
             route.cost,
             None if route.fill is None else round(100 * route.fill),

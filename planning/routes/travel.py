@@ -1,11 +1,14 @@
 """Where distances and times come from: the carrier's own list, and else roads or an estimate."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from planning.solvers.routing.problem import Travel
+from planning.tables.distances import DistanceRow
 from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 
@@ -24,13 +27,27 @@ class TravelSource:
     own_legs: tuple[OwnLeg, ...] = ()
     # Codes that stand for one of the carrier's own locations, as a lot's may.
     aliases: dict[str, str] = field(default_factory=dict)
+    # By a profile in lower case: the legs that come first for its vehicles.
+    profile_legs: dict[str, tuple[OwnLeg, ...]] = field(default_factory=dict)
 
-    def between(self, locations: Sequence[LocationRow]) -> Travel:
+    def with_distances(self, rows: Iterable[DistanceRow]) -> "TravelSource":
+        legs: dict[str, list[OwnLeg]] = defaultdict(list)
+        for row in rows:
+            leg = row.origin, row.destination, float(row.km), float(row.minutes)
+            legs[row.profile.casefold()].append(leg)
+        for_all, by_profile = legs.pop("", []), {name: tuple(own) for name, own in legs.items()}
+        return replace(self, own_legs=tuple(for_all), profile_legs=by_profile)
+
+    def between(self, locations: Sequence[LocationRow], profile: str = "") -> Travel:
         """Kilometres and whole seconds, rounded up so that a detour is never the quicker way."""
-        table = self._own_table(locations) if self.own_legs else self._table(locations)
-        if (unknown := np.isnan(table)).any():
-            table[unknown] = self._table(locations)[unknown]
-        return Travel(table[0], np.ceil(table[1]))
+        lists = filter(None, (self.profile_legs.get(profile.casefold()), self.own_legs))
+        sources: list[Callable[[Sequence[LocationRow]], network.Table]]
+        sources = [*(partial(self._own_table, legs) for legs in lists), self._table]
+        table = sources[0](locations)
+        for source in sources[1:]:
+            if (unknown := np.isnan(table)).any():
+                table[unknown] = source(locations)[unknown]
+        return Travel(table[0], np.ceil(table[1], out=table[1]))
 
     def line(self, path: Sequence[Point]) -> Sequence[Point]:
         return network.configured().line(_spots(path)) if self.by_road else path
@@ -39,14 +56,16 @@ class TravelSource:
         if self.by_road:
             metres, seconds = network.configured().table(_spots(points))
             return np.stack([metres / 1000, seconds])
-        km = great_circle_km(points, points) * self.detour_factor
-        return np.stack([km, km * (3600 / self.speed_kmh)])
+        table = np.empty((2, len(points), len(points)))
+        np.multiply(great_circle_km(points, points), self.detour_factor, out=table[0])
+        np.multiply(table[0], 3600 / self.speed_kmh, out=table[1])
+        return table
 
-    def _own_table(self, locations: Sequence[LocationRow]) -> network.Table:
+    def _own_table(self, legs: Iterable[OwnLeg], locations: Sequence[LocationRow]) -> network.Table:
         codes = [self.aliases.get(place.code, place.code) for place in locations]
         index = {code: at for at, code in enumerate(dict.fromkeys(codes))}
         table = np.full((2, len(index), len(index)), np.nan)
-        for origin, destination, km, minutes in self.own_legs:
+        for origin, destination, km, minutes in legs:
             if origin in index and destination in index:
                 table[:, index[origin], index[destination]] = km, round(60 * minutes, 3)
         table = np.where(np.isnan(table), table.transpose(0, 2, 1), table)

@@ -1,4 +1,4 @@
-"""Keeping a visit's stops together, where time costs nothing and the search has no reason to."""
+"""The order within a visit, where the search has no reason to prefer one."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,29 +6,30 @@ from itertools import groupby
 
 from planning.solvers.routing.checker import BrokenPlan, check_route, stop_of
 from planning.solvers.routing.plan import Action, Plan, Route, Visit
+from planning.solvers.routing.problem import Problem
 
-from .model import Model
-
-
-def with_whole_visits(model: Model, plan: Plan) -> Plan:
-    """A stop with a time of its own, between two that share a handling time, would double that."""
-    if len(set(model.codes)) == len(model.codes):
-        return plan
-    return Plan(tuple(_tidied(model, route) for route in plan.routes))
+_ROUNDING = 1e-9
 
 
-def _tidied(model: Model, route: Route) -> Route:
-    def code(visit: Visit) -> str:
-        return model.codes[stop_of(model.problem, visit).place]
+def with_whole_visits(problem: Problem, plan: Plan) -> Plan:
+    """Unloading comes before loading, wherever that keeps the rules and costs no more."""
+    return Plan(tuple(_tidied(problem, route) for route in plan.routes))
 
+
+def _tidied(problem: Problem, route: Route) -> Route:
     def rank(visit: Visit) -> tuple[bool, bool]:
-        # Unloading comes before loading, and the stops that share the time meet in the middle.
+        # A stop with a time of its own, between two that share a handling time, would double that.
         is_pickup = visit.action == Action.PICKUP
-        return is_pickup, bool(stop_of(model.problem, visit).setup) != is_pickup
+        return is_pickup, bool(stop_of(problem, visit).setup) != is_pickup
 
-    visits = [v for _, own in groupby(route.visits, code) for v in sorted(own, key=rank)]
-    tidy = replace(route, visits=tuple(visits))
-    with suppress(BrokenPlan):
-        if check_route(model.problem, tidy).cost <= check_route(model.problem, route).cost:
-            return tidy
+    first = 0
+    for _, group in groupby(route.visits, lambda visit: stop_of(problem, visit).visited):
+        own, visits = tuple(group), route.visits
+        if (ordered := tuple(sorted(own, key=rank))) != own:
+            tidy = replace(route, visits=visits[:first] + ordered + visits[first + len(own) :])
+            with suppress(BrokenPlan):
+                cost = check_route(problem, route).cost
+                if check_route(problem, tidy).cost <= cost + _ROUNDING * abs(cost):
+                    route = tidy
+        first += len(own)
     return route

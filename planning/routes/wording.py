@@ -7,11 +7,14 @@ from datetime import timedelta
 from planning.solvers.routing.checker import (
     BreakMissed,
     BrokenPlan,
+    Clash,
     LacksSkills,
     NoRoad,
     OverLimit,
     Overloaded,
+    Parted,
     TooLate,
+    TooLongAboard,
 )
 from planning.solvers.routing.plan import Action
 from planning.solvers.routing.reasons import Cause, Reason, why_left_out
@@ -21,18 +24,25 @@ from planning.tables.skills import lacking
 
 from .model import LOAD_SCALE, PIN, Model
 
+NAMED = 3
+
 
 def explain(model: Model, index: int) -> str:
     row, reason = model.workload.requests[index], why_left_out(model.problem, index)
-    is_pin_to_blame = row.pinned_to and reason.cause not in (Cause.SKILLS, Cause.NO_ROAD)
-    text = _explain(model, index, reason)
-    return f"It is pinned to {row.pinned_to}. {text}" if is_pin_to_blame else text
+    text, shifts = _explain(model, index, reason), model.workload.shifts
+    if reason.cause in (Cause.WINDOW, Cause.SHIFT) and any(s.vehicle.driving_rules for s in shifts):
+        text += ". That allows for the rests that the driver's hours demand"
+    pin = model.workload.pin_of(row)
+    if pin and not row.pinned_to:
+        return f"It must share a vehicle with a request that {pin} has. {text}"
+    is_pin_to_blame = pin and reason.cause not in (Cause.SKILLS, Cause.NO_ROAD)
+    return f"It is pinned to {pin}. {text}" if is_pin_to_blame else text
 
 
 def _explain(model: Model, index: int, reason: Reason) -> str:
     row = model.workload.requests[index]
     match reason.cause:
-        case Cause.SKILLS if row.pinned_to:
+        case Cause.SKILLS if model.workload.pin_of(row):
             return _impossible_pin(model, row)
         case Cause.NO_VEHICLE:
             return "No vehicle is available"
@@ -53,11 +63,31 @@ def _explain(model: Model, index: int, reason: Reason) -> str:
         case Cause.LIMIT:
             excess = _over(reason.rule or "", reason.time or 0, reason.limit or 0)
             return f"Even on its own it needs {excess}"
+        case Cause.ABOARD:
+            excess = _over("aboard", reason.time or 0, reason.limit or 0)
+            return f"Even on its own it would be {excess}"
         case Cause.BREAK:
             return "Even on its own it leaves the driver no time for the break"
-    if model.problem.requests[index].subcontract_price is not None:
+    if row.reference in model.quotes:
         return "Subcontracting makes the plan cheaper, or frees a vehicle for other work"
-    return "It fits an empty vehicle, but those that could take it are busy with other requests"
+    request, rows = model.problem.requests[index], model.workload.requests
+    has_rule = request.party or request.goods or request.avoids
+    requests = model.problem.requests if has_rule else ()
+    others = [(rows[at].reference, other) for at, other in enumerate(requests) if at != index]
+    if mates := [name for name, other in others if request.party and other.party == request.party]:
+        return (
+            f"It must share a vehicle with {_some(mates)}, and no route was found that has the "
+            "room and the time for all of them"
+        )
+    busy = "It fits an empty vehicle, but those that could take it are busy with other requests"
+    if rivals := [name for name, other in others if request.clashes_with(other)]:
+        return f"{busy}, and it may not ride with {_some(rivals)}"
+    return busy
+
+
+def _some(references: list[str]) -> str:
+    more = len(references) - NAMED
+    return ", ".join(references[:NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 def _hours_of_stops(model: Model, row: RequestRow) -> Iterator[str]:
@@ -74,7 +104,7 @@ def _too_large(model: Model, index: int, reason: Reason) -> str:
     request = model.problem.requests[index]
     row = model.workload.requests[index]
     which = f" with {' and '.join(row.skills)}" if row.skills else ""
-    which = " of that name" if row.pinned_to else which
+    which = " of that name" if model.workload.pin_of(row) else which
     if reason.dimension is None:
         return f"No one vehicle{which} has room for its weight, volume, pallets and length together"
     unit = DIMENSIONS[reason.dimension].unit
@@ -99,15 +129,20 @@ def _too_late(model: Model, row: RequestRow, reason: Reason) -> str:
 
 
 def _impossible_pin(model: Model, row: RequestRow) -> str:
-    pinned = [v for v in model.problem.vehicle_types if PIN + row.pinned_to in v.skills]
+    pin = model.workload.pin_of(row)
+    pinned = [vehicle for vehicle in model.problem.vehicle_types if PIN + pin in vehicle.skills]
+    if not pinned and not row.pinned_to:
+        return "That vehicle is not free"
     if not pinned:
-        return f"It is pinned to {row.pinned_to}, and no free vehicle has that name"
-    missing = lacking(row.skills, pinned[0].skills)
-    return f"It is pinned to {row.pinned_to}, which does not offer {' and '.join(missing)}"
+        return f"It is pinned to {pin}, and no free vehicle has that name"
+    missing = " and ".join(lacking(row.skills, pinned[0].skills))
+    which = f"It is pinned to {pin}, which" if row.pinned_to else "That vehicle"
+    return f"{which} does not offer {missing}"
 
 
 def _over(rule: str, used: float, most: float) -> str:
-    unit, size = {"driving": ("min of driving", 60), "distance": ("km", 1)}.get(rule, ("stops", 1))
+    units = {"driving": ("min of driving", 60), "aboard": ("min aboard", 60), "distance": ("km", 1)}
+    unit, size = units.get(rule, ("stops", 1))
     return f"{math.ceil(used / size):,} {unit}, where {most / size:,.0f} are allowed"
 
 
@@ -126,7 +161,17 @@ def name_fault(model: Model, fault: BrokenPlan) -> str:
             row = rows[fault.request]
             if missing := sorted(skill for skill in fault.skills if not skill.startswith(PIN)):
                 return f"{row.reference} needs {' and '.join(missing)}."
-            return f"{row.reference} is pinned to {row.pinned_to}."
+            how = "is pinned to" if row.pinned_to else "must ride with its group on"
+            return f"{row.reference} {how} {model.workload.pin_of(row)}."
+        case TooLongAboard():
+            return f"{rows[fault.request].reference} is {_over('aboard', fault.time, fault.limit)}."
+        case Clash():
+            return (
+                f"{rows[fault.request].reference} may not ride with {rows[fault.other].reference}."
+            )
+        case Parted():
+            other = rows[fault.other].reference
+            return f"{rows[fault.request].reference} must share a vehicle with {other}."
         case OverLimit():
             return f"It has {_over(fault.rule, fault.used, fault.most)}."
         case NoRoad():

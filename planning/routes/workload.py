@@ -1,29 +1,57 @@
 """What is to be planned, in a dispatcher's terms: requests, and vehicles with their shifts."""
 
-from collections.abc import Container, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
 
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
-from planning.tables.times import on_day
+from planning.tables.subcontractors import SubcontractorRow
+from planning.tables.times import day_bounds, on_day
 from planning.tables.vehicles import VehicleRow
 
+from .driving_hours import Stint
+from .results import Dates, title_of
 from .travel import TravelSource
+
+MOST_DAYS = 14
+
+
+class Workday(NamedTuple):
+    day: date
+    start: datetime
+    end: datetime
 
 
 @dataclass(frozen=True, slots=True)
 class Shift:
-    """Vehicles of one type, by their numbers, that are free from `start` to `end`."""
+    """Vehicles of one type, by their numbers, each free for a route from `start` to `end`."""
 
     vehicle: VehicleRow
     numbers: tuple[int, ...]
     start: datetime
     end: datetime | None
+    # In a plan of several days: the daily shifts, or one long day for a vehicle that has none.
+    days: tuple[Workday, ...] = ()
+    is_dated: bool = False  # Its vehicles may have other shifts, on other days.
+    worked: tuple[Stint, ...] = ()  # What else counts towards the driver's hours.
 
     @property
     def names(self) -> list[str]:
         return [f"{self.vehicle.name} #{number}" for number in self.numbers]
+
+    @property
+    def dates(self) -> Dates | None:
+        return (self.days[0].day, self.days[-1].day) if self.is_dated else None
+
+    @property
+    def titles(self) -> list[str]:
+        """Of its routes."""
+        return [title_of(name, self.dates) for name in self.names]
+
+    def during(self, days: Sequence[Workday]) -> "Shift":
+        return replace(self, start=days[0].start, end=days[-1].end, days=tuple(days))
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +60,23 @@ class Workload:
     shifts: tuple[Shift, ...]
     requests: tuple[RequestRow, ...]
     travel: TravelSource
+    subcontractors: tuple[SubcontractorRow, ...] = ()
+    # By reference. They come before other work, and go to no subcontractor by tariff.
+    promised: frozenset[str] = frozenset()
+    # By a word of `same_vehicle`: the vehicle that has such a request already.
+    riding: dict[str, str] = field(default_factory=dict)
+
+    def pin_of(self, request: RequestRow) -> str:
+        return request.pinned_to or self.riding.get(request.same_vehicle.casefold(), "")
+
+
+def why_no_span(day: date, until: date | None) -> str:
+    """Empty if a plan can cover those days."""
+    if until and until < day:
+        return f"The last day, {until}, is before the first, {day}."
+    if until and (until - day).days >= MOST_DAYS:
+        return f"A plan covers up to {MOST_DAYS} days, and {day} to {until} is more."
+    return ""
 
 
 def shift_on(day: date, vehicle: VehicleRow, places: Places) -> Shift | None:
@@ -50,11 +95,53 @@ def shift_on(day: date, vehicle: VehicleRow, places: Places) -> Shift | None:
     return Shift(vehicle, tuple(range(1, vehicle.count + 1)), start, end)
 
 
+def shift_over(
+    day: date,
+    until: date | None,
+    vehicle: VehicleRow,
+    places: Places,
+    requests: Iterable[RequestRow],
+) -> Shift | None:
+    """For a plan of that day, or up to `until`. It takes in last night's shift for early work."""
+    eve = day - timedelta(days=1)
+    first = eve if _is_needed(shift_on(eve, vehicle, places), day, places, requests) else day
+    if until is None and first == day:
+        return shift_on(day, vehicle, places)
+    last, zone = until or day, places[vehicle.start].zone
+    if vehicle.shift_end:
+        dates = (first + timedelta(days=n) for n in range((last - first).days + 1))
+        shifts = {each: shift for each in dates if (shift := shift_on(each, vehicle, places))}
+        days = [
+            Workday(each, shift.start, shift.end) for each, shift in shifts.items() if shift.end
+        ]
+        return shifts[days[0].day].during(days) if days else None
+    shift, ends = shift_on(day, vehicle, places), day_bounds(last, zone)[1]
+    if not shift or shift.start >= ends:
+        return None
+    return shift.during([Workday(day, shift.start, min(shift.end or ends, ends))])
+
+
+def _is_needed(
+    last_night: Shift | None, day: date, places: Places, requests: Iterable[RequestRow]
+) -> bool:
+    if not (last_night and last_night.vehicle.shift_end and last_night.end):
+        return False
+    midnight = day_bounds(day, places[last_night.vehicle.start].zone)[0]
+    deadlines = (time for request in requests for time in (request.pickup_until, request.due))
+    return midnight < last_night.end and any(
+        time and last_night.start <= time <= last_night.end for time in deadlines
+    )
+
+
 def set_apart(shifts: Iterable[Shift], names: Container[str]) -> tuple[Shift, ...]:
-    """Gives each named vehicle a shift of its own, so that the search can tell it from its like."""
+    """Gives each named vehicle a shift of its own, so that the search can tell it from its like.
+
+    A route's title names its vehicle on those days alone.
+    """
     result = []
     for shift in shifts:
-        named = [n for n, name in zip(shift.numbers, shift.names, strict=True) if name in names]
+        units = zip(shift.numbers, shift.names, shift.titles, strict=True)
+        named = [number for number, name, title in units if name in names or title in names]
         groups = [*((n,) for n in named), tuple(n for n in shift.numbers if n not in named)]
         result += [replace(shift, numbers=numbers) for numbers in groups if numbers]
     return tuple(result)

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from .columns import Number, Place
+from .columns import Number, Place, Text
 from .table import Table
 
 
@@ -11,6 +11,7 @@ class DistanceRow:
     destination: str
     km: Decimal
     minutes: Decimal
+    profile: str = ""
 
 
 DISTANCES = Table(
@@ -21,8 +22,9 @@ DISTANCES = Table(
         Place("destination", "To", required=True, help="The way back is the same unless listed."),
         Number("km", "Distance (km)", required=True, decimals=3, most=100_000),
         Number("minutes", "Driving time (min)", required=True, most=100_000),
+        Text("profile", "Profile", max_length=40, help="Only for vehicles of it. Blank: for all."),
     ),
     rules=lambda context: (),
     examples=(("DEPOT", "HH", "124.5", "95"),),
-    identity=("origin", "destination"),
+    identity=("origin", "destination", "profile"),
 )

@@ -4,7 +4,7 @@ import re
 from calendar import day_abbr
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -77,17 +77,25 @@ def _openings(stated: str, context: Context) -> tuple[Opening, ...]:
     return tuple(openings)
 
 
-def closed_between(hours: str, start: datetime, end: datetime, zone: ZoneInfo) -> Iterator[Span]:
-    """The gaps between openings, in order. The first may begin earlier, and the last end later."""
+def _days_around(start: datetime, end: datetime, zone: ZoneInfo) -> list[date]:
     first_day = start.astimezone(zone).date() - timedelta(days=2)
-    days = [first_day + timedelta(days=n) for n in range((end - start).days + 5)]
-    spans = sorted(
+    return [first_day + timedelta(days=n) for n in range((end - start).days + 5)]
+
+
+def open_around(hours: str, start: datetime, end: datetime, zone: ZoneInfo) -> list[Span]:
+    """The openings, in order, from some days before `start` to some days after `end`."""
+    return sorted(
         (on_day(day, opens, zone), on_day(day + timedelta(days=closes <= opens), closes, zone))
-        for day in days
+        for day in _days_around(start, end, zone)
         for weekdays, opens, closes in parse(hours)
         if str(day.isoweekday()) in weekdays
     )
-    closed_from, beyond = on_day(first_day, time.min, zone), on_day(days[-1], time.max, zone)
+
+
+def closed_between(hours: str, start: datetime, end: datetime, zone: ZoneInfo) -> Iterator[Span]:
+    """The gaps between openings, in order. The first may begin earlier, and the last end later."""
+    days, spans = _days_around(start, end, zone), open_around(hours, start, end, zone)
+    closed_from, beyond = on_day(days[0], time.min, zone), on_day(days[-1], time.max, zone)
     for opens_at, closes_at in [*spans, (beyond, beyond)]:
         if max(closed_from, start) < opens_at and closed_from < end:
             yield closed_from, opens_at

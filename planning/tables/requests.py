@@ -10,6 +10,9 @@ from .hours import Hours
 from .locations import MAX_MINUTES, phone
 from .table import EXTRAS, Table, in_order
 
+# Only a route of the carrier's own is known to keep these.
+RIDING_RULES = ("max_minutes_aboard", "not_with", "same_vehicle")
+
 
 class Planning(StrEnum):
     """The planners that a request can be meant for. Routes include the board and the exchange."""
@@ -53,6 +56,10 @@ class RequestRow:
     pickup_phone: str = ""
     instructions: str = ""
     extras: Pairs = ()
+    max_minutes_aboard: int | None = None
+    goods_class: tuple[str, ...] = ()
+    not_with: tuple[str, ...] = ()
+    same_vehicle: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +73,14 @@ class FailedAttempt:
 
 def _rules(context: Context) -> Iterable[Fault]:
     pairs = ("ready", "pickup_until"), ("ready", "due"), ("deliver_from", "due")
-    return in_order(context, *pairs)
+    yield from in_order(context, *pairs)
+    yield from only_for_routes(context)
+
+
+def only_for_routes(context: Context) -> Iterable[Fault]:
+    if context.values.get("planner", Planning.ROUTES) != Planning.ROUTES:
+        for name in filter(context.values.get, RIDING_RULES):
+            yield Fault("Only the planner “routes” keeps this rule.", name)
 
 
 REQUESTS = Table(
@@ -114,6 +128,22 @@ REQUESTS = Table(
             max_length=1000,
             descriptive=True,
             help="For the driver.",
+        ),
+        Whole(
+            "max_minutes_aboard",
+            "Longest aboard (min)",
+            least=1,
+            most=100_000,
+            help="From the end of loading to the start of unloading.",
+        ),
+        Tags("goods_class", "Class of goods", help="Such as “food”, for other loads to avoid."),
+        Tags("not_with", "Not with", help="Classes of goods that may not be aboard with it."),
+        Text(
+            "same_vehicle",
+            "Same vehicle",
+            max_length=60,
+            is_id=True,
+            help="Any word. Requests with the same one share a vehicle.",
         ),
         Choice(
             "planner",

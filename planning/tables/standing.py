@@ -8,7 +8,7 @@ from decimal import Decimal
 from .columns import Choice, ClockTime, Context, Day, Pairs, Text, Weekdays, Whole
 from .errors import Fault
 from .places import Places
-from .requests import REQUESTS, RequestRow
+from .requests import REQUESTS, RequestRow, only_for_routes
 from .table import Table, in_order
 from .times import on_day
 
@@ -18,7 +18,7 @@ COPIED = (
     *("weight_kg", "volume_m3", "pallets", "loading_metres", "pickup_minutes", "delivery_minutes"),
     *("skills", "subcontract_price", "revenue", "customer", "priority", "pinned_to", "planner"),
     *("customer_reference", "service_level", "un_number", "contact", "phone", "pickup_contact"),
-    *("pickup_phone", "instructions", "extras"),
+    *("pickup_phone", "instructions", "max_minutes_aboard", "goods_class", "not_with", "extras"),
 )
 
 
@@ -58,6 +58,9 @@ class StandingRow:
     pickup_phone: str = ""
     instructions: str = ""
     extras: Pairs = ()
+    max_minutes_aboard: int | None = None
+    goods_class: tuple[str, ...] = ()
+    not_with: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -96,6 +99,7 @@ def request_for(
 
 def _rules(context: Context) -> Iterator[Fault]:
     yield from in_order(context, ("valid_from", "valid_until"))
+    yield from only_for_routes(context)
     values = context.values
     is_same_day = not context.gives("days_to_deliver") or values.get("days_to_deliver") == 0
     if is_same_day and values.get("due") != time.min and any(in_order(context, ("ready", "due"))):

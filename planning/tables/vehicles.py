@@ -3,14 +3,28 @@ from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
 
-from .columns import ClockTime, Context, Flag, Moment, Number, Pairs, Place, Tags, Text, Whole
+from .columns import (
+    Choice,
+    ClockTime,
+    Context,
+    Flag,
+    Moment,
+    Number,
+    Pairs,
+    Place,
+    Tags,
+    Text,
+    Whole,
+)
 from .errors import Fault
 from .locations import phone
+from .speeds import Speeds
 from .table import EXTRAS, Table, in_order
 
 BREAK = ("break_from", "break_until", "break_minutes")
 # As in the European Union's rules on driving time.
 REST_AFTER_MINUTES, REST_MINUTES = 270, 45
+EU = "eu"
 LEAST_SPEED_FACTOR = Decimal("0.1")
 DAY_MINUTES = 24 * 60
 
@@ -47,6 +61,10 @@ class VehicleRow:
     driver: str = ""
     driver_phone: str = ""
     extras: Pairs = ()
+    driving_rules: str = ""
+    home_at_night: bool = False
+    hourly_speeds: str = ""
+    profile: str = ""
 
 
 def _rules(context: Context) -> Iterator[Fault]:
@@ -57,6 +75,8 @@ def _rules(context: Context) -> Iterator[Fault]:
             yield Fault(f"A break needs all of {', '.join(BREAK)}.", name)
     if values.keys() & {"rest_after_minutes", "rest_minutes"}:
         values["rests"] = True
+    if values.get("home_at_night") and not context.gives("shift_end"):
+        yield Fault("This needs the end of a daily shift.", "home_at_night")
     if values.get("speed_factor", 1) < LEAST_SPEED_FACTOR:
         yield Fault(f"It must be at least {LEAST_SPEED_FACTOR}.", "speed_factor")
     if not context.gives("fixed_cost", "cost_per_km", "cost_per_hour"):
@@ -98,12 +118,27 @@ VEHICLES = Table(
         Whole("rest_minutes", "Rest (min)", least=1, most=DAY_MINUTES),
         Whole("max_driving_minutes", "Longest driving (min)", help="Blank: no limit."),
         Number("max_km", "Longest route (km)"),
-        Whole("max_stops", "Most stops", help="Each pickup and each delivery is one."),
+        Whole("max_stops", "Most stops", help="A visit is one, however many requests it is for."),
         Number("speed_factor", "Speed factor", most=5, help="0.8 is a fifth slower. Blank: 1."),
         Number("capacity_ldm", "Capacity (loading metres)", decimals=3),
         Text("vehicle_type", "Type", max_length=40, descriptive=True),
         Text("driver", "Driver", descriptive=True, help="Who usually drives it."),
         phone("driver_phone", "Driver's phone"),
+        Choice(
+            "driving_rules",
+            "Driving rules",
+            choices=(EU,),
+            help="eu: the breaks, limits and rests of Regulation (EC) 561/2006.",
+        ),
+        Flag(
+            "home_at_night", "Home at night", help="In a plan of several days, it never stays out."
+        ),
+        Speeds(
+            "hourly_speeds",
+            "Speeds by the hour",
+            help="Such as Mon-Fri 07:00-09:00 60%; 16:00-18:00 75%.",
+        ),
+        Text("profile", "Profile", max_length=40, help="Chooses among your own distances."),
         EXTRAS,
     ),
     rules=_rules,

@@ -55,3 +55,17 @@ def test_bad_input_exits_with_2_and_names_the_place(tmp_path, capsys, content, m
     assert main(["solve", "routes", *TABLES, f"--requests={file}"]) == 2
     output = capsys.readouterr()
     assert (output.out, f"{file}: {message}" in output.err) == ("", True)
+
+
+def test_several_days_a_spread_and_tariffs_are_options(tmp_path, capsys):
+    tariffs = tmp_path / "subcontractors.csv"
+    tariffs.write_text("name,base_price\nExample Heavy Haulage,9000")
+    options = ["--until=2027-01-15", "--spread=used", f"--subcontractors={tariffs}"]
+
+    assert main(["solve", "routes", *TABLES, "--iterations=500", *options]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert {entry["subcontractor"] for entry in answer["unassigned"]} == {"Example Heavy Haulage"}
+    assert "cost_of_spread" in answer["summary"]
+
+    assert main(["solve", "routes", *TABLES, "--until=2027-01-28"]) == 2
+    assert "up to 14 days" in capsys.readouterr().err

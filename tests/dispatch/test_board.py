@@ -239,7 +239,7 @@ def test_a_vehicle_that_is_out_has_only_the_rest_of_its_limits(courier, clock):
     settle()
     clock(8)
     done("x")
-    add("y", "C", "B")
+    add("y", "C", "A")
     add("z", "C", "B", priority=9)
     settle()
 

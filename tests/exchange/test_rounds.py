@@ -10,8 +10,9 @@ from exchange.carrier.offering import Choice
 from exchange.models import Errand, Handover, OwnOffer, Round, Statement
 from planning.carriers.errors import Refused
 from planning.carriers.models import Carrier
+from planning.dispatch.models import Order
 from planning.network import commitments, records
-from planning.network.models import Location, Request, Vehicle
+from planning.network.models import Location, Request, Subcontractor, Vehicle
 from planning.routes.models import Booking
 from planning.routes.services import start_planning
 from planning.runs.models import Run
@@ -229,6 +230,16 @@ def test_a_request_with_no_cost_alone_stays_out_unless_it_can_be_subcontracted(p
         )
     confirm(awarded(*pair), west, east)
     assert (statuses(west)["huge"], statuses(west)["sold"]) == ("open", "subcontracted")
+
+
+def test_a_subcontractors_tariff_counts_like_a_stated_price(pair):
+    _, west, east = pair
+    with west.scope:
+        load(Subcontractor, "name,price_per_kg\nExample Heavy Haulage,3")
+        load(Request, "reference,origin,destination,weight_kg\nhuge,west,east,5000")
+    confirm(awarded(*pair), west, east)
+    with west.scope:
+        assert (statuses(west)["huge"], Order.objects.get().price) == ("subcontracted", 15000)
 
 
 def test_the_suggestion_keeps_an_efficient_route(pair):

@@ -5,8 +5,9 @@ from decimal import Decimal
 
 import pytest
 
+from planning.routes.describing import describe
 from planning.routes.model import Model
-from planning.routes.solving import describe, plan_routes
+from planning.routes.solving import plan_routes
 from planning.routes.travel import TravelSource
 from planning.routes.workload import Workload, shift_on
 from planning.solvers.control import StoppingRule

@@ -7,6 +7,7 @@ from typing import Any
 from config.cli.arguments import Commands, between
 from planning.routes.roads import network
 from planning.routes.roads.osrm import Osrm, RoadsUnavailable
+from planning.routes.spreading import Spread
 from planning.routes.travel import TravelSource
 from planning.solvers.routing.plan import Objective
 from planning.tables.distances import DISTANCES
@@ -34,6 +35,9 @@ def add_planner(planners: Commands) -> None:
         parser.add_argument(f"--{table}", type=Path, metavar="FILE", help="CSV or XLSX")
     parser.add_argument("--objective", type=Objective, choices=Objective, default=Objective.COST)
     parser.add_argument("--day", type=date.fromisoformat, help="default: the first request's")
+    parser.add_argument("--until", type=date.fromisoformat, help="the last of up to 14 days")
+    parser.add_argument("--spread", type=Spread, choices=Spread, help="even out the vehicles' work")
+    parser.add_argument("--subcontractors", type=Path, metavar="FILE", help="their tariffs")
     add_travel_options(parser)
     add_search_options(parser)
     add_reading_options(parser)
@@ -54,13 +58,14 @@ def travel_source(options: argparse.Namespace, places: Places) -> TravelSource:
         osrm = Osrm(url, int(radius)) if radius.isdecimal() else Osrm(url)
         network.configure(network.RoadNetwork(osrm, network.Memory()))
     rows = read_table(DISTANCES, options.distances, places, options) if options.distances else ()
-    legs = tuple((row.origin, row.destination, float(row.km), float(row.minutes)) for row in rows)
-    return TravelSource(options.detour_factor, options.speed_kmh, bool(url), legs)
+    return TravelSource(options.detour_factor, options.speed_kmh, bool(url)).with_distances(rows)
 
 
 def answer(options: argparse.Namespace) -> dict[str, Any]:
     tables = [getattr(options, table) for table in TABLES]
     try:
+        if options.file and (options.until or options.spread or options.subcontractors):
+            raise BadInput("--until, --spread and --subcontractors are for tables.")
         if options.file and not any(tables):
             is_vroom = options.file.suffix.lower() == ".json"
             return _solve_vroom(options) if is_vroom else _solve_instance(options)
@@ -104,19 +109,20 @@ def _solve_vroom(options: argparse.Namespace) -> dict[str, Any]:
         raise BadInput("--distances is for tables. VROOM's input has its own in `matrices`.")
     try:
         given = read_input(options.file.read_bytes())
+        return solve_input(given, travel_source(options, Places()), **_search_options(options))
     except OSError as error:
         raise BadInput(f"{options.file}: {error.strerror}") from error
     except BadVroomInput as error:
         raise BadInput(f"{options.file}: {error}") from error
-    return solve_input(given, travel_source(options, Places()), **_search_options(options))
 
 
 def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     from planning.routes.answer import as_answer
     from planning.routes.solving import plan_routes
-    from planning.routes.workload import Workload, first_day, set_apart, shift_on
+    from planning.routes.workload import Workload, first_day, set_apart, shift_over, why_no_span
     from planning.tables.locations import LOCATIONS
     from planning.tables.requests import REQUESTS
+    from planning.tables.subcontractors import SUBCONTRACTORS
     from planning.tables.vehicles import VEHICLES
 
     places = Places(
@@ -125,9 +131,13 @@ def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     vehicles = read_table(VEHICLES, options.vehicles, places, options)
     requests = read_table(REQUESTS, options.requests, places, options)
     day = options.day or first_day(requests, vehicles, places)
-    shifts = tuple(filter(None, (shift_on(day, vehicle, places) for vehicle in vehicles)))
-    shifts = set_apart(shifts, {request.pinned_to for request in requests})
-    workload = Workload(
-        tuple(places.by_code.values()), shifts, requests, travel_source(options, places)
-    )
-    return as_answer(plan_routes(workload, **_search_options(options)), places)
+    if fault := why_no_span(day, options.until):
+        raise BadInput(f"--until: {fault}")
+    firms = options.subcontractors
+    tariffs = read_table(SUBCONTRACTORS, firms, places, options) if firms else ()
+    free = (shift_over(day, options.until, vehicle, places, requests) for vehicle in vehicles)
+    shifts = set_apart(filter(None, free), {request.pinned_to for request in requests})
+    travel = travel_source(options, places)
+    workload = Workload(tuple(places.by_code.values()), shifts, requests, travel, tariffs)
+    plan = plan_routes(workload, spread=options.spread, **_search_options(options))
+    return as_answer(plan, places)

@@ -4,10 +4,12 @@ from collections.abc import Collection, Container
 from dataclasses import replace
 
 from planning.routes.model import HORIZON, Model
+from planning.routes.tariffs import Quote
 from planning.routes.workload import Workload
-from planning.solvers.routing.problem import Stop
+from planning.solvers.routing.problem import Stop, Travel
+from planning.tables.requests import RequestRow
 
-from .terms import Quote, Terms, best_quote
+from .terms import Terms
 
 
 class DispatchModel(Model):
@@ -20,30 +22,19 @@ class DispatchModel(Model):
         not_for_sale: Container[str] = (),
         mid_visit: Collection[int] = (),
     ) -> None:
-        super().__init__(workload, mid_visit)
-        self.quotes: dict[str, Quote] = {}
-        rows, requests = [], []
+        self._not_for_sale = not_for_sale
+        super().__init__(replace(workload, subcontractors=terms.subcontractors), mid_visit)
 
         def soft(stop: Stop | None) -> Stop | None:
             if stop and any(opens - closes > HORIZON for closes, opens in stop.closed):
                 return replace(stop, latest=stop.earliest)  # It never opens.
             return stop and replace(stop, penalty=terms.penalty)
 
-        for row, request in zip(workload.requests, self.problem.requests, strict=True):
-            pickup, delivery = request.stops
-            km = float(self.problem.travel.distance[pickup.place, delivery.place])
-            quote = best_quote(row, km, terms.subcontractors)
-            price = None
-            if quote and not row.pinned_to and row.reference not in not_for_sale:
-                self.quotes[row.reference], price = quote, quote.price
-            rows.append(replace(row, subcontract_price=price))
-            requests.append(
-                replace(
-                    request,
-                    pickup=soft(pickup),
-                    delivery=soft(delivery),
-                    subcontract_price=None if price is None else float(price),
-                )
-            )
-        self.workload = replace(workload, requests=tuple(rows))
+        requests = (
+            replace(request, pickup=soft(request.pickup), delivery=soft(request.delivery))
+            for request in self.problem.requests
+        )
         self.problem = replace(self.problem, requests=tuple(requests))
+
+    def _quote(self, row: RequestRow, travel: Travel) -> Quote | None:
+        return None if row.reference in self._not_for_sale else super()._quote(row, travel)

@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
+from planning.routes.describing import describe
 from planning.routes.results import RoutePlan
-from planning.routes.solving import describe
 from planning.solvers.control import StoppingRule
 from planning.solvers.dispatch.problem import Outcome, Situation
 from planning.solvers.routing.checker import BreakMissed, BrokenPlan, check_plan, review_route
 from planning.solvers.routing.plan import Action, Plan, Route, Visit
-from planning.solvers.routing.problem import Problem, VehicleType
+from planning.solvers.routing.problem import Problem, Request, VehicleType
 
 from .model import DispatchModel
 from .snapshot import Change, Duty, Proposal, Snapshot
@@ -50,12 +50,14 @@ def _current_plan(snapshot: Snapshot) -> Plan:
 def _under_way(
     problem: Problem, snapshot: Snapshot, aboard: dict[str, int], current: Plan
 ) -> Problem:
+    references = [row.reference for row in snapshot.workload.requests]
     requests = tuple(
-        replace(request, pickup=None, skills=frozenset(), vehicle_type=aboard[row.reference])
-        if row.reference in aboard
-        else request
-        for row, request in zip(snapshot.workload.requests, problem.requests, strict=True)
+        _loaded(request, aboard[reference])
+        if reference in aboard
+        else replace(request, is_promised=request.is_promised or reference in snapshot.vehicles)
+        for reference, request in zip(references, problem.requests, strict=True)
     )
+    requests = _reconciled(requests)
     problem = replace(problem, requests=requests)
     unloading = {
         route.vehicle_type: [v for v in route.visits if requests[v.request].pickup is None]
@@ -72,6 +74,22 @@ def _under_way(
     return replace(problem, vehicle_types=vehicles)
 
 
+def _loaded(request: Request, kind: int) -> Request:
+    """The rest of its party is pinned to its vehicle."""
+    return replace(request, pickup=None, skills=frozenset(), vehicle_type=kind, party="")
+
+
+def _reconciled(requests: tuple[Request, ...]) -> tuple[Request, ...]:
+    """Loads that a dispatcher has put aboard together are unloaded, whatever they avoid."""
+    loaded = [request for request in requests if request.pickup is None and request.goods]
+
+    def reconciled(request: Request) -> Request:
+        beside = (o for o in loaded if o.vehicle_type == request.vehicle_type and o is not request)
+        return replace(request, avoids=request.avoids.difference(*(o.goods for o in beside)))
+
+    return tuple(reconciled(r) if r.pickup is None and r.avoids else r for r in requests)
+
+
 def _out(vehicle: VehicleType, duty: Duty) -> VehicleType:
     rest = vehicle.rest
     if rest:
@@ -85,7 +103,10 @@ def _able_to_finish(problem: Problem, vehicle: VehicleType, unloading: list[Visi
         return vehicle
     requests = tuple(replace(problem.requests[v.request], vehicle_type=None) for v in unloading)
     route = Route(0, tuple(Visit(index, Action.DELIVERY) for index in range(len(requests))))
-    timed, faults = review_route(Problem(problem.travel, requests, (vehicle,)), route)
+    timed, faults = review_route(
+        replace(problem, requests=requests, vehicle_types=(vehicle,)), route
+    )
+    visits = len(list(groupby(request.stops[0].visited for request in requests)))
     loads = zip(vehicle.capacity, timed.start_load, strict=True)
     return replace(
         vehicle,
@@ -94,9 +115,7 @@ def _able_to_finish(problem: Problem, vehicle: VehicleType, unloading: list[Visi
         breaks=() if any(isinstance(fault, BreakMissed) for fault in faults) else vehicle.breaks,
         max_driving=max(vehicle.max_driving, timed.driving),
         max_distance=max(vehicle.max_distance, timed.distance),
-        max_stops=vehicle.max_stops
-        if vehicle.max_stops is None
-        else max(vehicle.max_stops, len(requests)),
+        max_visits=None if vehicle.max_visits is None else max(vehicle.max_visits, visits),
     )
 
 

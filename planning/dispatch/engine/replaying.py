@@ -1,13 +1,15 @@
 """A day's requests, played through the board's replanning as they became known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from planning.routes.driving_hours import DAILY_DRIVING
 from planning.routes.workload import Workload
 from planning.solvers.control import StoppingRule
 from planning.solvers.dispatch.scenario import Costs, Fulfilment, Scenario
+from planning.tables.vehicles import VehicleRow
 
 from .model import DispatchModel
 from .terms import Terms
@@ -87,7 +89,11 @@ def play(what_if: WhatIf, stop: StoppingRule, seed: int = 0, **options: Any) -> 
     from planning.solvers.dispatch.peaks import with_peak
     from planning.solvers.dispatch.replay import replay  # The web server needs no compiler.
 
-    model = DispatchModel(what_if.workload, what_if.terms)
+    model = DispatchModel(_replayable(what_if.workload), what_if.terms)
+    fleet = (
+        replace(v, max_stops=v.max_visits, max_visits=None) for v in model.problem.vehicle_types
+    )
+    model.problem = replace(model.problem, vehicle_types=tuple(fleet))
     rows = model.workload.requests
     scenario = Scenario(model.problem, tuple(map(model.seconds, what_if.released)))
     originals: tuple[int, ...] = tuple(range(len(rows)))
@@ -127,6 +133,27 @@ def play(what_if: WhatIf, stop: StoppingRule, seed: int = 0, **options: Any) -> 
             for sample in played.samples
         ),
         tuple(fate(index, done) for index, done in enumerate(played.fulfilments)),
+    )
+
+
+def _replayable(workload: Workload) -> Workload:
+    """A replay keeps no logbook. Of the EU's rules it knows the rests and the daily driving."""
+
+    def plain(vehicle: VehicleRow) -> VehicleRow:
+        if vehicle.driving_rules:
+            most = DAILY_DRIVING // timedelta(minutes=1)
+            most = min(
+                most, most if vehicle.max_driving_minutes is None else vehicle.max_driving_minutes
+            )
+            vehicle = replace(vehicle, rests=True, max_driving_minutes=most)
+        return replace(vehicle, driving_rules="", hourly_speeds="", profile="")
+
+    return replace(
+        workload,
+        shifts=tuple(replace(shift, vehicle=plain(shift.vehicle)) for shift in workload.shifts),
+        requests=tuple(
+            replace(row, max_minutes_aboard=None, same_vehicle="") for row in workload.requests
+        ),
     )
 
 

@@ -87,6 +87,10 @@ class Vehicle(Record):
     vehicle_type = text(40)
     driver = text(100)
     driver_phone = text(60)
+    driving_rules = text(10)
+    home_at_night = models.BooleanField(default=False)
+    hourly_speeds = text(400)
+    profile = text(40)
     extras = models.JSONField(default=dict)
 
     class Meta:
@@ -169,6 +173,9 @@ class Goods(Record):
     pickup_contact = text(100)
     pickup_phone = text(60)
     instructions = text(1000)
+    max_minutes_aboard = models.PositiveIntegerField(null=True)
+    goods_class = models.JSONField(default=list)
+    not_with = models.JSONField(default=list)
     extras = models.JSONField(default=dict)
 
     class Meta:
@@ -189,6 +196,7 @@ class Request(Goods):
     due = models.DateTimeField(null=True)
     pickup_windows = text(400)
     delivery_windows = text(400)
+    same_vehicle = text(60)
 
     # Only `lifecycle` writes the status, the commitment and what follows from them.
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)

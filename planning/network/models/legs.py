@@ -6,7 +6,7 @@ from django.db import models
 from planning.tables.distances import DISTANCES
 
 from .basics import Location
-from .record import Record, amount
+from .record import Record, amount, text
 
 
 class Lane(Record):
@@ -37,6 +37,7 @@ class Distance(Lane):
 
     km = amount(3)
     minutes = amount(2)
+    profile = text(40)
 
     class Meta:
         ordering = ["identity"]

@@ -53,8 +53,8 @@ def _figures(plan: RoutePlan) -> dict[str, Any]:
     return {
         "Cost": plan.cost,
         "Distance (km)": round(plan.km, 1),
-        "Hours on the road": round(sum(r.duration.total_seconds() for r in plan.routes) / 3600, 1),
-        "Vehicles": len(plan.routes),
+        "Hours on the road": round(sum(r.on_duty.total_seconds() for r in plan.routes) / 3600, 1),
+        "Vehicles": plan.vehicles,
         "Requests driven": len(plan.references),
         "Subcontracted": len(plan.subcontracted),
         "Left out": len(plan.unserved),

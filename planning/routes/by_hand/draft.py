@@ -6,17 +6,17 @@ from decimal import Decimal
 from itertools import islice
 
 from planning.carriers.errors import Refused
+from planning.routes.describing import assemble, describe_route
 from planning.routes.model import Model
 from planning.routes.results import LeftOut, PlannedRoute, PlannedStop, RoutePlan
-from planning.routes.solving import assemble, describe_route
 from planning.routes.wording import name_fault
 from planning.routes.workload import Workload, set_apart
-from planning.solvers.routing.checker import BrokenPlan, review_route, visits_of
+from planning.solvers.routing.checker import BrokenPlan, parted, review_route, visits_of
 from planning.solvers.routing.placing import inserted, insertions, positions
 from planning.solvers.routing.plan import Action, Route, Visit
 from planning.tables.errors import quoted
 
-Orders = Mapping[str, Sequence[tuple[str, Action]]]  # By vehicle: references with their actions.
+Orders = Mapping[str, Sequence[tuple[str, Action]]]  # By route: references and their actions.
 # Paid waiting can make a longer way the cheaper one, so several of the shortest are priced.
 POSITIONS_PRICED = 25
 
@@ -41,7 +41,7 @@ class Fit:
 
 
 def orders_of(plan: RoutePlan) -> Orders:
-    return {route.name: [(s.reference, s.action) for s in route.stops] for route in plan.routes}
+    return {route.title: [(s.reference, s.action) for s in route.stops] for route in plan.routes}
 
 
 class Draft:
@@ -49,7 +49,7 @@ class Draft:
 
     def __init__(self, workload: Workload, orders: Orders, also: str = "") -> None:
         names = {*orders, also}
-        idle = (next((n for n in shift.names if n not in names), "") for shift in workload.shifts)
+        idle = (next((n for n in shift.titles if n not in names), "") for shift in workload.shifts)
         names |= set(idle)
         self.workload = workload
         self.model = Model(replace(workload, shifts=set_apart(workload.shifts, names)))
@@ -59,8 +59,11 @@ class Draft:
                 kind, tuple(Visit(self._index[ref], act) for ref, act in orders.get(name, ()))
             )
             for kind, shift in enumerate(self.model.workload.shifts)
-            if (name := shift.names[0]) in names
+            if (name := shift.titles[0]) in names
         }
+
+    def vehicle_of(self, title: str) -> str:
+        return self.model.workload.shifts[self.routes[title].vehicle_type].names[0]
 
     def take_off(self, reference: str) -> None:
         request = self._index[reference]
@@ -87,10 +90,12 @@ class Draft:
         """`left_out` has the reasons of those requests that were on no route before."""
         routes = [self._describe(route) for route in self.routes.values() if route.visits]
         driven = {reference for route in routes for reference in route.references}
-        known = {entry.reference: entry for entry in left_out}
+        known, quotes = {entry.reference: entry for entry in left_out}, self.model.quotes
         rest = [
             known.get(row.reference)
-            or LeftOut(row.reference, "It is on none of your routes", row.subcontract_price)
+            or LeftOut(
+                row.reference, "It is on none of your routes", *quotes.get(row.reference, ())
+            )
             for row in self.workload.requests
             if row.reference not in driven
         ]
@@ -129,6 +134,10 @@ class Draft:
         try:
             timed, faults = review_route(self.model.problem, route)
         except BrokenPlan as fault:
-            raise Refused(f"{shift.names[0]}: {name_fault(self.model, fault)}") from fault
+            raise Refused(f"{shift.titles[0]}: {name_fault(self.model, fault)}") from fault
+        others = (r for r in self.routes.values() if r.vehicle_type != route.vehicle_type)
+        if any(self.model.problem.requests[visit.request].party for visit in route.visits):
+            splits = parted(self.model.problem, [*others, route])
+            faults += tuple(fault for fault in splits if fault.request in route.requests)
         named = tuple(dict.fromkeys(name_fault(self.model, fault) for fault in faults))
         return replace(describe_route(self.model, timed, shift.numbers[0]), faults=named)

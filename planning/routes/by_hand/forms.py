@@ -11,6 +11,7 @@ BEST = ("", "Where it fits best")
 QUOTED = (
     *("origin", "destination", "ready", "pickup_until", "due"),
     *("weight_kg", "volume_m3", "pallets", "loading_metres", "skills"),
+    *("max_minutes_aboard", "goods_class", "not_with"),
 )
 
 

@@ -14,6 +14,7 @@ from planning.network.models import Request
 from planning.routes import days, services
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.results import RoutePlan
+from planning.routes.workdays import absences_in, as_planned
 from planning.routes.workload import Workload, codes_used, set_apart
 from planning.runs import services as runs
 from planning.runs.models import Run
@@ -37,7 +38,7 @@ class Move:
 
 def draft_without(run: Run, reference: str, also: str = "") -> Draft:
     """The request may be an open one that came after the run."""
-    workload = run.typed_input.workload
+    workload = _as_planned(run)
     if all(row.reference != reference for row in workload.requests):
         workload = _with_row(workload, _open_request(reference).to_row())
     draft = Draft(_pinned(workload, reference, ""), orders_of(run.typed_result), also)
@@ -53,7 +54,7 @@ def try_move(run: Run, move: Move) -> tuple[Workload, RoutePlan]:
             first = move.delivery_at if move.pickup_at is None else move.pickup_at
             at = first or 0, (first or 0) if move.delivery_at is None else move.delivery_at
         draft.put_on(move.reference, move.vehicle, at)
-    pin = move.vehicle if move.pin else ""
+    pin = draft.vehicle_of(move.vehicle) if move.pin and move.vehicle else ""
     return _pinned(draft.workload, move.reference, pin), draft.plan(
         plan.subcontracted + plan.unserved
     )
@@ -70,7 +71,7 @@ def make_move(run: Run, move: Move, by: User) -> Run:
 
 
 def upload_plan(run: Run, content: bytes, by: User) -> Run:
-    workload = run.typed_input.workload
+    workload = _as_planned(run)
     plan = Draft(workload, read_orders(content, workload)).plan()
     return _record(run, workload, plan, by, "made by hand")
 
@@ -78,7 +79,7 @@ def upload_plan(run: Run, content: bytes, by: User) -> Run:
 def replan(run: Run, by: User, locked: Collection[str] = ()) -> Run:
     """The day's open requests as they are now, around their pins and the locked routes."""
     _require_proposal(run)
-    routes = {route.name: route for route in run.typed_result.routes}
+    routes = {route.title: route for route in run.typed_result.routes}
     if unknown := set(locked) - routes.keys():
         raise Refused(f"This plan has no route {listed(unknown)}.")
     given: RoutesInput = run.typed_input
@@ -91,21 +92,30 @@ def replan(run: Run, by: User, locked: Collection[str] = ()) -> Run:
         run.seed,
         use_estimate=not given.workload.travel.by_road,
         locked={name: tuple(orders_of(run.typed_result)[name]) for name in locked},
+        until=given.until,
+        spread=given.spread,
+        absences=absences_in(run.typed_result),
     )
 
 
 def quote(run: Run, cells: Mapping[str, Cell]) -> list[Fit]:
     """Where a request that is not stored would fit, and what it would add."""
-    workload = run.typed_input.workload
+    workload = _as_planned(run)
     taken = {row.reference for row in workload.requests}
     reference = next(n for n in (f"The new request{'′' * i}" for i in count()) if n not in taken)
     row = REQUESTS.clean({**cells, "reference": reference}, Context(records.places_of()))
     return Draft(_with_row(workload, row), orders_of(run.typed_result)).fits(reference)
 
 
+def _as_planned(run: Run) -> Workload:
+    return as_planned(run.typed_input.workload, run.typed_result)
+
+
 def _record(run: Run, workload: Workload, plan: RoutePlan, by: User, how: str) -> Run:
     given = replace(run.typed_input, workload=workload)
-    return runs.record(PLANNER, f"{services.title_for(given.day)}, {how}", given, plan, by)
+    return runs.record(
+        PLANNER, f"{services.title_for(given.day, given.until)}, {how}", given, plan, by
+    )
 
 
 def _require_proposal(run: Run) -> None:
@@ -124,8 +134,10 @@ def _with_row(workload: Workload, row: RequestRow) -> Workload:
     requests = (*workload.requests, row)
     places = records.places_of().by_code | {place.code: place for place in workload.locations}
     codes = codes_used(workload.shifts, requests)
-    travel = replace(workload.travel, own_legs=days.travel_between(codes).own_legs)
-    return Workload(tuple(places[code] for code in codes), workload.shifts, requests, travel)
+    own = days.travel_between(codes)
+    travel = replace(workload.travel, own_legs=own.own_legs, profile_legs=own.profile_legs)
+    locations = tuple(places[code] for code in codes)
+    return replace(workload, locations=locations, requests=requests, travel=travel)
 
 
 def _pinned(workload: Workload, reference: str, vehicle: str) -> Workload:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from planning.routes.workload import Workload
 from planning.solvers.routing.plan import Action
+from planning.solvers.routing.timed import OffDuty
 from planning.tables.columns import Choice, Text
 from planning.tables.errors import Fault, TableError, quoted
 from planning.tables.reading.files import read_file
@@ -13,7 +14,7 @@ from planning.tables.table import Table
 from .draft import Orders
 
 # What else our own export lists, so that it can be changed and uploaded.
-NO_STOPS = ("start", "end", "break", "rest", "subcontract", "left out")
+NO_STOPS = ("start", "end", "break", "rest", *OffDuty, "subcontract", "left out")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -27,7 +28,7 @@ STOPS = Table(
     "stops",
     StopRow,
     (
-        Text("vehicle", "Vehicle", max_length=110, help="Such as “Van #2”."),
+        Text("vehicle", "Vehicle", max_length=140, help="Such as “Van #2”."),
         Text("reference", "Request"),
         Choice("action", "Action", choices=(*Action, *NO_STOPS)),
     ),
@@ -77,8 +78,8 @@ def _vehicles(workload: Workload) -> dict[str, str]:
     """By any spelling. A vehicle that is the only one of its type needs no number."""
     names = {}
     for shift in workload.shifts:
-        for name in shift.names:
+        for name in shift.titles:
             names[name.casefold()] = names[name.casefold().replace(" #", " ")] = name
-        if shift.vehicle.count == 1:
+        if shift.vehicle.count == 1 and not shift.is_dated:
             names[shift.vehicle.name.casefold()] = shift.names[0]
     return names

@@ -31,7 +31,7 @@ def move(request: MemberRequest, id: UUID) -> HttpResponse:
     if "vehicle" not in data and present:
         first, second = (at for at, s in enumerate(present.stops) if s.reference == reference)
         row = next(r for r in run.typed_input.workload.requests if r.reference == reference)
-        data.update({"vehicle": present.name, "pickup_at": str(first)})
+        data.update({"vehicle": present.title, "pickup_at": str(first)})
         data["delivery_at"] = str(second - 1)
         data["pin"] = row.pinned_to
     if data.get("shown", data.get("vehicle")) != data.get("vehicle"):  # They were another's.
@@ -50,7 +50,7 @@ def move(request: MemberRequest, id: UUID) -> HttpResponse:
                 return redirect(changed)
             new = services.try_move(run, wish)[1]
             context |= {"new": new, "cost": new.cost - plan.cost, "km": new.km - plan.km}
-            context["route"] = next((r for r in new.routes if r.name == wish.vehicle), None)
+            context["route"] = next((r for r in new.routes if r.title == wish.vehicle), None)
         except Refused as refusal:
             form.add_error(None, str(refusal))
     if not request.htmx:

@@ -28,7 +28,8 @@ def as_answer(model: VroomModel, plan: Plan) -> Json:
     routes.sort(key=lambda route: order[route["vehicle"]])
     unassigned = [task for request in checked.unserved for task in _unassigned(model, request)]
 
-    totals = TOTALS if model.geography.metres is None else (*TOTALS, "distance")
+    has_metres = all(tables.metres is not None for tables in model.geography.tables.values())
+    totals = (*TOTALS, "distance") if has_metres else TOTALS
     summary: Json = {name: sum(route[name] for route in routes) for name in totals}
     summary |= {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
     if model.nothing:
@@ -67,7 +68,7 @@ def _cost(
     """With windows, VROOM prices whole seconds and rounds. Without, it drops the fraction."""
     rates = vehicle.costs
     for_distance = route.get("distance", 0) * rates.per_km / 1000
-    if model.geography.costs is not None:
+    if model.geography.tables[vehicle.profile].costs is not None:
         travel = timed.distance
     elif has_windows:
         travel = route["duration"] * rates.per_hour / 3600 + for_distance + 0.5

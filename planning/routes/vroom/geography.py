@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from planning.routes.travel import TravelSource
 from planning.tables.places import LocationRow
 
-from .schema import Coordinates, Input, Matrix
+from .schema import Coordinates, Input, Matrices, Matrix
 
 Table = NDArray[np.float64]
 
@@ -24,23 +24,30 @@ class Site(NamedTuple):
 NOWHERE = Site(None, None)
 
 
-class Geography:
-    """Tables between the places in use. The last place is nowhere, and next to all others."""
+class Tables(NamedTuple):
+    """Between the places in use. The last place is nowhere, and next to all others."""
 
+    seconds: Table
+    metres: Table | None
+    costs: Table | None
+
+
+class Geography:
     def __init__(self, given: Input, source: TravelSource) -> None:
-        own = given.own_matrices
-        self._is_indexed = own.durations is not None
+        matrices = given.own_matrices
+        self._is_indexed = any(own.durations is not None for own in matrices.values())
         self.sites = list({self._key(s): s for s in _sites(given) if s != NOWHERE}.values())
         self._places = {self._key(site): at for at, site in enumerate([*self.sites, NOWHERE])}
-        self.metres = self._cut(own.distances) if own.distances else None
-        self.costs = self._cut(own.costs) if own.costs else None
+        self.source = "matrices" if self._is_indexed else "roads" if source.by_road else "estimate"
+        self.tables = {profile: self._tables(own, source) for profile, own in matrices.items()}
+
+    def _tables(self, own: Matrices, source: TravelSource) -> Tables:
         if own.durations:
-            self.source, self.seconds = "matrices", self._cut(own.durations)
-        else:
-            travel = source.between([_row(site.location) for site in self.sites if site.location])
-            self.source = "roads" if source.by_road else "estimate"
-            self.seconds = np.pad(travel.duration, (0, 1))
-            self.metres = np.pad(np.round(1000 * travel.distance), (0, 1))
+            metres, costs = (self._cut(m) if m else None for m in (own.distances, own.costs))
+            return Tables(self._cut(own.durations), metres, costs)
+        travel = source.between([_row(site.location) for site in self.sites if site.location])
+        metres = np.round(1000 * travel.distance)
+        return Tables(np.pad(travel.duration, (0, 1)), np.pad(metres, (0, 1)), None)
 
     def place(self, site: Site) -> int:
         return self._places[self._key(site)]

@@ -7,7 +7,15 @@ from itertools import pairwise
 
 from planning.routes.travel import TravelSource
 from planning.solvers.routing.plan import Action, Visit
-from planning.solvers.routing.problem import Break, Problem, Request, Stop, Travel, VehicleType
+from planning.solvers.routing.problem import (
+    Break,
+    Handling,
+    Problem,
+    Request,
+    Stop,
+    Travel,
+    VehicleType,
+)
 
 from .geography import NOWHERE, Geography, Site
 from .schema import Input, Job, Shipment, Task, Vehicle, Window
@@ -21,17 +29,24 @@ class VroomModel:
         # Timestamps are too large for fractions of a second to add up well.
         windows = [window for task in given.tasks.values() for window in task.time_windows]
         self.origin = max(windows + [vehicle.time_window for vehicle in given.vehicles])[0]
-        self._needs_metres = any(
-            vehicle.costs.per_km or vehicle.max_distance is not None for vehicle in given.vehicles
-        )
-        alike: dict[VehicleType, list[Vehicle]] = defaultdict(list)
-        for vehicle in given.vehicles:
-            alike[self._vehicle_type(vehicle)].append(vehicle)
+        self._by_the_metre = {
+            v.profile for v in given.vehicles if v.costs.per_km or v.max_distance is not None
+        }
+        self._profiles = list(self.geography.tables)
+        timed = (t.setup_per_type | t.service_per_type for t in given.tasks.values())
+        self._types = sorted({v.type for v in given.vehicles} & set().union(*timed))
+        # A vehicle with steps stands apart, so that it keeps them.
+        alike: dict[tuple[VehicleType, int | None], list[Vehicle]] = defaultdict(list)
+        for at, vehicle in enumerate(given.vehicles):
+            alike[self._vehicle_type(vehicle), at if vehicle.steps else None].append(vehicle)
         self.fleet = list(alike.values())  # By vehicle type.
+        self.stepped = {at: kind for kind, (_, at) in enumerate(alike) if at is not None}
+        travel, *other_travel = map(self._travel, self._profiles)
         self.problem = Problem(
-            self._travel(),
+            travel,
             tuple(map(self._request, self.orders, self._priorities())),
-            tuple(replace(kind, count=len(vehicles)) for kind, vehicles in alike.items()),
+            tuple(replace(kind, count=len(vehicles)) for (kind, _), vehicles in alike.items()),
+            tuple(other_travel),
         )
 
     def task(self, visit: Visit) -> tuple[str, Task]:
@@ -45,10 +60,10 @@ class VroomModel:
         """VROOM counts in hundredths of a second, and reports the whole ones."""
         return self.origin + round(100 * time) // 100
 
-    def _travel(self) -> Travel:
+    def _travel(self, profile: str) -> Travel:
         """The problem's distance is whatever VROOM charges by, where that is one thing."""
-        tables = self.geography
-        charged = tables.metres if self._needs_metres else tables.costs
+        tables = self.geography.tables[profile]
+        charged = tables.metres if profile in self._by_the_metre else tables.costs
         return Travel(tables.seconds if charged is None else charged, tables.seconds)
 
     def _priorities(self) -> list[int]:
@@ -80,6 +95,7 @@ class VroomModel:
             duration=task.service,
             closed=tuple((first[1], second[0]) for first, second in pairwise(windows)),
             setup=task.setup,
+            by_kind=tuple(Handling(name, *task.times_for(name)) for name in self._types),
         )
 
     def _windows(self, *windows: Window) -> tuple[tuple[float, float], ...]:
@@ -89,10 +105,11 @@ class VroomModel:
         costs, end = vehicle.costs, Site(vehicle.end, vehicle.end_index)
         pace = math.floor(100 / vehicle.speed_factor + 0.5) / 100  # VROOM keeps two decimals.
         per_second, per_task_second = costs.per_hour / 3600, costs.per_task_hour / 3600
-        if self._needs_metres:
+        has_costs = self.geography.tables[vehicle.profile].costs is not None
+        if vehicle.profile in self._by_the_metre:
             per_distance, per_driving = costs.per_km / 1000, per_second
         else:
-            per_distance, per_driving = per_second * pace if self.geography.costs is None else 1, 0
+            per_distance, per_driving = 1 if has_costs else per_second * pace, 0
         [(available_from, available_until)] = self._windows(vehicle.time_window)
         breaks = vehicle.ordered_breaks
         return VehicleType(
@@ -108,11 +125,16 @@ class VroomModel:
             cost_per_distance=per_distance,
             cost_per_driving=per_driving,
             cost_per_service=per_task_second,
-            breaks=tuple(Break(self._windows(*b.time_windows), b.service) for b in breaks),
+            breaks=tuple(
+                Break(self._windows(*b.time_windows), b.service, max_load=b.max_load or ())
+                for b in breaks
+            ),
             max_driving=_limit(vehicle.max_travel_time),
             max_distance=_limit(vehicle.max_distance),
             max_stops=vehicle.max_tasks,
             speed_factor=1 / pace,
+            profile=self._profiles.index(vehicle.profile),
+            kind=vehicle.type if vehicle.type in self._types else "",
         )
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import msgspec
 from msgspec.structs import replace
 
-from .schema import Coordinates, Costs, Input, Vehicle, Window
+from .schema import Coordinates, Costs, Input, Matrices, Vehicle, Window
 
 
 class BadVroomInput(Exception):
@@ -27,11 +27,13 @@ def read_input(content: bytes) -> Input:
     _check_ids("shipments[{}].delivery", (shipment.delivery.id for shipment in given.shipments))
     _check_amounts(given)
     _check_matrices(given)
+    sizes = [len(own.durations) for own in given.own_matrices.values() if own.durations is not None]
+    rows = min(sizes, default=None)
     for at, vehicle in enumerate(given.vehicles):
-        _check_vehicle(given, f"vehicles[{at}]", vehicle)
+        _check_vehicle(given.own_matrices[vehicle.profile], rows, f"vehicles[{at}]", vehicle)
     for path, task in given.tasks.items():
         _check_windows(f"{path}.time_windows", task.time_windows)
-        _check_place(given, f"{path}.location", task.location, task.location_index)
+        _check_place(rows, f"{path}.location", task.location, task.location_index)
     return given
 
 
@@ -78,6 +80,9 @@ def _check_amounts(given: Input) -> None:
     amounts |= {f"vehicles[{at}].capacity": v.capacity for at, v in enumerate(given.vehicles)}
     for at, job in enumerate(given.jobs):
         amounts |= {f"jobs[{at}].{n}": getattr(job, n) for n in ("delivery", "pickup", "amount")}
+    for at, vehicle in enumerate(given.vehicles):
+        pauses = enumerate(vehicle.breaks)
+        amounts |= {f"vehicles[{at}].breaks[{n}].max_load": pause.max_load for n, pause in pauses}
     size = len(given.vehicles[0].capacity)
     for path, amount in amounts.items():
         if amount is not None and len(amount) != size:
@@ -89,34 +94,35 @@ def _check_amounts(given: Input) -> None:
 def _check_matrices(given: Input) -> None:
     if given.matrix is not None and given.matrices:
         raise BadVroomInput("matrix", "Give this or matrices, not both")
-    if given.matrices and given.profile not in given.matrices:
-        raise BadVroomInput("matrices", f"There are none for the profile {given.profile!r}")
-    own, path = given.own_matrices, f"matrices.{given.profile}"
-    if given.matrices and own.durations is None:
-        raise BadVroomInput(f"{path}.durations", "This is required")
-    if own.durations is None and given.profile != "car":
-        raise BadVroomInput("vehicles[0].profile", "Without matrices there is only the profile car")
-    size = len(own.durations or ())
-    for name, matrix in msgspec.structs.asdict(own).items():
-        if matrix is not None and {len(matrix), *map(len, matrix)} != {size}:
-            where = f"{path}.{name}" if given.matrices else "matrix"
-            raise BadVroomInput(where, f"It must have {size} rows of {size} numbers")
+    for at, vehicle in enumerate(given.vehicles):
+        if given.matrices and vehicle.profile not in given.matrices:
+            fault = f"The matrices have no profile {vehicle.profile!r}"
+            raise BadVroomInput(f"vehicles[{at}].profile" if at else "matrices", fault)
+        if not given.matrices and given.matrix is None and vehicle.profile != "car":
+            fault = "Without matrices there is only the profile car"
+            raise BadVroomInput(f"vehicles[{at}].profile", fault)
+    for profile, own in given.own_matrices.items():
+        if given.matrices and own.durations is None:
+            raise BadVroomInput(f"matrices.{profile}.durations", "This is required")
+        size = len(own.durations or ())
+        for name, matrix in msgspec.structs.asdict(own).items():
+            if matrix is not None and {len(matrix), *map(len, matrix)} != {size}:
+                where = f"matrices.{profile}.{name}" if given.matrices else "matrix"
+                raise BadVroomInput(where, f"It must have {size} rows of {size} numbers")
 
 
-def _check_vehicle(given: Input, path: str, vehicle: Vehicle) -> None:
-    if vehicle.profile != given.profile:
-        raise BadVroomInput(f"{path}.profile", "Groupage plans with one profile for all vehicles")
+def _check_vehicle(own: Matrices, rows: int | None, path: str, vehicle: Vehicle) -> None:
     ends = {"start": (vehicle.start, vehicle.start_index), "end": (vehicle.end, vehicle.end_index)}
     if not (named := {name: place for name, place in ends.items() if place != (None, None)}):
         raise BadVroomInput(path, "A vehicle needs a start or an end")
     for name, place in named.items():
-        _check_place(given, f"{path}.{name}", *place)
+        _check_place(rows, f"{path}.{name}", *place)
     _check_windows(f"{path}.time_window", [vehicle.time_window])
     _check_ids(path + ".breaks[{}]", (pause.id for pause in vehicle.breaks))
     for at, pause in enumerate(vehicle.breaks):
         _check_windows(f"{path}.breaks[{at}].time_windows", pause.time_windows)
 
-    own, usual = given.own_matrices, Costs()
+    usual = Costs()
     needs_distances = {
         "costs.per_km": vehicle.costs.per_km != usual.per_km,
         "max_distance": vehicle.max_distance is not None,
@@ -130,10 +136,9 @@ def _check_vehicle(given: Input, path: str, vehicle: Vehicle) -> None:
 
 
 def _check_place(
-    given: Input, path: str, coordinates: Coordinates | None, index: int | None
+    rows: int | None, path: str, coordinates: Coordinates | None, index: int | None
 ) -> None:
-    durations = given.own_matrices.durations
-    if durations is None:
+    if rows is None:
         if coordinates is None:
             raise BadVroomInput(path, "Without matrices, this is required")
         for at, most in enumerate((180, 90)):
@@ -141,5 +146,5 @@ def _check_place(
                 raise BadVroomInput(f"{path}[{at}]", f"Without matrices, this is at most ±{most}")
     elif index is None:
         raise BadVroomInput(f"{path}_index", "With matrices, this is required")
-    elif index >= len(durations):
-        raise BadVroomInput(f"{path}_index", f"The matrices have only {len(durations)} rows")
+    elif index >= rows:
+        raise BadVroomInput(f"{path}_index", f"The matrices have only {rows} rows")

@@ -1,6 +1,6 @@
 """The fields of VROOM's input that we honour. Any other is refused when the input is decoded."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
@@ -34,6 +34,13 @@ class Task(Strict, frozen=True):
     setup: Whole = 0
     service: Whole = 0
     time_windows: Windows = (ALWAYS,)
+    setup_per_type: dict[Text, Whole] = field(default_factory=dict)
+    service_per_type: dict[Text, Whole] = field(default_factory=dict)
+
+    def times_for(self, vehicle_type: str) -> tuple[int, int]:
+        """The service and the setup."""
+        service = self.service_per_type.get(vehicle_type, self.service)
+        return service, self.setup_per_type.get(vehicle_type, self.setup)
 
 
 class Job(Task, frozen=True):
@@ -57,6 +64,17 @@ class Break(Strict, frozen=True):
     description: Text = ""
     service: Whole = 0
     time_windows: Windows = (ALWAYS,)
+    max_load: Amounts | None = None
+
+
+class Step(Strict, frozen=True):
+    """The times are for VROOM's plan mode, and it too passes over them when it solves."""
+
+    type: Literal["start", "job", "pickup", "delivery", "break", "end"]
+    id: Id | None = None
+    service_at: Whole | None = None
+    service_after: Whole | None = None
+    service_before: Whole | None = None
 
 
 class Costs(Strict, frozen=True):
@@ -83,6 +101,8 @@ class Vehicle(Strict, frozen=True):
     max_tasks: Whole | None = None
     max_travel_time: Whole | None = None
     max_distance: Whole | None = None
+    type: Text = ""
+    steps: tuple[Step, ...] = ()
 
     @property
     def ordered_breaks(self) -> list[Break]:
@@ -112,12 +132,10 @@ class Input(Strict, frozen=True):
     options: Options | None = None
 
     @property
-    def profile(self) -> str:
-        return self.vehicles[0].profile
-
-    @property
-    def own_matrices(self) -> Matrices:
-        return self.matrices.get(self.profile) or Matrices(self.matrix)
+    def own_matrices(self) -> dict[str, Matrices]:
+        """By the profiles in use."""
+        profiles = (vehicle.profile for vehicle in self.vehicles)
+        return {name: self.matrices.get(name) or Matrices(self.matrix) for name in profiles}
 
     @property
     def tasks(self) -> dict[str, Task]:

@@ -1,4 +1,5 @@
 import time
+from contextlib import suppress
 from dataclasses import replace
 from threading import Semaphore
 
@@ -6,10 +7,13 @@ from django.contrib.auth.models import User
 
 from planning.carriers.templatetags.pages import counted
 from planning.routes.days import travel_between
+from planning.routes.roads.osrm import RoadsUnavailable
 from planning.routes.services import DEFAULT_SECONDS, MAX_SECONDS
 from planning.runs import services as runs
 from planning.runs.models import ACTIVE, Run
 
+from .first_plan import first_plan
+from .model import VroomModel
 from .planner import VROOM, VroomInput
 from .reading import BadVroomInput, read_input
 
@@ -41,6 +45,9 @@ def start_solving(
         seconds = min(max(asked, 0.1), MAX_SECONDS) if asked else DEFAULT_SECONDS
     travel = travel_between(())
     travel = replace(travel, by_road=False) if use_estimate else travel
+    if any(vehicle.steps for vehicle in given.vehicles):
+        with suppress(RoadsUnavailable):  # The run reports that.
+            first_plan(VroomModel(given, travel))
     title = f"{counted(tasks, 'task')} in VROOM's format"
     return runs.start(VROOM.key, title, VroomInput(given, travel, seconds, iterations), seed, by)
 

@@ -6,6 +6,7 @@ from planning.routes.travel import TravelSource
 from planning.solvers.control import StoppingRule
 
 from .answer import as_answer
+from .first_plan import first_plan
 from .model import VroomModel
 from .schema import Input
 from .steps import Json
@@ -15,4 +16,4 @@ def solve_input(given: Input, source: TravelSource, stop: StoppingRule, **option
     from planning.solvers.routing.search import solve  # The web server needs no compiler.
 
     model = VroomModel(given, source)
-    return as_answer(model, solve(model.problem, stop, **options).plan)
+    return as_answer(model, solve(model.problem, stop, initial=first_plan(model), **options).plan)

@@ -35,7 +35,7 @@ class Logbook:
         self.steps: list[Json] = []
         self._clock, self._driving, self._load = timed.departure, 0.0, timed.start_load
         self._duration, self._free_at = 0, model.second(timed.departure)
-        self._metres = 0.0
+        self._metres, self._lengths = 0.0, model.geography.tables[vehicle.profile].metres
 
         tasks = [model.task(visit.visit)[1] for visit in timed.visits]
         sites = [Site(task.location, task.location_index) for task in tasks]
@@ -52,7 +52,7 @@ class Logbook:
         """Breaks on the way get their share of the leg's distance."""
         places, duration = self._model.geography, driving_after - self._driving
         ends = places.place(origin), places.place(destination)
-        length = 0.0 if places.metres is None else float(places.metres[ends])
+        length = 0.0 if self._lengths is None else float(self._lengths[ends])
         metres_after = self._metres + length
         for pause in (pause for pause in self._timed.pauses if pause.before == leg):
             part = min(pause.start - self._clock, driving_after - self._driving)
@@ -69,10 +69,11 @@ class Logbook:
 
     def _serve(self, visit: TimedVisit) -> None:
         kind, task = self._model.task(visit.visit)
-        setup = round(visit.departure - visit.start) - task.service
+        service, _ = task.times_for(self._vehicle.type)
+        setup = round(visit.departure - visit.start) - service
         self._clock, self._load = visit.departure, visit.load
         step = {**identify(kind, task), "job": task.id}
-        self._write(step, visit.arrival, visit.start, setup, task.service)
+        self._write(step, visit.arrival, visit.start, setup, service)
 
     def _write(
         self, step: Json, arrival: float, start: float, setup: int = 0, service: int = 0
@@ -83,6 +84,6 @@ class Logbook:
         step |= {"setup": setup, "service": service, "waiting_time": starts - arrives}
         step |= {"load": list(self._load)} if self._load else {}
         step |= {"arrival": arrives, "duration": self._duration, "violations": []}
-        if self._model.geography.metres is not None:
+        if self._lengths is not None:
             step["distance"] = round(self._metres)
         self.steps.append(step)

@@ -116,7 +116,12 @@ def _columns(table: Table[Any], layout: Layout, reading: Reading[Any], context: 
     for name, cells in columns.items():
         if isinstance(table.by_name[name], Place) or getattr(table.by_name[name], "is_id", False):
             columns[name] = ids.name_ruined(cells)
-    for name in columns.keys() & {"un_number", "pinned_to"}:  # A dash there would stop a load.
+    for name in columns.keys() & {
+        "un_number",
+        "pinned_to",
+        "same_vehicle",
+        "profile",
+    }:  # A dash means none.
         columns[name] = [None if says_nothing(cell) else cell for cell in columns[name]]
     amounts = _amounts(table, layout, context)
     columns |= {name: cells for name, cells in amounts.items() if name in table.by_name}

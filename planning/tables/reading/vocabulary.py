@@ -109,6 +109,11 @@ _NAMES = {
     "vehicle_type": "trucktype type body fahrzeugtyp typ voertuigtype typedevehicule",
     "driver": "drivername fahrer chauffeur conducteur",
     "driver_phone": "drivermobile drivertel drivertelephone phone mobile fahrertelefon telefon",
+    "max_minutes_aboard": "maxridetime maxtimeaboard maxtransittime maxtimeinvehicle",
+    "not_with": "incompatiblewith keepapartfrom nichtmit zusammenladeverbot",
+    "same_vehicle": "sametruck samevehiclegroup",
+    "driving_rules": "drivershours lenkzeiten lenkundruhezeiten rijtijden",
+    "profile": "vehicleclass vehicleprofile profil profiel",
     # Not columns, but cells that fill several.
     "pickup_window": "pickuptimewindow pickupslot abholfenster ladefenster abholzeitfenster "
     "laadvenster ophaalvenster creneaudenlevement",

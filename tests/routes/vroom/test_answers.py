@@ -3,6 +3,7 @@
 import pytest
 
 from benchmarks.vroom_instances import generate
+from planning.routes.vroom.reading import BadVroomInput
 from tests.routes.vroom.support import (
     METRES,
     SECONDS,
@@ -134,3 +135,46 @@ def test_every_step_of_a_generated_day_keeps_the_input_as_written():
             clock, driven = start + step["service"], step["duration"]
         assert not breaks
     assert set(windows) == {task["id"] for task in answer["unassigned"]}
+
+
+def test_each_profile_has_its_own_matrices():
+    problem = given([job(1, 1), job(2, 2)], [vehicle(max_tasks=1), vehicle(2, profile="bike")])
+    problem["matrices"]["bike"] = {"durations": [[0, 10, 9000], [10, 0, 9000], [9000, 9000, 0]]}
+    routes = answered(problem)["routes"]
+    assert [(route["vehicle"], route["cost"]) for route in routes] == [(1, 4006), (2, 20)]
+
+
+def test_a_type_of_vehicle_has_its_own_setup_and_service():
+    task = job(service=600, setup=60, service_per_type={"lift": 100}, setup_per_type={"lift": 5})
+    fleet = [vehicle(1, time_window=[0, 2200]), vehicle(2, type="lift", time_window=[0, 2200])]
+    answer = answered(given([task], fleet))
+    assert (column(answer, "setup")[1], column(answer, "service")[1]) == (5, 100)
+    assert answer["routes"][0]["vehicle"] == 2
+
+
+def test_a_break_is_taken_with_no_more_than_its_max_load():
+    pause = {"id": 1, "service": 100, "max_load": [0]}
+    answer = answered(given([job(delivery=[1])], [vehicle(capacity=[1], breaks=[pause])]))
+    assert column(answer, "type") == ["start", "job", "break", "end"]
+
+
+def steps(*ids):
+    return [{"type": "start"}, *({"type": "job", "id": id} for id in ids), {"type": "end"}]
+
+
+def test_the_search_starts_from_the_steps():
+    fleet = [vehicle(1, steps=steps(2)), vehicle(2, steps=steps(1))]
+    problem = given([job(1, 1), job(2, 2)], fleet)
+    started = answered(problem, iterations=0)["routes"]
+    assert [(route["vehicle"], route["steps"][1]["id"]) for route in started] == [(1, 2), (2, 1)]
+    assert len(answered(problem)["routes"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("ids", "fault"),
+    [((9,), "There is no job 9"), ((1, 1), "twice"), ((1, 2), "exceed the vehicle's capacity")],
+)
+def test_steps_that_break_a_rule_are_refused(ids, fault):
+    jobs = [job(id, delivery=[1]) for id in (1, 2)]
+    with pytest.raises(BadVroomInput, match=fault):
+        answered(given(jobs, [vehicle(capacity=[1], steps=steps(*ids))]))

@@ -23,8 +23,8 @@ def with_vehicle(matrices=None, **fields):
     ("problem", "path"),
     [
         (given() | {"options": {"c": True}}, "options.c"),
-        (given([job(service_per_type={"van": 5})]), "jobs[0].service_per_type"),
-        (with_vehicle(steps=[]), "vehicles[1].steps"),
+        (given([job(colour="red")]), "jobs[0].colour"),
+        (with_vehicle(steps=[{"type": "nap"}]), "vehicles[1].steps[0].type"),
         (with_vehicle(breaks=[{"id": 1, "max_load": [0]}]), "vehicles[1].breaks[0].max_load"),
         (with_vehicle(profile="bike"), "vehicles[1].profile"),
         (with_vehicle({"costs": SECONDS}, costs={"per_hour": 1}), "vehicles[1].costs.per_hour"),
