@@ -33,7 +33,7 @@ class PlanningForm(forms.Form):
         required=False,
         choices=[
             ("", "No"),
-            (Spread.USED, "Among the vehicles that it takes"),
+            (Spread.USED, "Among the vehicles used"),
             (Spread.ALL, "Among all free vehicles"),
         ],
         help_text="The plan shows what that costs.",

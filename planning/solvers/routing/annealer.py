@@ -16,18 +16,19 @@ from .pool import RoutePool, new_archive
 from .recombination import recombine
 from .savings import by_savings
 
-RUIN_SIZE = 8.0
+RUIN_SIZE, RUIN_SHARE = 8.0, 0.5  # In stops, or as a share of a trip where that is more.
 
 
 class Temper(NamedTuple):
     scale: float  # Of temperatures, penalties and the bonus for a route.
+    largest_ruin: float
     swap_rate: float
     whole_route_rate: float
 
 
-BETWEEN_SITES = Temper(1.0, 0.2, 0.02)
+BETWEEN_SITES = Temper(1.0, RUIN_SIZE, 0.2, 0.02)
 # A move there shifts one stop and not two, and leaves the long legs to the depot as they are.
-FROM_DEPOTS = Temper(0.5, 0.1, 0.005)
+FROM_DEPOTS = Temper(0.5, 12.0, 0.1, 0.005)
 FAVOURITES = 5  # So many sizes of vehicle are tried for the first plan.
 # Beyond so many requests times those of a trip, the relaxation costs more time than it repays.
 LARGEST_RECOMBINED = 3000
@@ -88,7 +89,11 @@ class Annealer:
         self.standing = self._standing_of(first)
         self._leg_cost = temper.scale * self._typical_leg_cost()
         self._route_cost = temper.scale * self._typical_cost_alone() * (objective == Objective.COST)
-        self._settings = self._settings._replace(distance_per_time=TIME_WEIGHT * _speed(first))
+        trip = self.best_routes["field_stops"].sum() / max(1, self.best_routes["trips"].sum())
+        self._settings = self._settings._replace(
+            distance_per_time=TIME_WEIGHT * _speed(first),
+            ruin_size=float(np.clip(RUIN_SHARE * trip, RUIN_SIZE, temper.largest_ruin)),
+        )
 
     @property
     def best_routes(self) -> layout.Records:
@@ -108,7 +113,6 @@ class Annealer:
         temperature: float,
         fleet_limit: int | None = None,
         penalty_step: float = 0.0,
-        ruin_size: float = RUIN_SIZE,
         route_bonus: float = 0.0,
         focus: float = 0.0,
     ) -> None:
@@ -118,7 +122,6 @@ class Annealer:
             fleet_limit=self.encoding.slots if fleet_limit is None else fleet_limit,
             penalty_step=penalty_step * self._leg_cost,
             route_bonus=route_bonus * self._route_cost,
-            ruin_size=ruin_size,
             focus=focus,
         )
         anneal(self.model, self.state, settings, self.budget.take(self._slice))

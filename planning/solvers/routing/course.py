@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import accumulate, groupby
+from operator import add
 
 from .faults import BrokenPlan, Clash, LacksSkills, NoRoad, OverLimit, Overloaded
 from .plan import Action, Route, Visit
@@ -121,7 +122,7 @@ class Course:
         for index, action in self.route.visits:
             request = requests[index]
             change = request.load if action == Action.PICKUP else request.change_at_delivery
-            loads.append(tuple(a + b for a, b in zip(loads[-1], change, strict=True)))
+            loads.append(tuple(map(add, loads[-1], change)))
         return loads
 
 

@@ -17,7 +17,7 @@ from .kernels.pricing import price_timetable
 from .loads import encode_loads
 from .plan import Action, Plan, Route, Visit
 from .problem import Problem, Stop
-from .terms import encode_handling, encode_terms, encode_vehicles, least_service
+from .terms import encode_handling, encode_terms, encode_vehicles, least_service, needs_timetables
 
 _ORDERS = 7  # As many as `_orders` lists.
 _MOST_URGENCY = 10
@@ -48,8 +48,9 @@ class Encoding:
         exists = np.column_stack([kinds["has_pickup"], kinds["has_delivery"]]).ravel()
         self.field_stops = int((in_field := exists & (bulk == FIELD)).sum())
         self.is_depot_day = 2 * np.count_nonzero(bulk) > len(requests)
-        terms, windows = encode_terms(problem, stops, len(self.nodes))
-        fleet, spans = encode_vehicles(problem, row_of, len(self.nodes))
+        has_timetables = needs_timetables(problem)
+        terms, windows = encode_terms(problem, stops, len(self.nodes), has_timetables)
+        fleet, spans = encode_vehicles(problem, row_of, len(self.nodes), has_timetables)
         self.model = Model(
             legs_from=legs_from,
             legs_into=legs_into,

@@ -16,7 +16,6 @@ SQUEEZING_TEMPERATURE, SQUEEZING_PENALTY, SQUEEZING_STEP = 1.0, 3.0, 0.02
 EXPLORING_COLD, EXPLORING_PENALTY, EXPLORING_STEP = 0.08, 0.5, 0.003
 
 PENALTY_KEPT = 0.99  # From one slice to the next, while exploring.
-SQUEEZING_RUIN_SIZE = 8.0
 SQUEEZING_FOCUS, EXPLORING_FOCUS = 0.9, 0.25  # How often a ruin centres on what is left out.
 # A route that closes while the search is hot seldom opens again. A bonus keeps routes open for
 # this share of a cooling.
@@ -72,13 +71,7 @@ def _squeeze(search: Annealer) -> Iterator[None]:
             fleet_limit = routes - 1
         else:
             return
-        search.anneal(
-            SQUEEZING_TEMPERATURE,
-            fleet_limit,
-            SQUEEZING_STEP,
-            SQUEEZING_RUIN_SIZE,
-            focus=SQUEEZING_FOCUS,
-        )
+        search.anneal(SQUEEZING_TEMPERATURE, fleet_limit, SQUEEZING_STEP, focus=SQUEEZING_FOCUS)
         if search.unserved_now <= near:
             patience = PATIENCE_WHEN_NEAR
         if fleet_limit and search.encoding.is_depot_day and not best.vehicles:

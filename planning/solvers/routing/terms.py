@@ -28,7 +28,7 @@ def _stops_of(problem: Problem) -> Iterator[Stop]:
     return (stop for request in problem.requests for stop in request.stops)
 
 
-def _needs_timetables(problem: Problem) -> bool:
+def needs_timetables(problem: Problem) -> bool:
     """Whether it takes more than stretches to tell when a route is driven."""
     return (
         any(v.breaks or v.rest or v.keeps_log for v in problem.vehicle_types)
@@ -44,11 +44,10 @@ def _is_plain(vehicle: VehicleType) -> bool:
 
 
 def _needs_walks(problem: Problem) -> bool:
-    """Whether any rule applies that the plain scans do not know."""
+    """Whether any rule applies that the plain scans do not know, timetables aside."""
     fleet = problem.vehicle_types
     return (
-        _needs_timetables(problem)
-        or any(r.return_load or any(stop.penalty for stop in r.stops) for r in problem.requests)
+        any(r.return_load or any(stop.penalty for stop in r.stops) for r in problem.requests)
         or any(v.pace != 1 or v.profile or not _is_plain(v) for v in fleet)
         or any((v.max_stops, v.max_visits) != (None, None) for v in fleet)
     )
@@ -59,7 +58,7 @@ def _kinds(problem: Problem) -> list[str]:
 
 
 def encode_vehicles(
-    problem: Problem, row_of: dict[int | None, int], nodes: int
+    problem: Problem, row_of: dict[int | None, int], nodes: int, has_timetables: bool
 ) -> tuple[Records, Records]:
     """The vehicle types, and the spans that they point to."""
     vehicles, first_terms = np.zeros(len(problem.vehicle_types), layout.VEHICLE), nodes
@@ -84,8 +83,9 @@ def encode_vehicles(
         first_terms += 2 + len(vehicle.breaks)
         row["minds_loads"] = any(pause.max_load for pause in vehicle.breaks)
         row["is_plain"] = _is_plain(vehicle)
-        _encode_logbook(row, vehicle, spans)
-    if _needs_timetables(problem):
+        if has_timetables:
+            _encode_logbook(row, vehicle, spans)
+    if has_timetables:
         setups = {(stop.place, stop.setup, stop.by_kind) for stop in _stops_of(problem)}
         vehicles["keeps_setups"] = len(setups) == len({place for place, *_ in setups})
         vehicles["is_plain"] = False
@@ -118,10 +118,12 @@ def least_service(stop: Stop) -> float:
     return min([stop.duration, *(own.duration for own in stop.by_kind)])
 
 
-def encode_terms(problem: Problem, stops: Sequence[Stop], nodes: int) -> tuple[Records, Records]:
+def encode_terms(
+    problem: Problem, stops: Sequence[Stop], nodes: int, has_timetables: bool
+) -> tuple[Records, Records]:
     """The terms of every node and vehicle type, and the windows that they point to."""
     entries: list[tuple[Sequence[Window], dict[str, Any]]] = []
-    if _needs_walks(problem):
+    if has_timetables or _needs_walks(problem):
         entries += [
             (stop.openings, _stop_terms(stop, problem.requests[at // 2]))
             for at, stop in enumerate(stops)
@@ -139,7 +141,7 @@ def encode_terms(problem: Problem, stops: Sequence[Stop], nodes: int) -> tuple[R
         windows += [(max(opens, -NEVER), min(closes, NEVER)) for opens, closes in own]
         for name, value in values.items():
             row[name] = value
-    return terms, np.array(windows if _needs_timetables(problem) else [], layout.WINDOW)
+    return terms, np.array(windows if has_timetables else [], layout.WINDOW)
 
 
 def _stop_terms(stop: Stop, request: Request) -> dict[str, Any]:

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import repeat
+from operator import sub
 from typing import NamedTuple
 
 from .basics import MAX_PRIORITY, TIME_TOLERANCE, Window, are_in_order, is_amount, require
@@ -145,9 +146,8 @@ class Request:
 
     @property
     def stops(self) -> tuple[Stop, ...]:
-        return tuple(stop for stop in (self.pickup, self.delivery) if stop)
+        return tuple(filter(None, (self.pickup, self.delivery)))
 
     @property
     def change_at_delivery(self) -> tuple[int, ...]:
-        pairs = zip_longest(self.return_load, self.load, fillvalue=0)
-        return tuple(gained - lost for gained, lost in pairs)
+        return tuple(map(sub, self.return_load or repeat(0), self.load))
