@@ -1,7 +1,7 @@
 """A plan's stops joined with their requests and places, for pages, sheets and exports."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from planning.solvers.routing.plan import Action
 from planning.tables.doors import Door, door_of
@@ -11,6 +11,8 @@ from planning.tables.vehicles import VehicleRow
 
 from .results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
 from .workload import Workload
+
+SHORT_WAIT = timedelta(minutes=15)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,24 +24,41 @@ class Line:
 
     @property
     def opens(self) -> datetime | None:
-        return self.request.ready if self._is_pickup else self.request.deliver_from
+        return self.request.ready if self.is_pickup else self.request.deliver_from
 
     @property
     def closes(self) -> datetime | None:
-        return self.request.pickup_until if self._is_pickup else self.request.due
+        return self.request.pickup_until if self.is_pickup else self.request.due
 
     @property
     def hours(self) -> str:
-        windows = self.request.pickup_windows if self._is_pickup else self.request.delivery_windows
+        windows = self.request.pickup_windows if self.is_pickup else self.request.delivery_windows
         return windows or self.place.opening_hours
 
     @property
     def door(self) -> Door:
-        return door_of(self.request, self.place, self._is_pickup)
+        return door_of(self.request, self.place, self.is_pickup)
 
     @property
-    def _is_pickup(self) -> bool:
+    def is_pickup(self) -> bool:
         return self.stop.action == Action.PICKUP
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """All that is done at a place in one go."""
+
+    lines: list[Line]
+    unloading: list[Line]
+    loading: list[Line]  # What is delivered last comes first.
+
+    @property
+    def first(self) -> Line:
+        return self.lines[0]
+
+    @property
+    def doors(self) -> list[Door]:
+        return list(dict.fromkeys(line.door for line in self.lines))
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,12 +70,43 @@ class StopList:
     vehicle: VehicleRow | None = None
 
     @property
+    def visits(self) -> list[Visit]:
+        """A pause, a long wait or a delivery after loading parts a visit, so that it shows."""
+        groups: list[list[Line]] = []
+        for line in self.lines:
+            if groups and _goes_on(groups[-1][-1], line):
+                groups[-1].append(line)
+            else:
+                groups.append([line])
+        unloaded_at = {line.stop.reference: at for at, line in enumerate(self.lines)}
+        return [
+            Visit(
+                lines,
+                [line for line in lines if not line.is_pickup],
+                sorted(
+                    (line for line in lines if line.is_pickup),
+                    key=lambda line: -unloaded_at[line.stop.reference],
+                ),
+            )
+            for lines in groups
+        ]
+
+    @property
     def last_pauses(self) -> list[PlannedPause]:
         return self.route.pauses_before(len(self.lines))
 
     @property
     def path(self) -> list[LocationRow]:
         return [self.start, *(line.place for line in self.lines), *filter(None, [self.end])]
+
+
+def _goes_on(last: Line, line: Line) -> bool:
+    return (
+        line.place == last.place
+        and not line.pauses
+        and line.stop.start - line.stop.arrival <= SHORT_WAIT
+        and (line.is_pickup or not last.is_pickup)
+    )
 
 
 def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
