@@ -22,6 +22,7 @@ from planning.network.effects import Edit, Effect
 from planning.network.models import Request, Status, Vehicle
 from planning.network.records import places_of
 from planning.routes import days, fleet
+from planning.routes.driving_hours import DAILY_DRIVING, Stint
 from planning.routes.models import Booking
 from planning.routes.results import RoutePlan
 from planning.routes.solving import plan_routes
@@ -132,6 +133,18 @@ def _reserve(offer: OwnOffer, shifts: Sequence[Shift]) -> None:
         (offer.round_id, offer.vehicle_ids[s.vehicle.name], number, (s.start, s.end or s.start))
         for s in shifts
         for number in s.numbers
+    )
+    # Until the award says otherwise, plans for the days around must allow for a full day's work.
+    fleet.count_hours(
+        (
+            offer.round_id,
+            offer.vehicle_ids[s.vehicle.name],
+            n,
+            [Stint(s.start, s.end, DAILY_DRIVING)],
+        )
+        for s in shifts
+        if s.end and s.vehicle.driving_rules
+        for n in s.numbers
     )
 
 

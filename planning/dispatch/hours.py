@@ -1,52 +1,61 @@
 """What the tours add to their drivers' hours."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from datetime import datetime, timedelta
-
-from django.db.models import Q
+from itertools import takewhile
 
 from planning.routes.driving_hours import Stint
 from planning.routes.fleet import count_hours, stints_around
 from planning.routes.models import DrivenStint
 
 from .fleet import Unit, today_bounds
+from .forecast import Expected
 from .models import Call, Tour
 
 
 def count_tours(fleet: Iterable[Unit], now: datetime) -> None:
-    """Today's tour takes the place of what was planned for it. One with a night keeps that."""
+    """A tour takes the place of what was planned for it, from its last night on."""
     for unit in (unit for unit in fleet if unit.tour.vehicle.driving_rules):
-        tour, calls = unit.tour, [stop.call for stop in unit.stops]
-        if tour._state.adding or any(call.has_night for call in calls):
+        tour, stops = unit.tour, _since_last_night(unit)
+        if tour._state.adding or unit.has_night_ahead:
             continue
+        own = DrivenStint.objects.filter(vehicle=tour.vehicle, number=tour.number)
         began = unit.shift.start if unit.shift else today_bounds(now)[0]
-        stints, is_planned = [], Q(pk=None)
-        if unit.back_at:
-            stints = [Stint(unit.stops[0].leaves, unit.back_at, _driving(calls) + _homeward(tour))]
-            began, is_planned = min(began, stints[0].start), Q(start__lt=unit.back_at)
-        own = DrivenStint.objects.filter(vehicle=tour.vehicle, number=tour.number, start__gte=began)
-        own.filter(is_planned | Q(commitment=tour.pk)).delete()
-        count_hours([(tour.pk, tour.vehicle_id, tour.number, stints)])
+        own.filter(commitment=tour.pk, start__gte=min([began, *(s.leaves for s in stops)])).delete()
+        if not (stops and unit.back_at):
+            continue
+        calls = [stop.call for stop in stops]
+        stint = Stint(stops[0].leaves, unit.back_at, _driving(calls) + _homeward(tour))
+        plans = {stop.call.commitment for stop in unit.stops}
+        for planned in own.filter(commitment__in=plans, end__gt=stint.start, start__lt=stint.end):
+            if planned.start < stint.start and len(stops) < len(unit.stops):
+                before = Stint(planned.start, planned.end, planned.driving).until(stint.start)
+                own.filter(pk=planned.pk).update(**before._asdict())
+            else:
+                planned.delete()
+        count_hours([(tour.pk, tour.vehicle_id, tour.number, [stint])])
 
 
 def worked_until(
-    unit: Unit, behind: Sequence[Call], free_at: datetime, is_out: bool
+    unit: Unit, behind: Collection[Call], free_at: datetime, is_out: bool
 ) -> tuple[Stint, ...]:
     """The driver's other work, and that part of the tour which can no longer change."""
-    tour = unit.tour
+    tour, stops = unit.tour, _since_last_night(unit)
     worked = stints_around(tour.vehicle, (free_at, free_at)).get(tour.number, ())
     if not (worked and unit.back_at):
         return worked
-    own = [s for s in worked if s.start < unit.back_at and s.end > unit.stops[0].leaves]
-    others = [stint for stint in worked if stint not in own]
-    if any(call.has_night for call in behind):  # Its planned days stand, as far as they have come.
-        past = (s._replace(end=min(s.end, free_at)) for s in own if s.start < free_at)
-        others += (s._replace(driving=min(s.driving, s.end - s.start)) for s in past)
-    elif behind:
+    since = stops[0].leaves if stops else min(free_at, unit.back_at)
+    stints = [s.until(since) for s in worked if s.start < since]
+    stints += [s for s in worked if s.start >= unit.back_at]
+    if done := [stop.call for stop in stops if stop.call in behind]:
         is_home = not is_out and not unit.to_do
-        end, way_home = (unit.back_at, _homeward(tour)) if is_home else (free_at, timedelta(0))
-        others.append(Stint(unit.stops[0].leaves, min(end, free_at), _driving(behind) + way_home))
-    return tuple(sorted(others))
+        end, homeward = (unit.back_at, _homeward(tour)) if is_home else (free_at, timedelta(0))
+        stints.append(Stint(since, min(end, free_at), _driving(done) + homeward))
+    return tuple(sorted(stints))
+
+
+def _since_last_night(unit: Unit) -> list[Expected]:
+    return list(takewhile(lambda stop: not stop.call.has_night, reversed(unit.stops)))[::-1]
 
 
 def _driving(calls: Iterable[Call]) -> timedelta:

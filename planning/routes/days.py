@@ -85,14 +85,17 @@ def workload_of(
     codes = codes_used(shifts, requests)
     # A partner relies on us for its request, and a customer for a second attempt.
     promised = Request.objects.filter(status=Status.OPEN).exclude(owner_name="", follow_up="")
+    owners = dict(promised.values_list("reference", "owner_name"))
+    references = frozenset(row.reference for row in requests if row.reference in owners)
     return Workload(
         tuple(places[code] for code in codes),
         set_apart(shifts, {*(request.pinned_to for request in requests), *riding.values()}),
         requests,
         travel_between(codes),
         tuple(firm.to_row() for firm in Subcontractor.objects.all()),
-        frozenset(promised.values_list("reference", flat=True)) & {r.reference for r in requests},
-        riding,
+        promised=references,
+        of_partners=frozenset(filter(owners.get, references)),
+        riding=riding,
     )
 
 

@@ -27,6 +27,11 @@ class Stint(NamedTuple):
     end: datetime
     driving: timedelta
 
+    def until(self, time: datetime) -> "Stint":
+        """With as much of its driving as could have been done by then."""
+        end = min(self.end, time)
+        return Stint(self.start, end, min(self.driving, end - self.start))
+
 
 def duty_after(
     worked: Sequence[Stint],

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -93,8 +93,8 @@ class Model:
         if self.workload.pin_of(row) or row.same_vehicle:
             return None
         km = float(travel.distance[self._index[row.origin], self._index[row.destination]])
-        is_promised = row.reference in self.workload.promised
-        return best_quote(row, km, () if is_promised else self.workload.subcontractors)
+        is_ours = row.reference not in self.workload.of_partners
+        return best_quote(row, km, self.workload.subcontractors if is_ours else ())
 
     def _request(self, row: RequestRow) -> Request:
         pickup = self._stop(row.origin, row.ready, row.pickup_until, row.pickup_minutes)
@@ -109,10 +109,14 @@ class Model:
             priority=row.priority or 0,
             is_promised=bool(pin) or row.reference in self.workload.promised,
             max_aboard=60 * _limit(row.max_minutes_aboard),
-            goods=frozenset(self._spellings.of(row.goods_class)),
-            avoids=frozenset(self._spellings.of(row.not_with)),
+            goods=self._classes(row.goods_class),
+            avoids=self._classes(row.not_with),
             party=row.same_vehicle.casefold(),
         )
+
+    def _classes(self, words: Iterable[str]) -> frozenset[str]:
+        """A class that went unrecognised would put goods together with no word of warning."""
+        return frozenset(self._spellings.of(word.strip(" .!") for word in words))
 
     def _stop(
         self, code: str, opens: datetime | None, closes: datetime | None, minutes: Decimal | None

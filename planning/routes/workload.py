@@ -61,8 +61,9 @@ class Workload:
     requests: tuple[RequestRow, ...]
     travel: TravelSource
     subcontractors: tuple[SubcontractorRow, ...] = ()
-    # By reference. They come before other work, and go to no subcontractor by tariff.
+    # By reference: those that come before other work, and those that are not ours to pass on.
     promised: frozenset[str] = frozenset()
+    of_partners: frozenset[str] = frozenset()
     # By a word of `same_vehicle`: the vehicle that has such a request already.
     riding: dict[str, str] = field(default_factory=dict)
 

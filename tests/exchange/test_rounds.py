@@ -13,7 +13,7 @@ from planning.carriers.models import Carrier
 from planning.dispatch.models import Order
 from planning.network import commitments, records
 from planning.network.models import Location, Request, Subcontractor, Vehicle
-from planning.routes.models import Booking
+from planning.routes.models import Booking, DrivenStint
 from planning.routes.services import start_planning
 from planning.runs.models import Run
 from tests.exchange.support import (
@@ -330,3 +330,15 @@ def test_lots_at_one_site_share_its_handling_time_for_whoever_wins_them(owner):
         won = [s for route in plan.routes for s in route.stops if "Example Freight" in s.reference]
         assert sum((s.departure - s.start).seconds for s in won) == 2 * 30 * 60
         assert Request.objects.get(reference__startswith="far too").loading_metres == 1.5
+
+
+def test_a_driver_with_rules_counts_as_working_all_day_until_the_round_has_settled(pair):
+    _, west, east = pair
+    with west.scope:
+        load(Vehicle, "name,start,driving_rules\nTruck,west,eu")
+    round = awarded(*pair)
+    with west.scope:
+        assert {stint.driving for stint in DrivenStint.objects.all()} == {timedelta(hours=9)}
+    confirm(round, west, east)
+    with west.scope:
+        assert DrivenStint.objects.get().driving < timedelta(hours=2)

@@ -12,6 +12,7 @@ from planning.dispatch import watching
 from planning.network.models import Request
 from planning.routes import days
 from planning.routes.by_hand import services as by_hand
+from planning.routes.driving_hours import Stint, breaches
 from planning.routes.models import DrivenStint
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
@@ -187,3 +188,57 @@ def test_a_vehicle_stays_out_with_work_for_which_the_first_day_is_too_short(firm
         order(name, 2, on(0), weight_kg=1, pickup_until=on(0, 7).isoformat(), delivery_minutes=400)
     plan = planned(firm, 0, 1).typed_result
     assert (sorted(plan.references), len(plan.routes[0].stints)) == (["a", "b"], 2)
+
+
+def test_the_board_carries_a_route_through_its_night_and_then_gives_the_driver_what_is_left(firm):
+    fleet(DAY_TRUCK)
+    order("far", 6, on(0), on(1, 18))
+    accept(planned(firm, 0, 1), firm.user)
+    with time_machine.travel(on(0, 6), tick=False) as clock:
+        watching.configure(firm.user, is_live=True)
+        board.done("far")
+        clock.move_to(on(0, 13))
+        board.done("far", "delivery")
+        order("back", 0, on(0), on(2, 18), origin="P6")
+        board.settle()
+        assert board.status("back") == "open"  # It is on its way home, and sleeps on it.
+
+        clock.move_to(on(1, 10))
+        order("too long", 4, on(1), on(1, 19))
+        order("short", 1, on(1), on(1, 19))
+        board.settle()
+
+    assert board.tours() == {"Truck #1": "SHORT short"}
+    stints = DrivenStint.objects.values_list("start", "end", "driving")
+    assert not breaches(map(Stint._make, stints), firm.carrier.zone)
+    assert sum(driving / timedelta(hours=1) for *_, driving in stints) == pytest.approx(14, abs=0.1)
+
+
+def test_the_board_keeps_a_timed_load_on_its_way_and_a_group_on_its_vehicle(firm):
+    fleet(VAN + ",2", more=",count")
+    with time_machine.travel(on(0, 6), tick=False):
+        watching.configure(firm.user, is_live=True)
+        order("hot", 3, on(0), weight_kg=1, max_minutes_aboard=181, same_vehicle="g")
+        board.settle()
+        board.done("hot")
+        order("mate", 2, on(0), weight_kg=1, origin="P1", pickup_minutes=30, same_vehicle="g")
+        board.settle()
+        assert board.tours() == {"Van #1": "hot MATE mate"}
+
+
+def test_work_that_the_board_adds_after_a_night_counts_with_that_days_driving(firm):
+    fleet(DAY_TRUCK)
+    order("far", 0, on(0), on(1, 18), origin="P7")
+    accept(planned(firm, 0, 1), firm.user)
+    with time_machine.travel(on(0, 13), tick=False) as clock:
+        watching.configure(firm.user, is_live=True)
+        board.done("far")
+        clock.move_to(on(1, 12))
+        board.done("far", "delivery")
+        for hours in (1, 2):
+            order(f"R{hours}", hours, on(1), on(1, 19))
+            board.settle()
+
+    assert (board.status("R1"), board.status("R2")) == ("planned", "open")
+    today = DrivenStint.objects.filter(start__gte=on(1))
+    assert sum(stint.driving / timedelta(hours=1) for stint in today) == pytest.approx(7, abs=0.1)

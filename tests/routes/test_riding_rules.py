@@ -10,6 +10,7 @@ from planning.dispatch.models import Order
 from planning.network.assignment import HAS_NO_RIDING_RULE, waiting_for
 from planning.network.models import Distance, Request, Subcontractor, Vehicle
 from planning.routes.by_hand import services as by_hand
+from planning.routes.stop_lists import stop_lists
 from planning.runs.services import accept, withdraw
 from planning.tables.errors import TableError
 from tests.routes.support import VAN, fleet, on, order, planned
@@ -39,7 +40,7 @@ def test_a_time_aboard_is_kept_or_named(plan):
 
 def test_goods_that_may_not_ride_together_do_not_and_a_hand_that_joins_them_is_told(owner):
     fleet(VAN + ",2", more=",count")
-    order("bread", 5, weight_kg=1, goods_class="Food")
+    order("bread", 5, weight_kg=1, goods_class="Food.")
     order("bleach", 5, weight_kg=1, not_with="food")
     run = planned(owner)
     holder = next(r.name for r in run.typed_result.routes if r.references == ["bread"])
@@ -162,3 +163,17 @@ def test_an_even_spread_shows_its_price(owner):
     assert price == even.typed_result.cost - cheapest.typed_result.cost
     page = owner.browser().get(reverse("dashboards:plan", args=[even.pk])).text
     assert f"The even spread costs <strong>{price}" in page
+
+
+def test_a_sheet_has_a_line_a_visit_and_loads_in_reverse_order_of_delivery(owner):
+    fleet(VAN)
+    for name, hours, due in (("first", 1, 7.5), ("also", 1, 7.6), ("last", 2, 18)):
+        order(name, hours, due=on(0, due), weight_kg=1)
+    run = planned(owner)
+    [stop_list] = stop_lists(run.typed_input.workload, run.typed_result)
+    depot, near, far = stop_list.visits
+
+    unloaded = [line.stop.reference for line in near.unloading + far.unloading]
+    assert [line.stop.reference for line in depot.loading] == unloaded[::-1]
+    sheet = owner.browser().get(reverse("routes:sheets", args=[run.pk])).text
+    assert (sheet.count("Unload</p>"), sheet.count("Load, in this order")) == (2, 1)

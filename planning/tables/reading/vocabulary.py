@@ -112,7 +112,7 @@ _NAMES = {
     "max_minutes_aboard": "maxridetime maxtimeaboard maxtransittime maxtimeinvehicle",
     "not_with": "incompatiblewith keepapartfrom nichtmit zusammenladeverbot",
     "same_vehicle": "sametruck samevehiclegroup",
-    "driving_rules": "drivershours lenkzeiten lenkundruhezeiten rijtijden",
+    "driving_rules": "drivershoursrules lenkundruhezeiten rijenrusttijden",
     "profile": "vehicleclass vehicleprofile profil profiel",
     # Not columns, but cells that fill several.
     "pickup_window": "pickuptimewindow pickupslot abholfenster ladefenster abholzeitfenster "
