@@ -166,8 +166,9 @@ class Annealer:
         capacity = self.model.capacity
         sizes = np.unique(capacity, axis=0)[::-1][:FAVOURITES] if capacity.size else capacity[:1]
         largest = [int((capacity == size).all(axis=1).argmax()) for size in sizes]
-        others = (self._completed(by_savings(self.encoding, kind), kind) for kind in largest)
-        return min(inserted, *others, key=self._standing_of)
+        plans = ((by_savings(self.encoding, kind), kind) for kind in largest)
+        others = (self._completed(*own) for own in plans if own[0].routes or len(largest) > 1)
+        return min([inserted, *others], key=self._standing_of)
 
     def _completed(self, plan: Plan, favourite: int = NONE) -> Solution:
         """The plan, with what it leaves out inserted wherever that is a gain."""
