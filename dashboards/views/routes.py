@@ -10,7 +10,7 @@ from dashboards.figures.style import as_data, colour
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
 from planning.network.problems import changes_beneath
-from planning.routes.acceptance import dropped_since
+from planning.routes.acceptance import dropped_from
 from planning.routes.by_hand.comparison import compare as compare_plans
 from planning.routes.planner import PLANNER
 from planning.routes.stop_lists import stop_lists
@@ -29,7 +29,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
         "given": given,
         "plan": result,
         "routes": [(colour(index), stop_list) for index, stop_list in enumerate(lists)],
-        "dropped": dropped_since(result, run.pk) if run.accepted_at else (),
+        "dropped": dropped_from(run),
         "changes": changes_beneath(run.pk) if run.accepted_at else (),
         "fleet_size": len({name for shift in given.workload.shifts for name in shift.names}),
         "map": as_data(route_map(lists, given.workload.locations, lines=lines)),

@@ -75,9 +75,24 @@ class Day:
     def punctuality(self) -> float | None:
         """Over the moving window, as things stand."""
         reach = timedelta(hours=self.terms.window_hours)
-        outcomes = [*self._settled(), *_outcomes([s for unit in self.units for s in unit.to_do])]
+        outcomes = [*self._settled(), *_outcomes(self.ahead)]
         counted = [is_punctual for at, is_punctual in outcomes if abs(at - self.now) <= reach]
         return sum(counted) / len(counted) if counted else None
+
+    @property
+    def ahead(self) -> list[Expected]:
+        """Without the stops of vehicles that have broken down, whose times nobody knows."""
+        return [stop for unit in self.units if not unit.tour.is_broken for stop in unit.to_do]
+
+    @property
+    def broken(self) -> list[Unit]:
+        return [unit for unit in self.units if unit.tour.is_broken]
+
+    @property
+    def at_work(self) -> list[Unit]:
+        """Those with a stop to go, or still on their way home."""
+        sound = (unit for unit in self.units if not unit.tour.is_broken)
+        return [unit for unit in sound if unit.to_do or (unit.back_at or self.now) > self.now]
 
     def snapshot(self) -> Snapshot:
         requests = {request.reference: request for request in self.waiting}

@@ -175,7 +175,8 @@ def _adopt(booking: Booking, route: PlannedRoute, requests: Mapping[str, Request
     tour, _ = Tour.objects.get_or_create(
         vehicle=booking.vehicle,
         number=booking.number,
-        defaults={"place": start, "free_at": route.departure},
+        # Until it has to leave, it is free for other work.
+        defaults={"place": start, "free_at": min(route.departure, timezone.now())},
     )
     append(tour, route, requests)
     booking.delete()

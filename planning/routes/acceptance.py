@@ -19,6 +19,7 @@ from planning.network.models import (
 )
 from planning.network.signals import subcontracted
 from planning.runs import clock
+from planning.runs.models import Run
 from planning.tables.requests import Planning
 from planning.tables.times import day_bounds
 
@@ -76,7 +77,9 @@ def withdraw(commitment: UUID) -> None:
     fleet.release(commitment)
 
 
-def dropped_since(plan: RoutePlan, commitment: UUID) -> set[str]:
+def dropped_from(run: Run) -> set[str]:
     """The references of an accepted plan that have been cancelled or given away since."""
-    held = Request.objects.filter(commitment=commitment).exclude(failed="pickup")
-    return set(plan.references).difference(held.values_list("reference", flat=True))
+    if not run.accepted_at:
+        return set()
+    held = Request.objects.filter(commitment=run.pk).exclude(failed="pickup")
+    return set(run.typed_result.references).difference(held.values_list("reference", flat=True))

@@ -111,6 +111,6 @@ PLANNER = Planner(
     withdraw=withdraw,
     accept_by=lambda given, plan: acceptance.accept_by(given.until or given.day, plan),
     sheets=lambda run: sheets.sheets(
-        days.described_now(run.typed_input.workload), run.typed_result
+        days.described_now(run.typed_input.workload), run.typed_result, acceptance.dropped_from(run)
     ),
 )

@@ -1,6 +1,6 @@
 """A plan as spreadsheets. The first holds every request, so that it can stand alone as CSV."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from planning.tables import doors
 from planning.tables.export import Grid
@@ -23,9 +23,11 @@ GOODS = (
 )
 
 
-def sheets(workload: Workload, plan: RoutePlan) -> dict[str, Grid]:
+def sheets(workload: Workload, plan: RoutePlan, dropped: Container[object] = ()) -> dict[str, Grid]:
+    """Without the stops of the `dropped` requests. Times and totals stay as they were planned."""
     lists = stop_lists(workload, plan)
     stops = [row for stop_list in lists for row in _stops(stop_list)]
+    stops = [row for row in stops if row.get("reference") not in dropped]
     for action, entries in (("subcontract", plan.subcontracted), ("left out", plan.unserved)):
         stops += [
             {

@@ -14,7 +14,7 @@ from planning.network.records import places_of
 from planning.runs.models import Run
 
 from . import days, fleet, services
-from .acceptance import dropped_since
+from .acceptance import dropped_from
 from .forms import PlanningForm
 from .planner import PLANNER
 from .stop_lists import stop_lists
@@ -64,5 +64,5 @@ def driver_sheets(request: MemberRequest, id: UUID) -> HttpResponse:
             for stop_list in lists
             if wanted in (stop_list.route.name, stop_list.route.title)
         ]
-    dropped = dropped_since(run.typed_result, run.pk) if run.accepted_at else ()
+    dropped = dropped_from(run)
     return render(request, "routes/sheets.html", {"run": run, "lists": lists, "dropped": dropped})

@@ -1,12 +1,15 @@
 """Planning around routes that are to stay as they are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from planning.carriers.errors import Refused, listed
 from planning.routes.describing import assemble
-from planning.routes.results import RoutePlan
+from planning.routes.model import Model
+from planning.routes.results import LeftOut, RoutePlan
+from planning.routes.wording import explain
 from planning.routes.workload import Workload, set_apart
+from planning.solvers.routing.reasons import Cause, why_left_out
 
 from .draft import Draft, Orders
 
@@ -41,5 +44,33 @@ def plan_around(
             riding=workload.riding | riding,
         )
     )
-    whole = assemble(workload, kept.routes + rest.routes, rest.subcontracted, rest.unserved)
+    unserved = list(_with_true_reasons(workload, locked, rest.unserved))
+    whole = assemble(workload, kept.routes + rest.routes, rest.subcontracted, unserved)
     return replace(whole, evenness=rest.evenness)
+
+
+def _with_true_reasons(
+    workload: Workload, locked: Orders, unserved: Sequence[LeftOut]
+) -> Iterator[LeftOut]:
+    """The search knew nothing of the locked vehicles."""
+    references = [entry.reference for entry in unserved]
+    rows = {row.reference: row for row in workload.requests}
+    shifts = set_apart(workload.shifts, locked)
+    left = replace(workload, shifts=shifts, requests=tuple(map(rows.__getitem__, references)))
+    whole = Model(left)
+    alone = {
+        s.titles[0]: Model(replace(left, shifts=(s,))) for s in shifts if s.titles[0] in locked
+    }
+    free = Model(replace(left, shifts=tuple(s for s in shifts if s.titles[0] not in locked)))
+
+    def fits(model: Model, index: int) -> bool:
+        return why_left_out(model.problem, index).cause == Cause.FLEET_BUSY
+
+    for index, entry in enumerate(unserved):
+        able = [title for title, model in alone.items() if fits(model, index)]
+        lock = f"you have locked the route of {listed(able)}"
+        if fits(free, index):
+            reason = f"{entry.reason}, and {lock}" if able else entry.reason
+        else:
+            reason = f"No other vehicle can take it, and {lock}" if able else explain(whole, index)
+        yield replace(entry, reason=reason)

@@ -12,6 +12,7 @@ from planning.network import records
 from planning.network.assignment import waiting_for
 from planning.network.models import Request
 from planning.routes import days, services
+from planning.routes.acceptance import dropped_from
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.results import RoutePlan
 from planning.routes.workdays import absences_in, as_planned
@@ -104,7 +105,10 @@ def quote(run: Run, cells: Mapping[str, Cell]) -> list[Fit]:
     taken = {row.reference for row in workload.requests}
     reference = next(n for n in (f"The new request{'′' * i}" for i in count()) if n not in taken)
     row = REQUESTS.clean({**cells, "reference": reference}, Context(records.places_of()))
-    return Draft(_with_row(workload, row), orders_of(run.typed_result)).fits(reference)
+    draft = Draft(_with_row(workload, row), orders_of(run.typed_result))
+    for gone in dropped_from(run):
+        draft.take_off(gone)
+    return draft.fits(reference)
 
 
 def _as_planned(run: Run) -> Workload:
