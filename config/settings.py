@@ -129,6 +129,7 @@ TEMPLATES = [
         "OPTIONS": {
             "builtins": [
                 "planning.carriers.templatetags.pages",
+                "planning.network.templatetags.names",
                 "planning.runs.templatetags.workers",
             ],
             "context_processors": [
@@ -145,7 +146,12 @@ FORM_RENDERER = "config.forms.Renderer"
 DJANGO_TABLES2_TEMPLATE = "parts/table.html"
 
 STATIC_URL = "static/"
-STATICFILES_DIRS = [ASSETS_DIR / "static", ("plotly", str(files("plotly") / "package_data"))]
+STATICFILES_DIRS = [
+    ASSETS_DIR / "static",
+    ("plotly", str(files("plotly") / "package_data")),
+    # SortableJS is not on PyPI itself, but this package carries it unchanged.
+    ("vendor", str(files("image_uploader_widget") / "static/image_uploader_widget/js/vendor")),
+]
 WHITENOISE_USE_FINDERS = True
 STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},

@@ -18,6 +18,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.express.api")),
     path("", include("planning.consolidation.api")),
     path("", include("planning.dispatch.api")),
+    path("", include("planning.dispatch.desk_api")),
     path("", include("planning.runs.api")),
     path("", include("exchange.api")),
     path("everything/", TakeoutViewSet.as_view({"get": "retrieve"}), name="takeout"),

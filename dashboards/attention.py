@@ -57,7 +57,7 @@ def _board() -> Iterator[Item]:
     board, url = Board.current(), reverse("dashboards:board")
     if broken := Tour.objects.filter(is_broken=True).select_related("vehicle"):
         title = f"{counted(len(broken), 'vehicle')} broken down"
-        yield Item("triangle-alert", title, listed(map(str, broken)), "Open the board", url, True)
+        yield Item("triangle-alert", title, listed(map(str, broken)), "Open the desk", url, True)
     if board.is_live and (run := pending(board)) and run.typed_result.changes:
         yield Item("radio", "Live dispatch proposes a change", run.summary, "Review", url, True)
 

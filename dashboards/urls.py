@@ -2,6 +2,7 @@ from django.urls import path
 
 from .views import (
     consolidation,
+    desk,
     dispatch,
     door_to_door,
     exchange,
@@ -25,8 +26,10 @@ urlpatterns = [
     path("consolidation/corridors/<uuid:id>/", consolidation.corridor, name="corridor"),
     path("consolidation/policies/<uuid:id>/", consolidation.policy, name="policy"),
     path("consolidation/load-lists/<uuid:id>/", consolidation.load_list, name="load_list"),
-    path("dispatch/", dispatch.board, name="board"),
-    path("dispatch/proposals/<uuid:id>/", dispatch.proposal, name="proposal"),
+    path("dispatch/", desk.board, name="board"),
+    path("dispatch/detail/", desk.detail, name="desk_detail"),
+    path("dispatch/proposals/<uuid:id>/", desk.proposal, name="proposal"),
+    path("dispatch/amendments/<uuid:id>/", desk.amendment, name="amendment"),
     path("dispatch/punctuality/", dispatch.punctuality, name="punctuality"),
     path("dispatch/what-if/<uuid:id>/", dispatch.replay, name="replay"),
     path("networks/", networks.networks, name="networks"),

@@ -11,8 +11,9 @@ from django.urls import URLResolver, get_resolver, reverse
 from exchange import coalitions
 from planning.carriers import services
 from planning.carriers.models import ApiToken, Disclosure, Invitation
-from planning.dispatch import comparisons, watching
+from planning.dispatch import amending, amendments, comparisons, watching
 from planning.dispatch.models import Event
+from planning.dispatch.wishes import Kind, Wish
 from planning.door_to_door import agreements
 from planning.door_to_door.models import Side
 from planning.door_to_door.preferences import set_preference
@@ -115,6 +116,16 @@ ROUTES = [
     Route("api:imports-list", "get", VIEWER),
     Route("api:imports-undo", "post", DISPATCHER, ["requests import"]),
     Route("dashboards:board", "get", VIEWER),
+    Route("dashboards:desk_detail", "get", VIEWER),
+    Route("dashboards:amendment", "get", VIEWER, ["proposed amendment"]),
+    Route("dispatch:quote", "get", VIEWER),
+    Route("dispatch:sheets", "get", VIEWER),
+    Route("dispatch:export", "get", VIEWER, ["csv"]),
+    Route("dispatch:undo", "post", DISPATCHER, ["amendment"]),
+    Route("api:amendments-list", "get", VIEWER),
+    Route("api:amendments-undo", "post", DISPATCHER, ["amendment"]),
+    Route("api:board-quote", "post", VIEWER),
+    Route("api:board-export", "get", VIEWER, ["csv"]),
     Route("dashboards:punctuality", "get", VIEWER),
     Route("dashboards:proposal", "get", VIEWER, ["replanning"]),
     Route("dashboards:replay", "get", VIEWER, ["replay"]),
@@ -131,7 +142,8 @@ ROUTES = [
         Route(name, "post", DISPATCHER)
         for name in (
             *("dispatch:switch", "dispatch:replan", "dispatch:compare", "demo_rush"),
-            "dispatch:record_trouble",
+            *("dispatch:record_trouble", "dispatch:amend", "dispatch:propose"),
+            "api:amendments-list",
             *("api:board-replan", "api:board-stop", "api:board-trouble", "api:replay"),
         )
     ),
@@ -339,6 +351,9 @@ def objects(owner, viewer):
         load(Request, "reference,origin,destination\nAny day,BRE,BRE")
         found["replanning"] = watching.configure(owner.user, is_live=True).run_id
         found["trouble"] = Event.objects.create(at=at(6), key="late", text="Late").pk
+        found["proposed amendment"] = amending.start(owner.user, DAY, iterations=1).pk
+        wish = Wish(Kind.TAKE_OUT, vehicle="18 t reefer #1")
+        found["amendment"] = amendments.amend(DAY, wish).pk
         stock_trucker()
         found["vroom"] = solved(owner).pk
         found["batch"] = planned_batch(owner).pk

@@ -13,6 +13,8 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.models import Carrier, Invitation
 from planning.carriers.scoping import carrier_scope, exclusive
+from planning.dispatch import amending
+from planning.dispatch.models import Amendment, PastRoute
 from planning.network import journal
 from planning.network.models import FINISHED, Import, Request, Upload
 from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
@@ -34,9 +36,11 @@ def keep_house(**_: Any) -> None:
     Worker.objects.filter(seen_at__lt=now - timedelta(days=1)).delete()
     call_command("clearsessions")
     _clear_embedded_broker()
-    for carrier in Carrier.objects.all() if settings.KEEP_RUNS_DAYS else ():
+    for carrier in Carrier.objects.all():
         with carrier_scope(carrier):
-            prune_runs()
+            amending.delete_ended()
+            if settings.KEEP_RUNS_DAYS:
+                prune_runs()
 
 
 @exclusive()
@@ -50,6 +54,8 @@ def prune_runs() -> None:
     for run in old:
         if not run.planner.is_in_use(run):
             run.delete()
+    for model in (Amendment, PastRoute):
+        model.objects.filter(day__lt=now.date() - timedelta(days=settings.KEEP_RUNS_DAYS)).delete()
 
 
 def _clear_embedded_broker() -> None:

@@ -32,7 +32,7 @@ def route_map(
     visits: dict[LocationRow, list[str]] = defaultdict(list)
     for index, stop_list in enumerate(lists):
         path = lines[index] if lines else stop_list.path
-        name = text(stop_list.route.title)
+        name = text(stop_list.label)
         figure.add_scattermap(
             **coordinates(path),
             mode="lines",
@@ -72,7 +72,7 @@ def _tooltip(place: LocationRow, visits: list[str], is_depot: bool) -> str:
 
 
 def route_timeline(lists: Sequence[StopList], zone: ZoneInfo) -> go.Figure:
-    return timeline([(stop_list.route.title, _spans(stop_list)) for stop_list in lists], zone)
+    return timeline([(stop_list.label, _spans(stop_list)) for stop_list in lists], zone)
 
 
 def _spans(stop_list: StopList) -> Iterator[Span]:
@@ -80,11 +80,12 @@ def _spans(stop_list: StopList) -> Iterator[Span]:
     for line in stop_list.lines:
         stop, place = line.stop, line.place.label
         what = f"{stop.action} of {stop.reference} in {place}"
-        yield Span("Driving", left, stop.arrival, f"to {place}")
-        yield Span("Waiting", stop.arrival, stop.start, f"waiting in {place}")
-        yield Span(stop.action.title(), stop.start, stop.departure, what)
+        zone = line.place.zone
+        yield Span("Driving", left, stop.arrival, f"to {place}", zone)
+        yield Span("Waiting", stop.arrival, stop.start, f"waiting in {place}", zone)
+        yield Span(stop.action.title(), stop.start, stop.departure, what, zone)
         left = stop.departure
     for pause in stop_list.route.pauses:
         yield Span("Off duty" if pause.off_duty else "Break", pause.start, pause.end, pause.kind)
-    if stop_list.end:
-        yield Span("Driving", left, stop_list.route.arrival, f"to {stop_list.end.label}")
+    if end := stop_list.end:
+        yield Span("Driving", left, stop_list.route.arrival, f"to {end.label}", end.zone)

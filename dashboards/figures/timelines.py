@@ -7,10 +7,12 @@ from zoneinfo import ZoneInfo
 
 import plotly.graph_objects as go
 
+from planning.carriers.templatetags.pages import clock
+
 from .style import new_figure, text, wall_clock
 
 PASSING = {"Driving": "#9db8cc", "Waiting": "#e9edf0", "Break": "#8a7cc4", "Off duty": "#3d4566"}
-STOPS = {"Pickup": "#0b6b6f", "Delivery": "#e08a3c", "Late": "#b3261e", "Done": "#7b8791"}
+STOPS = {"Pickup": "#0b6b6f", "Delivery": "#e08a3c"}
 
 
 class Span(NamedTuple):
@@ -18,6 +20,10 @@ class Span(NamedTuple):
     start: datetime
     end: datetime
     what: str
+    zone: ZoneInfo | None = None  # Of its place.
+
+    def __str__(self) -> str:
+        return f"{clock(self.start, self.zone)}–{clock(self.end, self.zone)} {self.what}"
 
 
 def timeline(rows: Sequence[tuple[str, Iterable[Span]]], zone: ZoneInfo) -> go.Figure:
@@ -38,7 +44,7 @@ def timeline(rows: Sequence[tuple[str, Iterable[Span]]], zone: ZoneInfo) -> go.F
     spans = [(row, span) for row, (_, own) in enumerate(rows) for span in own]
     for activity, fill in (PASSING | STOPS).items():
         chosen = [
-            (row, wall_clock(span.start, zone), wall_clock(span.end, zone), span.what)
+            (row, wall_clock(span.start, zone), wall_clock(span.end, zone), span)
             for row, span in spans
             if span.activity == activity and (span.end > span.start or activity in STOPS)
         ]
@@ -54,9 +60,8 @@ def timeline(rows: Sequence[tuple[str, Iterable[Span]]], zone: ZoneInfo) -> go.F
             marker={
                 "color": fill,
                 "line": {"width": 0.5, "color": "white"},
-                "pattern": {"shape": "/" if activity == "Late" else "", "fillmode": "overlay"},
             },
-            hovertext=[f"{start:%H:%M}–{end:%H:%M} {text(what)}" for _, start, end, what in chosen],
+            hovertext=[text(span) for *_, span in chosen],
             hoverinfo="text",
         )
     return figure

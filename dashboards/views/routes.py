@@ -10,9 +10,10 @@ from dashboards.figures.style import as_data, colour
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
 from planning.network.problems import changes_beneath
-from planning.routes.acceptance import dropped_from
+from planning.routes import days
 from planning.routes.by_hand.comparison import compare as compare_plans
 from planning.routes.planner import PLANNER
+from planning.routes.standing import as_it_stands
 from planning.routes.stop_lists import stop_lists
 from planning.runs.models import Run
 from planning.tables.places import LocationRow
@@ -21,18 +22,23 @@ from planning.tables.places import LocationRow
 @requires(Role.VIEWER)
 def plan(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, PLANNER.key)
-    given, result = run.typed_input, run.typed_result
-    lists = stop_lists(given.workload, result)
+    given, (workload, result, dropped, is_from_desk) = run.typed_input, as_it_stands(run)
+    lists = stop_lists(workload, result)
     lines = driven_lines(given.workload.travel, [stop_list.path for stop_list in lists])
     context = {
         "run": run,
         "given": given,
         "plan": result,
         "routes": [(colour(index), stop_list) for index, stop_list in enumerate(lists)],
-        "dropped": dropped_from(run),
+        "dropped": dropped,
+        "is_from_desk": is_from_desk,
+        "can_amend": run.accepted_at and (given.until or given.day) >= days.today(),
+        "first_day_ahead": max(given.day, days.today()),
         "changes": changes_beneath(run.pk) if run.accepted_at else (),
         "fleet_size": len({name for shift in given.workload.shifts for name in shift.names}),
-        "map": as_data(route_map(lists, given.workload.locations, lines=lines)),
+        "map": as_data(
+            route_map(lists, workload.locations or given.workload.locations, lines=lines)
+        ),
         "has_no_lines": lists and not lines,
         "can_change": request.membership.can_plan and not run.accepted_at,
         "timeline": as_data(route_timeline(lists, request.carrier.zone)),

@@ -24,6 +24,8 @@ from .errors import Doubted, Refused
 from .models import Membership, Role
 from .scoping import carrier_scope
 
+EXTENSION = OpenApiParameter("extension", str, "path", enum=["csv", "xlsx"])
+
 
 class Pages(PageNumberPagination):
     page_size = 100
@@ -80,8 +82,7 @@ class CarrierViewSet(GenericViewSet[Any]):
 
 def file_export(detail: bool) -> Callable[[Any], Any]:
     """Makes a method the route `export/csv/` and `export/xlsx/`."""
-    extension = OpenApiParameter("extension", str, "path", enum=["csv", "xlsx"])
-    describe = extend_schema(parameters=[extension], responses={(200, "*/*"): OpenApiTypes.BINARY})
+    describe = extend_schema(parameters=[EXTENSION], responses={(200, "*/*"): OpenApiTypes.BINARY})
     route = action(detail=detail, url_path="export/<slug:extension>")
     return lambda method: describe(route(method))
 

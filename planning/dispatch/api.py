@@ -4,7 +4,6 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, status
 from rest_framework.request import Request
@@ -15,9 +14,8 @@ from planning.carriers.api import CarrierViewSet, file_export
 from planning.network import reports
 from planning.network.report_serializers import time_of
 
-from . import comparisons, events, listings, orders, punctuality, serializers, watching
-from .day import Day
-from .models import Board, Event, Order
+from . import comparisons, events, listings, orders, punctuality, serializers, upkeep, watching
+from .models import Event, Order
 
 CREATED = {201: serializers.BoardEventSerializer}
 
@@ -25,8 +23,11 @@ CREATED = {201: serializers.BoardEventSerializer}
 class BoardViewSet(CarrierViewSet):
     serializer_class = serializers.DaySerializer
 
+    @extend_schema(parameters=[serializers.DateSerializer])
     def retrieve(self, request: Request) -> Response:
-        return Response(self.get_serializer(Day(Board.current(), timezone.now())).data)
+        """A day's vehicles and their stops, as they stand."""
+        day = self.validated(serializers.DateSerializer, request.query_params)["day"]
+        return Response(self.get_serializer(upkeep.day_as_it_stands(day)).data)
 
     @extend_schema(request=serializers.BoardSettingsSerializer)
     def partial_update(self, request: Request) -> Response:

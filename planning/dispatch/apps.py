@@ -6,13 +6,18 @@ class DispatchConfig(AppConfig):
 
     def ready(self) -> None:
         from planning.network.signals import events_recorded, subcontracted, work_changed
+        from planning.routes.standing import DESK
         from planning.runs.planners import register
 
+        from . import quoting, standing
+        from .amending import AMEND
         from .following import follow_requests
         from .orders import place
         from .planner import REPLAN, REPLAY
         from .watching import note_change
 
+        DESK.plan_of, DESK.fits_into = standing.of_run, quoting.fits_into_run
+        register(AMEND)
         register(REPLAN)
         register(REPLAY)
         events_recorded.connect(follow_requests)

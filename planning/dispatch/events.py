@@ -5,6 +5,7 @@ from enum import StrEnum
 from uuid import UUID, uuid4
 
 import msgspec
+from django.db.models import Q
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
@@ -16,7 +17,7 @@ from planning.network.timeline import Timeline
 from planning.solvers.routing.plan import Action
 from planning.tables.errors import quoted
 
-from . import tours
+from . import tours, upkeep
 from .fleet import Unit, unit_named
 from .forecast import latest
 from .models import Call, Event, Tour
@@ -40,7 +41,6 @@ class Trouble(StrEnum):
 def record_at_stop(reference: str, action: str, event: str, at: datetime | None = None) -> Event:
     """A driver may take the stops in another order than planned."""
     at = reports.past(at)
-    tours.bring_up_to_date(timezone.now())
     call = call_for(reference, action)
     _require_possible(call, event, at)
     if event == AtStop.ARRIVED:
@@ -49,6 +49,7 @@ def record_at_stop(reference: str, action: str, event: str, at: datetime | None 
         tours.put_in_order(call.tour)
         details = Details(vehicle=str(call.tour), action=call.action)
         reports.sight(call.request, EventKind.ARRIVED, call.place, at, details=details)
+        tours.book_vehicles(Tour.objects.filter(pk=call.tour_id), timezone.now())
     else:
         tours.complete(call, at)
         # A window is kept if the work starts in it, so that is the time that the request keeps.
@@ -69,7 +70,7 @@ def record_trouble(
     key = key or f"{vehicle} {event} {minutes} {at.timestamp()}"
     if earlier := Event.objects.filter(key=key).first():
         raise Refused(f"That is recorded already: {earlier}")
-    tours.bring_up_to_date(now)
+    upkeep.catch_up(now)
     unit = unit_named(vehicle, now)
     tour = unit.tour
     if tour.is_broken != (event == Trouble.REPAIRED):
@@ -83,6 +84,8 @@ def record_trouble(
         tour.free_at = max(tour.free_at, at if tour.is_broken else now + tours.PAUSE)
         what = "broke down" if tour.is_broken else "is repaired"
     tour.save()
+    tours.book_vehicles(Tour.objects.filter(pk=tour.pk), now)
+    note_change()
     logged = _log(at, key, tour, what, before)
     if event != Trouble.REPAIRED:
         waiting = Request.objects.filter(pk__in=[stop.call.request_id for stop in unit.to_do])
@@ -111,7 +114,7 @@ def undo_trouble(event: Event) -> None:
         )
     event.undone_at, event.key = timezone.now(), str(uuid4())  # The same report may come again.
     event.save()
-    tours.book_vehicles(event.undone_at)
+    tours.book_vehicles(Tour.objects.filter(pk=event.tour.pk), event.undone_at)
     note_change()
 
 
@@ -153,7 +156,7 @@ def _delay(unit: Unit, delay: timedelta, now: datetime) -> None:
 
 
 def request_named(reference: str) -> Request:
-    request = Request.objects.filter(reference=reference).first()
+    request = Request.with_places().filter(reference=reference).first()
     if request is None:
         raise Refused(f"You have no request {quoted(reference)}.")
     return request
@@ -161,10 +164,15 @@ def request_named(reference: str) -> Request:
 
 def call_for(reference: str, action: str) -> Call:
     request = request_named(reference)
-    call = Call.objects.filter(request=request, action=action, is_of_past_attempt=False).first()
+    calls = Call.objects.filter(request=request, is_of_past_attempt=False, tour__day=None)
+    calls = calls.filter(action=action).select_related("tour__vehicle")
+    if (call := calls.first()) is None:
+        upkeep.catch_up(timezone.now())
+        call = calls.first()
     if call is None:
         status = request.get_status_display().lower()
         raise Refused(f"The {action} of {request} is not on the board. The request is {status}.")
+    call.request = request
     return call
 
 
@@ -176,7 +184,10 @@ def _require_possible(call: Call, event: str, at: datetime) -> None:
         raise Refused(f"{tour} arrived for {call} already, {moment(call.arrived_at)}.")
     if tour.is_broken:
         raise Refused(f"{tour} has broken down. Record its repair first.")
-    others = list(tour.calls.exclude(pk=call.pk).select_related("request"))
+    has_a_say = Q(request=call.request) | Q(arrived_at__isnull=False)
+    others = list(tour.calls.filter(has_a_say).exclude(pk=call.pk).select_related("site"))
+    for other in (other for other in others if other.request_id == call.request_id):
+        other.request = call.request
     for other in (other for other in others if not other.completed_at):
         if other.request_id == call.request_id and other.action == Action.PICKUP:
             raise Refused(f"{call.request} has not been picked up. Record that first.")
@@ -189,7 +200,5 @@ def _require_possible(call: Call, event: str, at: datetime) -> None:
 
 
 def _log(at: datetime, key: str, tour: Tour, what: str, before: _State | None = None) -> Event:
-    tours.book_vehicles(timezone.now())
-    note_change()
     state = before and msgspec.to_builtins(before)
     return Event.objects.create(at=at, key=key, text=f"{tour} {what}.", tour=tour, before=state)

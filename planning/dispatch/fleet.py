@@ -1,17 +1,21 @@
-"""Today's vehicles as they stand: each with its shift, and its tour if it has one."""
+"""A day's vehicles as they stand: each with its shift, and its tour if it has one."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from uuid import UUID
+
+from django.db.models import QuerySet
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
-from planning.network.models import Location, Vehicle
+from planning.network.models import Location, Request, Vehicle
 from planning.routes.workload import Shift, shift_on
 from planning.tables.errors import quoted
 from planning.tables.places import Places
 from planning.tables.times import day_bounds
+from planning.tables.vehicles import shown_name
 
 from .forecast import Expected, forecast
 from .models import Call, Tour
@@ -30,6 +34,14 @@ class Unit:
         return str(self.tour)
 
     @property
+    def key(self) -> tuple[UUID, int]:
+        return self.tour.vehicle_id, self.tour.number
+
+    @property
+    def label(self) -> str:
+        return shown_name(self.name, self.tour.vehicle.count)
+
+    @property
     def to_do(self) -> list[Expected]:
         return [stop for stop in self.stops if not stop.call.completed_at]
 
@@ -45,6 +57,9 @@ class Unit:
     def back_at(self) -> datetime | None:
         return self.stops[-1].departure + self.tour.way_home if self.stops else None
 
+    def is_taken_out(self, now: datetime) -> bool:
+        return bool(self.tour.out_until and now < self.tour.out_until)
+
     def place_at(self, now: datetime) -> Location:
         """Where it was last known to be. With no work left it drives home."""
         if arrived := [stop for stop in self.stops if stop.state == "arrived"]:
@@ -53,34 +68,105 @@ class Unit:
         return (is_home and self.tour.vehicle.end) or self.tour.place
 
 
-def units(now: datetime) -> list[Unit]:
-    calls: dict[object, list[Call]] = defaultdict(list)
-    for call in Call.objects.select_related("site", "request__origin", "request__destination"):
-        calls[call.tour_id].append(call)
-    tours: dict[object, dict[int, Tour]] = defaultdict(dict)
-    for tour in Tour.objects.select_related("place"):
-        tours[tour.vehicle_id][tour.number] = tour
+def units(
+    now: datetime, day: date | None = None, only: Collection[str] | None = None
+) -> list[Unit]:
+    """The running ones, or those of a later day. `only` has names, such as “Van #2”."""
+    vehicles, tours = Vehicle.with_places(), Tour.objects.filter(day=day)
+    if only is not None:
+        vehicles = vehicles.filter(name__in={name.rpartition(" #")[0] for name in only})
+        stored = tours.values_list("pk", "vehicle__name", "number")
+        tours = tours.filter(pk__in=[pk for pk, kind, n in stored if f"{kind} #{n}" in only])
+    known: dict[UUID, dict[int, Unit]] = defaultdict(dict)
+    for unit in units_of(tours, now, vehicles):
+        known[unit.tour.vehicle_id][unit.tour.number] = unit
     found = []
-    for vehicle in Vehicle.with_places():
-        shift, known = present_shift(vehicle, now), tours[vehicle.pk]
-        for number in sorted({*(shift.numbers if shift else ()), *known}):
-            tour = known.get(number) or Tour(number=number, place=vehicle.start, free_at=now)
-            tour.vehicle = vehicle
-            stops = list(forecast(tour, calls[tour.pk], now))
-            found.append(Unit(tour, shift if shift and number in shift.numbers else None, stops))
+    for vehicle in vehicles:
+        shift, own = next(iter(shifts_of(vehicle, day, now)), None), known[vehicle.pk]
+        for number in sorted({*(shift.numbers if shift else ()), *own}):
+            if only is None or f"{vehicle} #{number}" in only:
+                found.append(own.get(number) or Unit(new_tour(vehicle, number, day, now), shift))
     return found
 
 
+def units_of(
+    tours: QuerySet[Tour], now: datetime, vehicles: Iterable[Vehicle] | None = None
+) -> list[Unit]:
+    if not (stored := list(tours.select_related("place"))):
+        return []
+    if vehicles is None:
+        vehicles = Vehicle.with_places().filter(pk__in={tour.vehicle_id for tour in stored})
+    fleet, calls, found = {vehicle.pk: vehicle for vehicle in vehicles}, _calls_of(stored), []
+    days = {(tour.vehicle_id, tour.day) for tour in stored}
+    shifts = {(pk, day): shifts_of(fleet[pk], day, now) for pk, day in days}
+    for tour in stored:
+        tour.vehicle = fleet[tour.vehicle_id]
+        unit = Unit(tour, None, list(forecast(tour, calls[tour.pk], now)))
+        own = [shift for shift in shifts[tour.vehicle_id, tour.day] if tour.number in shift.numbers]
+        # In the small hours, a vehicle may have no more work than tonight's.
+        leaves = next((stop.leaves for stop in unit.to_do), now)
+        unit.shift = next((s for s in own[1:] if s.start <= leaves), next(iter(own), None))
+        found.append(unit)
+    return found
+
+
+def _calls_of(tours: list[Tour]) -> dict[UUID, list[Call]]:
+    """Each request and place is loaded once, where a join would make them anew for every call."""
+    found, by_tour = Call.objects.filter(tour__in=tours), defaultdict(list)
+    calls = list(found)
+    requests = {r.pk: r for r in Request.objects.filter(pk__in=found.values("request")).order_by()}
+    ids = {end for r in requests.values() for end in (r.origin_id, r.destination_id)}
+    ids |= {call.site_id for call in calls if call.site_id}
+    places = Location.objects.order_by().in_bulk(ids)
+    for request in requests.values():
+        request.origin = places[request.origin_id]
+        request.destination = places[request.destination_id]
+    for call in calls:
+        if call.request_id in requests:  # Or a colleague has just taken it off.
+            call.request, call.site = requests[call.request_id], places.get(call.site_id)
+            by_tour[call.tour_id].append(call)
+    return by_tour
+
+
+def new_tour(vehicle: Vehicle, number: int, day: date | None, now: datetime) -> Tour:
+    free_at = max(now, day_bounds(day, current_carrier().zone)[0]) if day else now
+    return Tour(vehicle=vehicle, number=number, day=day, place=vehicle.start, free_at=free_at)
+
+
 def unit_named(name: str, now: datetime) -> Unit:
-    for unit in units(now):
-        if unit.name == name:
-            return unit
+    for unit in units(now, only=[full_name(name)]):
+        return unit
     raise Refused(f"No vehicle on the board is called {quoted(name)}.")
 
 
-def present_shift(vehicle: Vehicle, now: datetime) -> Shift | None:
-    """Last night's while it lasts, and then today's."""
-    return next(_shifts_from(vehicle, now), None)
+def full_name(name: str) -> str:
+    """A type with one vehicle needs no number."""
+    return f"{name} #1" if name and Vehicle.objects.filter(name=name, count=1).exists() else name
+
+
+def label_of(name: str) -> str:
+    is_alone = Vehicle.objects.filter(name=name.removesuffix(" #1"), count=1).exists()
+    return shown_name(name, int(is_alone))
+
+
+def shifts_of(vehicle: Vehicle, day: date | None, now: datetime) -> list[Shift]:
+    """That of a later day. With no day, last night's while it lasts, and then today's."""
+    return list(_shift_of_day(vehicle, day) if day else _shifts_from(vehicle, now))
+
+
+def day_of(vehicle: Vehicle, departure: datetime) -> date:
+    """A route that leaves in the small hours belongs to the evening on which its shift began."""
+    day, shift = date_of(departure), None
+    if vehicle.shift_end and vehicle.shift_start and vehicle.shift_end <= vehicle.shift_start:
+        shift = next(_shifts_from(vehicle, departure), None)
+    return min(day, date_of(shift.start)) if shift else day
+
+
+def _shift_of_day(vehicle: Vehicle, day: date) -> Iterator[Shift]:
+    begins, ends = day_bounds(day, vehicle.start.zone)
+    shift = shift_on(day, vehicle.to_row(), Places([vehicle.start.to_row()]))
+    if shift and shift.start < ends and (shift.end or ends) > begins:
+        yield replace(shift, start=max(shift.start, begins))
 
 
 def _shifts_from(vehicle: Vehicle, now: datetime) -> Iterator[Shift]:
@@ -95,5 +181,8 @@ def _shifts_from(vehicle: Vehicle, now: datetime) -> Iterator[Shift]:
 
 
 def today_bounds(now: datetime) -> tuple[datetime, datetime]:
-    zone = current_carrier().zone
-    return day_bounds(now.astimezone(zone).date(), zone)
+    return day_bounds(date_of(now), current_carrier().zone)
+
+
+def date_of(instant: datetime) -> date:
+    return instant.astimezone(current_carrier().zone).date()

@@ -16,7 +16,7 @@ from planning.routes.outlook import ENDS_A_STOP
 from planning.solvers.routing.plan import Action
 
 from . import tours
-from .models import Call, Order
+from .models import Call, Order, Tour
 
 
 def follow_requests(kind: str, requests: QuerySet[Request], **_: Any) -> None:
@@ -25,17 +25,23 @@ def follow_requests(kind: str, requests: QuerySet[Request], **_: Any) -> None:
         Order.objects.filter(request__in=requests).update(is_cancelled=True)
     if kind == Kind.CORRECTED:
         _reopen_those_with_no_stops(requests)
-    if kind not in (*ENDS_THE_PLAN, *ENDS_A_STOP, Kind.CORRECTED) or not calls.exists():
+    if kind not in (*ENDS_THE_PLAN, *ENDS_A_STOP, Kind.CORRECTED):
         return
+    if not (found := list(calls.order_by().values_list("tour", "request"))):
+        return
+    concerned, on_tours = map(set, zip(*found, strict=True))
     if kind in ENDS_THE_PLAN:
         tours.drop(calls.filter(completed_at=None), now)
         calls.update(is_of_past_attempt=True)
     else:
-        for request in requests.filter(pk__in=calls.values("request")):
+        for request in Request.objects.filter(pk__in=on_tours):
             if kind == Kind.CORRECTED:
                 _follow_correction(request, now)
             tours.follow_status(request)
-    tours.book_vehicles(now)
+    these = Tour.objects.filter(pk__in=concerned)
+    tours.book_vehicles(these, now)
+    if kind in ENDS_THE_PLAN:
+        tours.remove_unused(these)
 
 
 def _reopen_those_with_no_stops(requests: QuerySet[Request]) -> None:

@@ -1,13 +1,15 @@
 """When a vehicle will be where, from its stops' durations and what has been reported."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+
+from planning.solvers.routing.plan import Action
 
 from .models import Call, Tour
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Expected:
     """A call with its times, which are the actual ones as far as those are known."""
 
@@ -23,6 +25,10 @@ class Expected:
         if self.call.arrived_at:
             return "done" if self.call.completed_at else "arrived"
         return "heading" if self.is_heading else "planned"
+
+    @property
+    def step(self) -> tuple[str, Action]:
+        return self.call.request.reference, Action(self.call.action)
 
     @property
     def lateness(self) -> timedelta:
@@ -49,3 +55,9 @@ def forecast(tour: Tour, calls: Sequence[Call], now: datetime) -> Iterator[Expec
 
 def latest(instant: datetime, *others: datetime | None) -> datetime:
     return max([instant, *filter(None, others)])
+
+
+def outcomes(stops: Iterable[Expected]) -> list[tuple[datetime, bool]]:
+    """When each delivery with a due time counts, and whether it is punctual."""
+    judged = (stop for stop in stops if not stop.call.is_pickup and stop.call.closes_at)
+    return [(stop.start, not stop.lateness) for stop in judged]

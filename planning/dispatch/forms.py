@@ -1,12 +1,17 @@
 import re
-from datetime import time, timedelta
+from collections.abc import Mapping
+from datetime import date, time, timedelta
+from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.core.validators import MaxValueValidator
 
 from planning.carriers.fields import FloatField, styled
-from planning.network.report_forms import TimeForm
+from planning.network.forms import LongSelect
+from planning.network.report_forms import TimeForm, cleaned
 from planning.routes import days
+from planning.routes.services import LAST_DAY, MAX_SECONDS
 from planning.solvers.routing.plan import Action
 
 from .comparisons import MAX_LEVELS, MAX_PEAK_FACTOR
@@ -14,7 +19,7 @@ from .events import MAX_DELAY_MINUTES, AtStop, Trouble
 from .models import Board
 
 SETTINGS = (
-    *("target_percent", "late_cost", "late_minutes", "strategy", "accepts"),
+    *("target_percent", "late_cost", "late_minutes", "strategy", "move_cost", "accepts"),
     *("corridor_percent", "window_hours", "search"),
 )
 MAX_LEVEL = 100
@@ -29,6 +34,20 @@ class SettingsForm(forms.ModelForm[Board]):
         fields = SETTINGS
 
 
+class DayForm(forms.Form):
+    day = forms.DateField(required=False, validators=[MaxValueValidator(LAST_DAY)])
+
+
+def asked_day(data: Mapping[str, Any]) -> date:
+    day: date | None = cleaned(DayForm(data))["day"]
+    return day or days.today()
+
+
+class ProposingForm(DayForm):
+    seconds = forms.IntegerField(min_value=1, max_value=MAX_SECONDS, required=False)
+    use_estimate = forms.BooleanField(required=False)
+
+
 class StopEventForm(TimeForm):
     reference = forms.CharField()
     action = forms.ChoiceField(choices=[(action, action) for action in Action])
@@ -36,7 +55,7 @@ class StopEventForm(TimeForm):
 
 
 class TroubleForm(forms.Form):
-    vehicle = forms.CharField(widget=forms.Select)
+    vehicle = forms.CharField(widget=LongSelect)
     event = forms.ChoiceField(
         label="What happened",
         choices=[
@@ -60,8 +79,8 @@ class TroubleForm(forms.Form):
     )
     key = forms.CharField(max_length=100, initial=uuid4, widget=forms.HiddenInput)
 
-    def offering(self, vehicles: list[str]) -> "TroubleForm":
-        self.fields["vehicle"].widget.choices = [(name, name) for name in vehicles]
+    def offering(self, labels: Mapping[str, str]) -> "TroubleForm":
+        self.fields["vehicle"].widget.choices = list(labels.items())
         return self
 
     def clean_minutes(self) -> int:

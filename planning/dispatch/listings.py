@@ -21,6 +21,10 @@ class OrderFilter(django_filters.FilterSet):
     day = day_filter("created_at", "Ordered on")
 
 
+class AmendmentFilter(django_filters.FilterSet):
+    day = django_filters.DateFilter()
+
+
 class OrderListing(tables.Table):
     request = tables.Column(linkify=True, order_by="request__reference")
     subcontractor = tables.Column(order_by="subcontractor__name", default="Not named")

@@ -1,12 +1,14 @@
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from planning.carriers.models import Private
+from planning.carriers.scoping import current_carrier
 from planning.network.models import Location, Request, Subcontractor, Vehicle
 from planning.runs.models import Run
 from planning.solvers.dispatch.problem import Search, Strategy
@@ -24,6 +26,12 @@ SEARCHES = {Search.LNS.value: "Ruin and recreate", Search.MEMETIC.value: "Memeti
 
 def between(least: int, most: int) -> list[MinValueValidator | MaxValueValidator]:
     return [MinValueValidator(least), MaxValueValidator(most)]
+
+
+def desk_url(day: date | None = None) -> str:
+    """Without a day, the desk goes on to the next one at midnight."""
+    is_later = day and day > timezone.localdate(timezone=current_carrier().zone)
+    return reverse("dashboards:board", query={"day": day} if is_later else None)
 
 
 class Board(Private):
@@ -54,6 +62,16 @@ class Board(Private):
     )
     search = models.CharField(max_length=20, choices=SEARCHES, default=Search.LNS.value)
 
+    move_cost = models.DecimalField(
+        "move a planned request only to save",
+        max_digits=11,
+        decimal_places=2,
+        default=Decimal(10),
+        validators=[MinValueValidator(0)],
+        help_text="For each request that gets another vehicle, or another turn on its own.",
+    )
+
+    revision = models.BigIntegerField(default=0)  # Counts the changes that an open desk must show.
     look_at = models.DateTimeField(null=True, db_index=True)
     changed_since = models.DateTimeField(null=True)  # The first change that nobody has looked at.
     planned_for = models.CharField(max_length=64, blank=True)  # A fingerprint of the day.
@@ -66,12 +84,16 @@ class Board(Private):
         return "Live dispatch"
 
     def get_absolute_url(self) -> str:
-        return reverse("dashboards:board")
+        return desk_url()
 
     @classmethod
     def current(cls) -> Self:
         """Unsaved, with the defaults, for a carrier that has never used it."""
         return cls.objects.first() or cls()
+
+    @classmethod
+    def mark_changed(cls) -> None:
+        cls.objects.update(revision=models.F("revision") + 1)
 
     def terms(self) -> Terms:
         return Terms(
@@ -87,19 +109,30 @@ class Board(Private):
 
 
 class Tour(Private):
-    """One vehicle, for as long as it has work or trouble in its present shift."""
+    """One vehicle, while it has work or trouble in its present shift, or in a later one."""
 
     vehicle = models.ForeignKey(Vehicle, models.RESTRICT, related_name="+")
     number = models.PositiveIntegerField()
+    day = models.DateField(null=True)  # Of a later shift. None: it is running.
     # Where it last finished a stop, or starts from, and when it can go on from there.
     place = models.ForeignKey(Location, models.RESTRICT, related_name="+")
     free_at = models.DateTimeField()
     way_home = models.DurationField(default=timedelta)  # From its last stop.
     driving_home = models.DurationField(null=True)  # Of that. Tours from before do not say.
+    km_home = models.FloatField(null=True)  # Nor this.
+    pauses_home = models.JSONField(default=list)  # As a call's, but from leaving the last stop.
     is_broken = models.BooleanField(default=False)
+    out_until = models.DateTimeField(null=True)  # A dispatcher has taken it out of this shift.
+    breaks_rules = models.BooleanField(default=False)  # And a dispatcher has accepted that.
+    is_stale = models.BooleanField(default=False)  # It has lost stops, and is not yet timed anew.
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["vehicle", "number"], name="one_tour")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["vehicle", "number"], condition=models.Q(day=None), name="one_running_tour"
+            ),
+            models.UniqueConstraint(fields=["vehicle", "number", "day"], name="one_tour_a_day"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.vehicle} #{self.number}"
@@ -128,6 +161,8 @@ class Call(Private):
     has_break = models.BooleanField(default=False)
     # The driver sleeps on the way here or, for a last stop, on the way home.
     has_night = models.BooleanField(default=False)
+    pauses = models.JSONField(default=list)  # `Halt`s on the way here, from the start of the work.
+    is_by_hand = models.BooleanField(default=False)  # No search moves it.
     arrived_at = models.DateTimeField(null=True)
     completed_at = models.DateTimeField(null=True)
     # Where it was completed: a second attempt may give the request other places.
@@ -169,6 +204,60 @@ class Event(Private):
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def undo_url(self) -> str:
+        """A stop's report is undone on its request's page."""
+        return reverse("dispatch:undo_trouble", args=[self.pk]) if self.before else ""
+
+
+class Amendment(Private):
+    """A change to the accepted routes of a day, with all that it takes to undo it."""
+
+    class Kind(models.TextChoices):
+        PLACE = "place"
+        MOVE = "move"
+        UNPLAN = "unplan"
+        CANCEL = "cancel"
+        SWAP = "swap"
+        TAKE_OUT = "take_out"
+        PUT_BACK = "put_back"
+        PROPOSED = "proposed"
+
+    day = models.DateField()
+    kind = models.CharField(max_length=20, choices=Kind)
+    by = models.CharField(max_length=150)
+    references = models.JSONField(default=list)
+    vehicles = models.JSONField(default=list)  # Those that it is about, such as “Van #2”.
+    added_cost = models.DecimalField(max_digits=20, decimal_places=2, null=True)
+    change = models.JSONField()  # An `amendments.Difference`.
+    run = models.ForeignKey(Run, models.SET_NULL, related_name="+", null=True)
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [models.Index(fields=["carrier", "day"])]
+
+    def __str__(self) -> str:
+        return f"Amendment of {self.day}"
+
+    @property
+    def undo_url(self) -> str:
+        return reverse("dispatch:undo", args=[self.pk])
+
+
+class PastRoute(Private):
+    """What a tour drove in a shift that is over, for the sheets and exports of its plans."""
+
+    day = models.DateField()
+    commitments = models.JSONField()
+    route = models.JSONField()  # A `PlannedRoute`.
+
+    class Meta:
+        indexes = [models.Index(fields=["carrier", "day"])]
+
+    def __str__(self) -> str:
+        return f"of {self.day}"
 
 
 class Order(Private):

@@ -1,81 +1,175 @@
-"""Keeping the tours in step with accepted plans, the requests' statuses and the vehicles' time."""
+"""Changing a tour's calls, and keeping the requests and the vehicle's time in step with them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterator, Mapping
 from datetime import datetime, timedelta
-from itertools import groupby
+from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import F, Max, Q
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from planning.network import lifecycle
+from planning.network import lifecycle, sql
 from planning.network.lifecycle import Outlook
-from planning.network.models import FINISHED, IN_HAND, EventKind, Location, Request, Status
+from planning.network.models import FINISHED, IN_HAND, EventKind, Request
 from planning.network.timeline import Entry, Timeline
-from planning.routes.fleet import reserve
+from planning.routes.fleet import release, reserve
 from planning.routes.models import Booking
-from planning.routes.planner import PLANNER as ROUTES
 from planning.routes.results import PlannedRoute
-from planning.runs.models import Run
 from planning.solvers.routing.plan import Action
 
-from . import hours
-from .fleet import Unit, today_bounds, units
-from .models import Call, Tour
+from . import halts, hours
+from .fleet import Unit, today_bounds, units_of
+from .models import Call, Event, Tour
 
 # A vehicle that loses its next stop waits so long for a new plan.
 PAUSE = timedelta(minutes=5)
 
 
-def bring_up_to_date(now: datetime) -> None:
-    is_held = Q(request__status__in=IN_HAND, request__commitment=F("commitment"))
-    drop(Call.objects.filter(completed_at=None).exclude(is_held), now)
-    _clear_past_shifts(now)
-    _adopt_accepted_routes(now)
-    book_vehicles(now)
+def drop(calls: QuerySet[Call], now: datetime, pause: bool = True) -> None:
+    """The way to each goes to the stop after it, so that no time is too early meanwhile."""
+    gone: dict[UUID, set[UUID]] = defaultdict(set)
+    for tour_id, pk in calls.values_list("tour", "pk"):
+        gone[tour_id].add(pk)
+    for tour in Tour.objects.filter(pk__in=gone):
+        to_do, leaving = list(tour.calls.filter(completed_at=None)), gone[tour.pk]
+        if to_do[0].pk in leaving:
+            tour.free_at = max(tour.free_at, now + PAUSE * pause)
+            tour.place = to_do[0].place if to_do[0].arrived_at else tour.place
+        for call, following in zip(to_do, [*to_do[1:], None], strict=True):
+            if call.pk in leaving:
+                _pass_on(call, following, tour)
+                if following and following.pk not in leaving:
+                    following.save()
+        Call.objects.filter(pk__in=leaving).delete()
+        tour.is_stale = True
+        tour.save()
 
 
-def drop(calls: Iterable[Call], now: datetime) -> None:
-    for call in calls:
-        tour = call.tour
-        if call == tour.calls.filter(completed_at=None).first():
-            tour.free_at = max(tour.free_at, now + PAUSE)
-            tour.place = call.place if call.arrived_at else tour.place
-            tour.save()
-        call.delete()
+def _pass_on(call: Call, following: Call | None, tour: Tour) -> None:
+    if call.arrived_at:
+        return
+    if following is None:
+        tour.way_home += call.drive
+        tour.driving_home = tour.driving_home and tour.driving_home + call.driving
+        tour.km_home = tour.km_home and tour.km_home + call.km
+    elif not following.arrived_at:
+        following.leaves_from = following.leaves_from or call.leaves_from
+        following.pauses = [*halts.shifted(call.pauses, -following.drive), *following.pauses]
+        following.drive += call.drive
+        following.driving += call.driving
+        following.km += call.km
+        following.has_break |= call.has_break
+        following.has_night |= call.has_night
 
 
-def append(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
+def append(
+    tour: Tour,
+    route: PlannedRoute,
+    requests: Mapping[str, Request],
+    by_hand: Container[str] = (),
+) -> None:
     """The route's stops, as far as they are of `requests`, after those that the tour has."""
-    tour.way_home = route.arrival - route.stops[-1].departure
-    tour.driving_home = route.driving and route.driving - route.stops[-1].driving
+    last = tour.calls.last()
+    tour.way_home, tour.driving_home, tour.km_home = _way_home_of(route)
+    tour.pauses_home = halts.stored(
+        route.pauses_before(len(route.stops)), route.stops[-1].departure
+    )
+    tour.breaks_rules = bool(route.faults)
+    _add_calls(tour, route, requests, last.position + 1 if last else 1, by_hand)
+
+
+def _add_calls(
+    tour: Tour,
+    route: PlannedRoute,
+    requests: Mapping[str, Request],
+    position: int,
+    by_hand: Container[str] = (),
+) -> None:
+    tour.is_stale = any(stop.reference not in requests for stop in route.stops)
     tour.save()
-    position = tour.calls.aggregate(last=Max("position", default=0))["last"]
-    calls: list[Call] = []
+    calls: list[dict[str, object]] = []
     left, km, driving, last = route.departure, 0.0, timedelta(0), len(route.stops) - 1
+    since = 0  # The first stop after the last call.
     for at, stop in enumerate(route.stops):
-        if (request := requests.get(stop.reference)) and request.commitment:
-            opens = request.ready if stop.action == Action.PICKUP else request.deliver_from
-            call = Call(
-                carrier_id=tour.carrier_id,
-                tour=tour,
-                position=position + len(calls) + 1,
-                request=request,
-                commitment=request.commitment,
-                action=stop.action,
-                leaves_from=None if calls else left,
-                drive=stop.arrival - left,
-                opens_at=stop.start if stop.start > stop.arrival else opens,
-                service=stop.departure - stop.start,
-                km=stop.km - km,
-                driving=stop.driving - driving,
-                unrested=stop.unrested,
-                has_break=any(not pause.is_rest for pause in route.pauses_before(at)),
-                has_night=any(min(p.before, last) == at and p.off_duty for p in route.pauses),
-            )
-            calls.append(call)
-        left, km, driving = stop.departure, stop.km, stop.driving
-    Call.objects.bulk_create(calls)
+        if not ((request := requests.get(stop.reference)) and request.commitment):
+            continue
+        opens = request.ready if stop.action == Action.PICKUP else request.deliver_from
+        pauses = [pause for pause in route.pauses if since <= pause.before <= at]
+        call = {
+            "position": position + len(calls),
+            "request_id": request.pk,
+            "commitment": request.commitment,
+            "action": stop.action.value,
+            "leaves_from": None if calls else left,
+            "drive": stop.arrival - left,
+            "opens_at": stop.start if stop.start > stop.arrival else opens,
+            "service": stop.departure - stop.start,
+            "km": stop.km - km,
+            "driving": stop.driving - driving,
+            "unrested": stop.unrested,
+            "has_break": any(not pause.is_rest for pause in pauses),
+            "has_night": any(
+                since <= min(p.before, last) <= at and p.off_duty for p in route.pauses
+            ),
+            "pauses": halts.stored(pauses, stop.start),
+            "is_by_hand": stop.reference in by_hand,
+        }
+        calls.append(call)
+        left, km, driving, since = stop.departure, stop.km, stop.driving, at + 1
+    sql.insert(Call, calls, tour_id=tour.pk)
+
+
+class WayHome(NamedTuple):
+    time: timedelta
+    driving: timedelta
+    km: float
+
+    @classmethod
+    def of(cls, tour: Tour) -> "WayHome":
+        return cls(tour.way_home, tour.driving_home or tour.way_home, tour.km_home or 0.0)
+
+
+def _way_home_of(route: PlannedRoute) -> WayHome:
+    last = route.stops[-1]
+    time = route.arrival - last.departure
+    return WayHome(
+        time, route.driving - last.driving if route.driving else time, route.km - last.km
+    )
+
+
+def by_way_of_home(call: Call, way: WayHome) -> None:
+    """For the first call of a vehicle's second route, which comes home from its first."""
+    call.leaves_from = call.leaves_from and call.leaves_from - way.time
+    call.drive, call.driving = call.drive + way.time, call.driving + way.driving
+    call.km += way.km
+    call.save()
+
+
+def add_route(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
+    """An accepted one. On a later day, it may also come before those that the tour has."""
+    first, last, way = tour.calls.first(), tour.calls.last(), WayHome.of(tour)
+    if tour.day and first and route.arrival <= (first.leaves_from or route.departure):
+        by_way_of_home(first, _way_home_of(route))
+        _add_calls(tour, route, requests, first.position - len(route.stops))
+        return
+    append(tour, route, requests)
+    following = last and tour.calls.filter(position__gt=last.position).first()
+    if following:
+        by_way_of_home(following, way)
+
+
+def remove(tour: Tour) -> None:
+    release(tour.pk)
+    tour.delete()
+
+
+def remove_unused(tours: QuerySet[Tour]) -> None:
+    """They would keep their vehicles from being deleted."""
+    unused = tours.filter(is_broken=False, out_until=None, place=F("vehicle__start"))
+    troubled = Event.objects.exclude(tour=None).filter(before__isnull=False).values("tour")
+    for tour in unused.exclude(pk__in=Call.objects.values("tour")).exclude(pk__in=troubled):
+        remove(tour)
 
 
 def complete(call: Call, at: datetime) -> None:
@@ -93,14 +187,13 @@ def put_in_order(tour: Tour) -> None:
     calls = tour.calls.order_by(
         F("completed_at").asc(nulls_last=True), F("arrived_at").asc(nulls_last=True), "position"
     )
-    for position, call in enumerate(calls):
-        call.position = position
-    Call.objects.bulk_update(calls, ["position"])
+    found = enumerate(calls.values_list("pk", "position"), 1)
+    sql.update(Call, [{"id": pk, "position": new} for new, (pk, old) in found if new != old])
 
 
-def book_vehicles(now: datetime) -> None:
+def book_vehicles(tours: QuerySet[Tour], now: datetime) -> None:
     """So that other planners leave busy vehicles alone, and requests show their expected times."""
-    fleet = units(now)
+    fleet = units_of(tours, now)
     Booking.objects.filter(commitment__in=[unit.tour.pk for unit in fleet]).delete()
     reserve(
         (unit.tour.pk, unit.tour.vehicle_id, unit.tour.number, (_busy_from(unit, now), end))
@@ -128,61 +221,16 @@ def _changed_outlooks(fleet: list[Unit]) -> Iterator[tuple[UUID, Outlook]]:
 
 
 def _busy_from(unit: Unit, now: datetime) -> datetime:
-    return min(unit.stops[0].leaves, now) if unit.stops else now
+    if unit.tour.day is None:
+        return min(unit.stops[0].leaves, now) if unit.stops else now
+    if unit.tour.out_until and unit.shift:
+        return unit.shift.start
+    return unit.stops[0].leaves if unit.stops else unit.tour.free_at
 
 
 def _busy_until(unit: Unit, now: datetime) -> datetime | None:
-    return max(today_bounds(now)[1], unit.back_at or now) if unit.tour.is_broken else unit.back_at
-
-
-def _clear_past_shifts(now: datetime) -> None:
-    midnight = today_bounds(now)[0]
-    for unit in (unit for unit in units(now) if not unit.tour._state.adding):
-        shift = unit.shift
-        is_overnight = shift and shift.vehicle.shift_end and shift.start < midnight
-        began = shift.start if shift and is_overnight else midnight
-        if unit.to_do or unit.tour.is_broken or unit.tour.free_at >= began:
-            unit.tour.calls.filter(completed_at__lt=began).delete()
-        else:
-            unit.tour.delete()
-
-
-def _adopt_accepted_routes(now: datetime) -> None:
-    midnight, next_midnight = today_bounds(now)
-    plans = Run.objects.filter(planner_key=ROUTES.key).exclude(accepted_at=None)
-    bookings = Booking.objects.filter(
-        commitment__in=plans.values("pk"), start__lt=next_midnight, end__gt=midnight
-    )
-    in_order = bookings.select_related("vehicle").order_by("start")
-    for run_id, group in groupby(in_order, key=lambda booking: booking.commitment):
-        plan = Run.objects.get(pk=run_id).typed_result
-        held = Request.objects.filter(commitment=run_id).exclude(status=Status.SUBCONTRACTED)
-        requests = {request.reference: request for request in held}
-        for booking in group:
-            # By its times, since the vehicle may have been renamed.
-            routes = [
-                route
-                for route in plan.routes
-                if (route.number, route.departure, route.arrival)
-                == (booking.number, booking.start, booking.end)
-            ]
-            named = [route for route in routes if route.vehicle == booking.vehicle.name]
-            _adopt(booking, (named or routes)[0], requests)
-
-
-def _adopt(booking: Booking, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
-    start = Location.objects.filter(code=route.start).first() or booking.vehicle.start
-    tour, _ = Tour.objects.get_or_create(
-        vehicle=booking.vehicle,
-        number=booking.number,
-        # Until it has to leave, it is free for other work.
-        defaults={"place": start, "free_at": min(route.departure, timezone.now())},
-    )
-    append(tour, route, requests)
-    booking.delete()
-    for reference in route.references:
-        if reference in requests:
-            follow_status(requests[reference])
+    repaired = today_bounds(now)[1] if unit.tour.is_broken else None
+    return max(filter(None, (unit.back_at, unit.tour.out_until, repaired)), default=None)
 
 
 def follow_status(request: Request) -> None:

@@ -1,9 +1,15 @@
 from django.urls import path
 
-from . import views
+from . import desk_views, views
 
 app_name = "dispatch"
 urlpatterns = [
+    path("amend/", desk_views.amend, name="amend"),
+    path("amend/<uuid:id>/undo/", desk_views.undo, name="undo"),
+    path("propose/", desk_views.propose, name="propose"),
+    path("quote/", desk_views.quote, name="quote"),
+    path("sheets/", desk_views.sheets, name="sheets"),
+    path("routes.<slug:extension>", desk_views.export, name="export"),
     path("settings/", views.settings, name="settings"),
     path("switch/", views.switch, name="switch"),
     path("replan/", views.replan, name="replan"),

@@ -16,9 +16,9 @@ from planning.network.report_forms import TimeForm, cleaned
 from planning.runs import services as runs
 from planning.runs.models import Run
 
-from . import comparisons, events, listings, orders, watching
+from . import amending, comparisons, events, listings, orders, watching
 from .forms import SettingsForm, StopEventForm, TroubleForm, WhatIfForm
-from .models import Board, Event
+from .models import Board, Event, desk_url
 from .planner import REPLAN, REPLAY
 
 BOARD = "dashboards:board"
@@ -51,9 +51,10 @@ def replan(request: MemberRequest) -> HttpResponse:
 @requires(Role.DISPATCHER)
 @require_POST
 def accept(request: MemberRequest, id: UUID) -> HttpResponse:
-    runs.accept(get_object_or_404(Run, pk=id, planner_key=REPLAN.key), request.user)
+    run = get_object_or_404(Run, pk=id, planner_key__in=[REPLAN.key, amending.KEY])
+    runs.accept(run, request.user)
     messages.success(request, "The change is accepted.")
-    return redirect(BOARD)
+    return redirect(desk_url(run.typed_input.day if run.planner_key == amending.KEY else None))
 
 
 @requires(Role.DISPATCHER)

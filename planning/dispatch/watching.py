@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Value
+from django.db.models import F, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -13,9 +13,9 @@ from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
 from planning.runs import services as runs
-from planning.runs.models import Run
+from planning.runs.models import ACTIVE, Run
 
-from . import acceptance, tours
+from . import acceptance, upkeep
 from .day import Day
 from .models import Board
 from .planner import REPLAN
@@ -25,14 +25,17 @@ QUIET = timedelta(seconds=2)
 LONGEST_WAIT = timedelta(seconds=10)
 # The clock alone brings new work, such as at midnight, and ends proposals.
 ROUTINE = timedelta(minutes=1)
-KEEP_UNUSED_RUNS = timedelta(hours=1)
 
 
 def note_change(**_: Any) -> None:
     now = timezone.now()
-    Board.objects.filter(is_live=True).update(
-        look_at=now + QUIET, changed_since=Coalesce("changed_since", Value(now))
+    is_noted = Board.objects.filter(is_live=True).update(
+        look_at=now + QUIET,
+        changed_since=Coalesce("changed_since", Value(now)),
+        revision=F("revision") + 1,
     )
+    if not is_noted:
+        Board.mark_changed()
 
 
 @exclusive()
@@ -41,6 +44,7 @@ def configure(by: User | None, **settings: Any) -> Board:
     board = Board.current()
     for name, value in settings.items():
         setattr(board, name, value)
+    board.revision += 1
     board.save()
     how = f"with a target of {board.target_percent}%" + board.accepts * ", accepting by itself"
     audit(by, f"Set live dispatch on, {how}." if board.is_live else "Set live dispatch off.")
@@ -61,7 +65,7 @@ def look() -> None:
     board, now = Board.current(), timezone.now()
     if not board.is_live or (board.run and board.run.is_active):
         return
-    tours.bring_up_to_date(now)
+    upkeep.bring_up_to_date(now)
     if run := pending(board):
         _decide(run, board)
         board.refresh_from_db()
@@ -72,7 +76,7 @@ def look() -> None:
     if day.fingerprint != board.planned_for or (run and now > run.typed_input.expires_at):
         board.planned_for, board.run = day.fingerprint, _start(day)
         board.look_at = now if board.run else board.look_at
-    board.save()
+    board.save(update_fields=["look_at", "changed_since", "planned_for", "run"])
 
 
 def pending(board: Board) -> Run | None:
@@ -91,8 +95,9 @@ def _decide(run: Run, board: Board) -> None:
 
 
 def _start(day: Day) -> Run | None:
-    unused = Run.objects.filter(planner_key=REPLAN.key, accepted_at=None)
-    unused.filter(created_at__lt=day.now - KEEP_UNUSED_RUNS).delete()
+    """The earlier ones that nobody accepted are overtaken, and are not kept."""
+    unused = Run.headers().filter(planner_key=REPLAN.key, accepted_at=None)
+    unused.exclude(status__in=ACTIVE).delete()
     snapshot = day.snapshot()
     if not snapshot.workload.requests:
         return None

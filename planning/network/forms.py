@@ -6,6 +6,9 @@ from typing import Any
 
 import msgspec
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_style
@@ -47,6 +50,17 @@ class MomentInput(forms.TextInput):
         if fits_picker and not (attrs or {}).get("aria-invalid"):
             context["widget"]["type"] = "datetime-local"
         return context
+
+
+class LongSelect(forms.Select):
+    """Django renders a template for each option, which takes seconds for thousands of places."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        choices: Any = self.choices
+        rows = ((key, " selected" * (key == (value or "")), label) for key, label in choices)
+        options = format_html_join("", '<option value="{}"{}>{}</option>', rows)
+        own = flatatt(self.build_attrs(self.attrs, attrs))
+        return format_html('<select name="{}"{}>{}</select>', name, own, options)
 
 
 class LocationField(forms.ModelChoiceField[Location]):
@@ -177,7 +191,7 @@ class RecordForm(forms.Form):
         match column:
             case Place():
                 choices = [(p.code, f"{p.label} ({p.code})") for p in self.places.by_code.values()]
-                return forms.Select(choices=[("", ""), *sorted(choices, key=lambda c: c[1])])
+                return LongSelect(choices=[("", ""), *sorted(choices, key=lambda c: c[1])])
             case Zone():
                 return forms.Select(choices=[(name, name) for name in ("", *zone_names().values())])
             case Choice():

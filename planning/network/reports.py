@@ -55,16 +55,20 @@ def _as_if(request: Request) -> str:
     return Status.PLANNED if is_planned_elsewhere else request.status
 
 
-@exclusive()
-def advance(
-    request: Request, status: str, at: datetime | None = None, voyage: UUID | None = None
-) -> None:
-    request.refresh_from_db()
+def require_possible(request: Request, status: str) -> None:
     if status not in next_statuses(request):
         raise Refused(
             f"Request {request} {wording.state_of(request)}, "
             f"so it cannot become {status.replace('_', ' ')}."
         )
+
+
+@exclusive()
+def advance(
+    request: Request, status: str, at: datetime | None = None, voyage: UUID | None = None
+) -> None:
+    request.refresh_from_db()
+    require_possible(request, status)
     at = at or clock.now()
     if status == Status.UNDER_WAY:
         sight(request, Kind.PICKED_UP, request.origin, at, voyage)

@@ -57,3 +57,10 @@ def stored_places() -> Places:
 
 def location_ids() -> dict[str, Any]:
     return dict(Location.objects.values_list("code", "pk"))
+
+
+def places_named(texts: Iterable[object]) -> Places:
+    """Those with these codes. Only a text that is no code calls for all the others."""
+    codes = {str(text) for text in texts if text}
+    found = Places(StoredRows(Location).rows(codes).values())
+    return found if len(found.by_code) == len(codes) else stored_places()

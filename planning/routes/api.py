@@ -1,13 +1,8 @@
 from typing import Any
 
 from django.urls import include, path
-from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
-from rest_framework.request import Request
-from rest_framework.response import Response
+from rest_framework import serializers
 
-from planning.carriers.api import CarrierViewSet
-from planning.runs.api import RunSerializer
 from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Objective
 
@@ -43,15 +38,5 @@ class PlanningSerializer(serializers.Serializer[Any]):
         return data
 
 
-class PlanningViewSet(CarrierViewSet):
-    @extend_schema(request=PlanningSerializer, responses={202: RunSerializer})
-    def create(self, request: Request) -> Response:
-        """Plan routes for a day's open requests. Poll the run until it has ended."""
-        run = services.start_planning(self.membership.user, **self.validated(PlanningSerializer))
-        return Response(RunSerializer(run).data, status.HTTP_202_ACCEPTED)
-
-
-urlpatterns = [
-    path("runs/routes/", PlanningViewSet.as_view({"post": "create"}), name="plan-routes"),
-    path("", include("planning.routes.by_hand.api")),
-]
+# `runs/routes/` is served with the desk's API, since it can also amend.
+urlpatterns = [path("", include("planning.routes.by_hand.api"))]

@@ -10,6 +10,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier
+from planning.network import sql
 from planning.network.assignment import meant_for, waiting_for
 from planning.network.describing import as_described_now
 from planning.network.models import (
@@ -81,7 +82,7 @@ def workload_of(
     requests: Iterable[RequestRow], shifts: Iterable[Shift], places: Places
 ) -> Workload:
     requests, shifts = tuple(requests), tuple(shifts)
-    riding = _riding(requests)
+    riding = riding_of(requests)
     codes = codes_used(shifts, requests)
     # A partner relies on us for its request, and a customer for a second attempt.
     promised = Request.objects.filter(status=Status.OPEN).exclude(owner_name="", follow_up="")
@@ -99,7 +100,8 @@ def workload_of(
     )
 
 
-def _riding(requests: Collection[RequestRow]) -> dict[str, str]:
+def riding_of(requests: Collection[RequestRow]) -> dict[str, str]:
+    """By a word of `same_vehicle`: the vehicle that has another such request already."""
     if not (words := {request.same_vehicle.casefold() for request in requests} - {""}):
         return {}
     held = Request.objects.filter(status__in=IN_HAND, fulfilment=Fulfilment.OWN_FLEET)
@@ -124,7 +126,8 @@ def described_now(workload: Workload) -> Workload:
 
 def travel_between(codes: Collection[str]) -> TravelSource:
     carrier = current_carrier()
-    own = Distance.objects.filter(origin__code__in=codes, destination__code__in=codes)
+    among = sql.among(codes)
+    own = Distance.objects.filter(origin__code__in=among, destination__code__in=among)
     legs = own.values_list("origin__code", "destination__code", "km", "minutes", "profile")
     by_road = carrier.uses_roads and network.is_configured()
     return TravelSource(carrier.detour_factor, carrier.speed_kmh, by_road).with_distances(

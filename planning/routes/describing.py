@@ -1,11 +1,11 @@
 """From the search's plan to the one that is stored and shown."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
 
 from planning.solvers.routing.checker import Pause, TimedRoute, TimedVisit, check_plan, stop_of
-from planning.solvers.routing.plan import Plan
+from planning.solvers.routing.plan import Plan, Route
 from planning.tables.dimensions import DIMENSIONS
 from planning.tables.outliers import swapped
 
@@ -16,12 +16,13 @@ from .wording import explain
 from .workload import Workload, codes_used
 
 
-def describe(model: Model, plan: Plan) -> RoutePlan:
-    """The only way from a search to a RoutePlan leads through the checker, which may raise."""
-    checked, rows = (
-        check_plan(model.problem, with_whole_visits(model.problem, plan)),
-        model.workload.requests,
-    )
+def describe(model: Model, plan: Plan, standing: Container[Route] = ()) -> RoutePlan:
+    """The only way from a search to a RoutePlan leads through the checker, which may raise.
+
+    The `standing` routes are with their drivers already, and keep their order to the letter.
+    """
+    checked = check_plan(model.problem, with_whole_visits(model.problem, plan, standing))
+    rows = model.workload.requests
     return assemble(
         model.workload,
         _routes(model, checked.routes),

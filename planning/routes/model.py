@@ -15,6 +15,7 @@ from planning.tables.hours import closed_between
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
 from planning.tables.skills import Spellings
+from planning.tables.vehicles import cost_per_km
 
 from .drivers import with_times
 from .tariffs import Quote, best_quote
@@ -153,7 +154,6 @@ class Model:
         row = shift.vehicle
         names = {row.name, *(shift.names if len(shift.numbers) == 1 else ())}
         profile = row.profile.casefold()
-        states_no_cost = {row.fixed_cost, row.cost_per_km, row.cost_per_hour} == {None}
         vehicle = VehicleType(
             count=len(shift.numbers),
             start=self._twins[row.start]
@@ -167,7 +167,7 @@ class Model:
                 [*self._spellings.of(row.skills), *(PIN + name for name in self._pins & names)]
             ),
             fixed_cost=float(row.fixed_cost or 0),
-            cost_per_distance=1.0 if states_no_cost else float(row.cost_per_km or 0),
+            cost_per_distance=cost_per_km(row),
             cost_per_time=float(row.cost_per_hour or 0) / 3600,
             max_driving=_limit(row.max_driving_minutes) * 60,
             max_distance=_limit(row.max_km),

@@ -16,13 +16,14 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 from planning.solvers.routing.plan import Objective
 
-from . import acceptance, days, sheets
+from . import acceptance, sheets
 from .by_hand.draft import Orders
 from .by_hand.locks import plan_around
 from .results import RoutePlan
 from .roads.osrm import TROUBLE
 from .solving import plan_routes
 from .spreading import Spread
+from .standing import as_it_stands
 from .workload import Workload
 
 
@@ -110,7 +111,5 @@ PLANNER = Planner(
     is_quick=lambda given: given.seconds <= QUICK_SECONDS,
     withdraw=withdraw,
     accept_by=lambda given, plan: acceptance.accept_by(given.until or given.day, plan),
-    sheets=lambda run: sheets.sheets(
-        days.described_now(run.typed_input.workload), run.typed_result, acceptance.dropped_from(run)
-    ),
+    sheets=lambda run: sheets.of_standing(as_it_stands(run)),
 )

@@ -8,6 +8,7 @@ from planning.tables.reading.headers import EXTRA_PREFIX
 from planning.tables.times import to_clock
 
 from .results import RoutePlan
+from .standing import Standing
 from .stop_lists import StopList, stop_lists
 from .workload import Workload
 
@@ -21,6 +22,10 @@ GOODS = (
     *("reference", "customer", "weight_kg", "volume_m3", "pallets", "loading_metres"),
     *("customer_reference", "service_level", "un_number", "instructions"),
 )
+
+
+def of_standing(standing: Standing) -> dict[str, Grid]:
+    return sheets(standing.workload, standing.plan, standing.dropped)
 
 
 def sheets(workload: Workload, plan: RoutePlan, dropped: Container[object] = ()) -> dict[str, Grid]:

@@ -7,7 +7,7 @@ from planning.solvers.routing.plan import Action
 from planning.tables.doors import Door, door_of
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
-from planning.tables.vehicles import VehicleRow
+from planning.tables.vehicles import VehicleRow, shown_name
 
 from .results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
 from .workload import Workload
@@ -70,6 +70,10 @@ class StopList:
     vehicle: VehicleRow | None = None
 
     @property
+    def label(self) -> str:
+        return shown_name(self.route.title, self.vehicle.count if self.vehicle else 0)
+
+    @property
     def visits(self) -> list[Visit]:
         """A pause, a long wait or a delivery after loading parts a visit, so that it shows."""
         groups: list[list[Line]] = []
@@ -109,7 +113,8 @@ def _goes_on(last: Line, line: Line) -> bool:
     )
 
 
-def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
+def stop_lists(workload: Workload, plan: RoutePlan, only: str = "") -> list[StopList]:
+    """`only` names a vehicle or a route."""
     places, rows = Places(workload.locations), {row.reference: row for row in workload.requests}
     fleet = {shift.vehicle.name: shift.vehicle for shift in workload.shifts}
     return [
@@ -124,4 +129,5 @@ def stop_lists(workload: Workload, plan: RoutePlan) -> list[StopList]:
             fleet.get(route.vehicle),
         )
         for route in plan.routes
+        if only in ("", route.name, route.title)
     ]

@@ -4,6 +4,7 @@ from uuid import UUID
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
@@ -12,11 +13,13 @@ from planning.carriers.models import Role
 from planning.network.models import Request, Vehicle
 from planning.network.records import places_of
 from planning.runs.models import Run
+from planning.tables.times import day_bounds
 
 from . import days, fleet, services
-from .acceptance import dropped_from
 from .forms import PlanningForm
+from .models import Booking
 from .planner import PLANNER
+from .standing import Standing, as_it_stands
 from .stop_lists import stop_lists
 from .workload import why_no_span
 
@@ -41,7 +44,10 @@ def start(request: MemberRequest) -> HttpResponse:
             form.add_error("day", str(refusal))
     until = None if why_no_span(day, until) else until
     shifts = fleet.free_shifts(day, places_of(), until=until)
+    begins, ends = day_bounds(day, request.carrier.zone)
+    accepted = Booking.objects.filter(start__lt=ends, end__gt=max(begins, timezone.now()))
     context = {
+        "can_amend": until in (None, day) and day >= days.today() and accepted.exists(),
         "form": form,
         "day": day,
         "until": until,
@@ -57,12 +63,15 @@ def start(request: MemberRequest) -> HttpResponse:
 @requires(Role.VIEWER)
 def driver_sheets(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, PLANNER.key)
-    lists = stop_lists(days.described_now(run.typed_input.workload), run.typed_result)
-    if wanted := request.GET.get("vehicle"):
-        lists = [
-            stop_list
-            for stop_list in lists
-            if wanted in (stop_list.route.name, stop_list.route.title)
-        ]
-    dropped = dropped_from(run)
-    return render(request, "routes/sheets.html", {"run": run, "lists": lists, "dropped": dropped})
+    state = "" if run.accepted_at else f"{run.state.capitalize()}, not accepted."
+    return sheets_page(request, as_it_stands(run), run.title, run.get_absolute_url(), state)
+
+
+def sheets_page(
+    request: MemberRequest, standing: Standing, title: str, back: str, state: str = ""
+) -> HttpResponse:
+    lists = stop_lists(standing.workload, standing.plan, request.GET.get("vehicle", ""))
+    context = {"lists": lists, "dropped": standing.dropped, "now": timezone.now()}
+    return render(
+        request, "routes/sheets.html", context | {"title": title, "back": back, "state": state}
+    )

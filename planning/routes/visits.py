@@ -1,5 +1,6 @@
 """The order within a visit, where the search has no reason to prefer one."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
@@ -11,9 +12,9 @@ from planning.solvers.routing.problem import Problem
 _ROUNDING = 1e-9
 
 
-def with_whole_visits(problem: Problem, plan: Plan) -> Plan:
+def with_whole_visits(problem: Problem, plan: Plan, leaving: Container[Route] = ()) -> Plan:
     """Unloading comes before loading, wherever that keeps the rules and costs no more."""
-    return Plan(tuple(_tidied(problem, route) for route in plan.routes))
+    return Plan(tuple(r if r in leaving else _tidied(problem, r) for r in plan.routes))
 
 
 def _tidied(problem: Problem, route: Route) -> Route:

@@ -67,6 +67,10 @@ class Workload:
     # By a word of `same_vehicle`: the vehicle that has such a request already.
     riding: dict[str, str] = field(default_factory=dict)
 
+    def with_places_used(self) -> "Workload":
+        used = set(codes_used(self.shifts, self.requests))
+        return replace(self, locations=tuple(p for p in self.locations if p.code in used))
+
     def pin_of(self, request: RequestRow) -> str:
         return request.pinned_to or self.riding.get(request.same_vehicle.casefold(), "")
 

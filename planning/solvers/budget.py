@@ -60,6 +60,10 @@ class Portions:
         self._stop, self._on_progress = stop, on_progress
         self._started, self._spent = time.perf_counter(), 0.0
 
+    @property
+    def is_used_up(self) -> bool:
+        return self._spent >= 1 or self._stop.interrupt.is_set()
+
     def take(self, share: float, shows_cost: bool = False) -> tuple[StoppingRule, ProgressCallback]:
         """A share of the whole, or what is left."""
         began, ends = self._spent, min(1.0, self._spent + share)

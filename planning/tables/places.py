@@ -47,18 +47,16 @@ class LocationRow:
 
 class Places:
     def __init__(self, locations: Iterable[LocationRow] = ()) -> None:
-        self.by_code: dict[str, LocationRow] = {}
+        self._unread = list(locations)  # Most callers never look one up by name.
+        self.by_code = {location.code: location for location in self._unread}
         self._by_word: dict[str, set[str]] = defaultdict(set)
-        for location in locations:
-            self.add(location)
 
     def __getitem__(self, code: str) -> LocationRow:
         return self.by_code[code]
 
     def add(self, location: LocationRow) -> None:
         self.by_code[location.code] = location
-        for word in filter(None, (location.code, location.name)):
-            self._by_word[loosely(word)].add(location.code)
+        self._unread.append(location)
 
     def find(self, text: str) -> LocationRow:
         """By exact code, or else by code or name however it is spelled."""
@@ -74,6 +72,10 @@ class Places:
 
     def called(self, text: str) -> list[str]:
         """The codes of all that have this code or name, however it is spelled."""
+        while self._unread:
+            location = self._unread.pop()
+            for word in filter(None, (location.code, location.name)):
+                self._by_word[loosely(word)].add(location.code)
         return sorted(self._by_word.get(loosely(text), ()))
 
 

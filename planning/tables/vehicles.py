@@ -1,7 +1,9 @@
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
+from typing import Any
 
 from .columns import (
     Choice,
@@ -150,3 +152,14 @@ VEHICLES = Table(
         ),
     ),
 )
+
+
+def shown_name(title: str, count: int) -> str:
+    """A type with one vehicle has no “#1”. Files and the API keep it, as programs rely on it."""
+    return re.sub(r" #1(?=(, [^#]*)?$)", "", title) if count == 1 else title
+
+
+def cost_per_km(vehicle: Any) -> float:
+    """One that states no cost at all is planned for the shortest way."""
+    states_no_cost = {vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour} == {None}
+    return 1.0 if states_no_cost else float(vehicle.cost_per_km or 0)

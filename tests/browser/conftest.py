@@ -39,9 +39,13 @@ def browser(chromium_path):
 
 
 @pytest.fixture
-def log_in(demo, browser):
+def complaints():
+    return []
+
+
+@pytest.fixture
+def log_in(demo, browser, complaints):
     """Opens a window as a demo user. A script error or a request to another host fails the test."""
-    complaints = []
 
     def open_window(login):
         page = browser.new_page(base_url=demo.url)

@@ -53,7 +53,9 @@ class Tour:
 
     def as_courier(self, page):
         page.goto("/dispatch/")
-        page.locator("[data-figure=timeline]").wait_for()
+        page.locator("#map[data-drawn]").wait_for()
+        page.locator(".lane:has(.visit:not(.done)) .name").first.click()
+        page.get_by_role("link", name="Another time").first.wait_for()
         self._show(page, "running day")
         page.get_by_role("link", name="Another time").first.click()
         page.get_by_role("link", name="It failed").wait_for()
@@ -66,7 +68,7 @@ class Tour:
         page.get_by_role("button", name="Replay").click()
         page.locator("[data-figure]").first.wait_for()
         until(lambda: all(run["ended_at"] for run in api.get("runs/")["results"]))
-        self._follow_links(page, page.url, "/runs/", "/subcontractors/")
+        self._follow_links(page, page.url, "/dispatch/", "/runs/", "/subcontractors/")
 
     def as_stranger(self, page):
         page.get_by_role("button", name="Log out").click()
@@ -83,6 +85,7 @@ class Tour:
         run(f"corridors/{corridor['id']}/plan/")
         api.send("POST", f"{run('runs/express/', network='Night express', iterations=20)}accept/")
         api.send("POST", "vroom/?iterations=10", VROOM_DAY)
+        run("runs/routes/", iterations=100, amend=True)
         for iterations in (100, 1000):
             run("runs/routes/", iterations=iterations)
 

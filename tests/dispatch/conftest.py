@@ -2,7 +2,9 @@ import pytest
 import time_machine
 
 from planning.dispatch import watching
-from tests.dispatch.support import at, stock
+from planning.runs.services import accept
+from tests.dispatch.support import add_for_tomorrow, at, stock
+from tests.support import NEXT_DAY, planned
 
 
 @pytest.fixture
@@ -17,4 +19,18 @@ def courier(clock, owner):
     with owner.scope:
         stock()
         watching.configure(owner.user, is_live=True)
+        yield owner
+
+
+@pytest.fixture
+def haulier(clock, owner):
+    """The courier with live dispatch off, and x and y accepted on Van #1 for tomorrow."""
+    owner.carrier.time_zone = "UTC"
+    owner.carrier.save()
+    with owner.scope:
+        stock()
+        add_for_tomorrow("x", "A", "C")
+        add_for_tomorrow("y", "B", "C")
+        owner.plan = planned(owner, NEXT_DAY)
+        accept(owner.plan, owner.user)
         yield owner

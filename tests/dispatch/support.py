@@ -4,12 +4,12 @@ from datetime import UTC, datetime, time, timedelta
 
 from django.utils import timezone
 
-from planning.dispatch import events, watching
+from planning.dispatch import events, upkeep, watching
 from planning.dispatch.day import Day
 from planning.dispatch.models import Board
 from planning.network.models import Location, Request, Vehicle
 from planning.runs.services import accept
-from tests.support import DAY, load, work
+from tests.support import DAY, NEXT_DAY, load, work
 
 LOCATIONS = "code,latitude,longitude,time_zone\n" + "\n".join(
     f"{code},0,{0.4496 * step},UTC" for step, code in enumerate("DABC")
@@ -35,6 +35,17 @@ def add(reference, origin, destination, ready=6, due=20, weight_kg=100, **more):
     return Request.objects.get(reference=reference)
 
 
+def add_for_tomorrow(reference, origin, destination, ready=8, due=20, **more):
+    return add(reference, origin, destination, 24 + ready, 24 + due, **more)
+
+
+def send(who, path="amendments", status=201, **body):
+    """About tomorrow, through the API."""
+    reply = who.api().post(f"/api/v1/{path}/", {"day": NEXT_DAY} | body, format="json")
+    assert reply.status_code == status, reply.text
+    return reply.json()
+
+
 def proposal():
     """What the board shows once the workers have caught up."""
     watching.look()
@@ -53,14 +64,14 @@ def day():
     return Day(Board.current(), timezone.now())
 
 
-def tours():
+def tours(date=None):
     """The stops to go: a capital letter is a pickup."""
     return {
         unit.name: " ".join(
             (str.upper if s.call.is_pickup else str.lower)(s.call.request.reference)
             for s in unit.to_do
         )
-        for unit in day().units
+        for unit in (upkeep.day_as_it_stands(date) if date else day()).units
         if unit.to_do
     }
 

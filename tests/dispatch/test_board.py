@@ -117,6 +117,7 @@ def test_a_proposal_that_events_have_overtaken_is_refused_and_replaced(courier, 
         accept(old, courier.user)
     assert status("w") == "open"
     assert settle() != old
+    assert not Run.objects.filter(pk=old.pk).exists()
     assert status("w") == "planned"
 
 
@@ -229,7 +230,7 @@ def test_the_page_is_drawn_again_only_when_it_has_changed(courier):
     add("<b>x</b>", "A", "B")
     settle()
     page = browser.get(url, headers=htmx).content.decode()
-    assert "&lt;b&gt;x" in page
+    assert r"\u003Cb\u003Ex" in page
     assert "<b>x" not in page
 
 

@@ -10,7 +10,7 @@ from exchange import tasks as exchange
 from exchange.models import Coalition, Round
 from planning.consolidation.models import Corridor, Sailing
 from planning.dispatch.day import Day
-from planning.dispatch.models import Board
+from planning.dispatch.models import Amendment, Board
 from planning.dispatch.tasks import watch_boards
 from planning.door_to_door import acceptance, milestones
 from planning.door_to_door.models import ENDED, Shipment
@@ -57,6 +57,9 @@ WEIGHTS = {
     "edit_timetable": 2,
     "edit_other_data": 1,
     "switch_board": 1,
+    "amend_by_hand": 8,
+    "amend_by_search": 3,
+    "undo_amendment": 3,
 }
 
 
@@ -306,3 +309,32 @@ class Desk:
 
     def switch_board(self):
         self.send("board", "patch", is_live=self.chance.random() < 0.8, accepts=True)
+
+    def desk(self):
+        day = timezone.localdate(timezone=self.who.carrier.zone)
+        day += timedelta(days=self.chance.choice((0, 0, 1)))
+        return day, self.api.get("/api/v1/board/", {"day": day}).json()
+
+    def amend_by_hand(self):
+        day, board = self.desk()
+        vehicle, other = (self.one(board["vehicles"]) for _ in range(2))
+        stops = [stop for each in board["vehicles"] for stop in each["stops"]]
+        stops = [stop for stop in stops if stop["state"] != "done"]
+        kinds = ("place", "place", "move", "move", "swap", "unplan", "cancel", "take_out")
+        kind = "put_back" if vehicle["out_until"] else self.one(kinds)
+        wish = {"vehicle": vehicle["name"], "other": other["name"]}
+        if kind == "move":
+            wish |= {"stops": [self.one(stops)], "before": self.one([None, *vehicle["stops"]])}
+        elif kind in ("place", "unplan", "cancel"):
+            wish["references"] = [self.one([*board["waiting"], *(s["reference"] for s in stops)])]
+        self.send("amendments", day=day, kind=kind, **wish)
+
+    def amend_by_search(self):
+        day, board = self.desk()
+        out = [self.one(board["vehicles"])["name"]] if self.chance.random() < 0.2 else []
+        run = self.send("runs/routes", day=day, amend=True, take_out=out, iterations=20)
+        self.maybe_accept(run and run["id"])
+
+    def undo_amendment(self):
+        latest = self.one(Amendment.objects.filter(undone_at=None)[:2])
+        self.send(f"amendments/{latest.pk}/undo")

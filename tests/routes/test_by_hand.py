@@ -55,7 +55,7 @@ def test_a_move_that_breaks_a_rule_names_it_and_may_still_be_accepted(stocked, p
 
     accept(moved, stocked.user)
     assert Request.objects.get(reference="0051").status == "planned"
-    assert "Withdraw it" in call(moved, "move", reference="0041", vehicle="").text
+    assert "withdraw it" in call(moved, "move", reference="0041", vehicle="").text
 
 
 def test_a_request_goes_to_the_stated_positions(proposal, call):

@@ -100,7 +100,12 @@ def moment_in_cell(instant: datetime, zone: ZoneInfo | None = None) -> str:
 
 @register.filter
 def clock(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
-    return NOTHING if instant is None else f"{timezone.localtime(instant, zone):%H:%M}"
+    """It names the zone where that clock differs from the carrier's."""
+    if instant is None:
+        return NOTHING
+    local = timezone.localtime(instant, zone)
+    is_ours = local.utcoffset() == timezone.localtime(instant).utcoffset()
+    return f"{local:%H:%M}" if is_ours else f"{local:%H:%M}\N{NO-BREAK SPACE}{local:%Z}"
 
 
 @register.filter

@@ -21,14 +21,16 @@ class DispatchModel(Model):
         terms: Terms,
         not_for_sale: Container[str] = (),
         mid_visit: Collection[int] = (),
+        may_be_late: bool = True,
     ) -> None:
+        """Even where a stop may not be late, one that is waits for its place to open."""
         self._not_for_sale = not_for_sale
         super().__init__(replace(workload, subcontractors=terms.subcontractors), mid_visit)
 
         def soft(stop: Stop | None) -> Stop | None:
             if stop and any(opens - closes > HORIZON for closes, opens in stop.closed):
                 return replace(stop, latest=stop.earliest)  # It never opens.
-            return stop and replace(stop, penalty=terms.penalty)
+            return replace(stop, penalty=terms.penalty) if stop and may_be_late else stop
 
         requests = (
             replace(request, pickup=soft(request.pickup), delivery=soft(request.delivery))

@@ -1,8 +1,10 @@
 """A running day as one replanning sees it, and the change that it proposes."""
 
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 from planning.routes.results import RoutePlan
 from planning.routes.workload import Workload
@@ -26,6 +28,7 @@ class Duty:
     steps: tuple[Step, ...] = ()  # Those that can still move.
     unrested: timedelta = timedelta(0)  # Driving since its last rest.
     is_mid_visit: bool = False  # It has spent the handling time of the place where it starts.
+    is_taken_out: bool = False  # It delivers what is aboard, and takes nothing else.
 
     @property
     def aboard(self) -> set[str]:
@@ -46,6 +49,21 @@ class Snapshot:
     vehicles: dict[str, str]  # By reference: who has the request now, even if broken down.
     not_for_sale: frozenset[str]
     record: tuple[tuple[datetime, bool], ...]  # When the settled requests count, and if punctual.
+    by_hand: frozenset[str] = frozenset()  # The references that a dispatcher has placed.
+    move_cost: Decimal = Decimal(0)  # What moving another planned request has to save.
+
+    def without(self, kinds: Container[int]) -> "Snapshot":
+        """Those shifts, and the requests that they have."""
+        shifts = [s for kind, s in enumerate(self.workload.shifts) if kind not in kinds]
+        duties = [duty for kind, duty in enumerate(self.duties) if kind not in kinds]
+        gone = (duty for kind, duty in enumerate(self.duties) if kind in kinds)
+        theirs = {step.reference for duty in gone for step in duty.steps}
+        rows, riding = self.workload.requests, self.workload.riding
+        mates = (row for row in rows if row.same_vehicle and row.reference in theirs)
+        riding = riding | {r.same_vehicle.casefold(): self.vehicles[r.reference] for r in mates}
+        requests = tuple(row for row in rows if row.reference not in theirs)
+        workload = replace(self.workload, shifts=tuple(shifts), requests=requests, riding=riding)
+        return replace(self, workload=workload, duties=tuple(duties))
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +78,11 @@ class Change:
     is_late: bool = False
     subcontractor: str = ""
     price: Decimal | None = None
+    time_zone: str = ""  # Of its destination.
+
+    @property
+    def zone(self) -> ZoneInfo | None:
+        return ZoneInfo(self.time_zone) if self.time_zone else None
 
 
 @dataclass(frozen=True, slots=True)

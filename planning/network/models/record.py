@@ -1,6 +1,7 @@
 """What every stored table shares."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.db import models
@@ -74,14 +75,10 @@ class Record(Private):
         return "" if self.table.plans_alike(self.to_row(), row) else self.why_locked
 
     def to_row(self) -> Any:
-        values = {}
-        for column in self.table.columns:
-            value = getattr(self, column.name)
-            if isinstance(column, Place):
-                value = value and value.code
-            elif isinstance(column, Tags | Extras):
-                value = from_json(value)
-            values[column.name] = value
+        names, places, lists = _columns_of(type(self))
+        values = {name: getattr(self, name) for name in names}
+        values |= {name: values[name] and values[name].code for name in places}
+        values |= {name: from_json(values[name]) for name in lists}
         return self.table.row_type(**values)
 
     def fill(self, row: Any, locations: Mapping[str, "Location"]) -> Self:
@@ -91,3 +88,10 @@ class Record(Private):
                 value = locations[value]
             setattr(self, column.name, dict(value) if isinstance(column, Extras) else value)
         return self
+
+
+@cache
+def _columns_of(model: type[Record]) -> list[list[str]]:
+    """The names of all, of the places, and of those stored as JSON."""
+    kinds = object, Place, (Tags, Extras)
+    return [[c.name for c in model.table.columns if isinstance(c, kind)] for kind in kinds]

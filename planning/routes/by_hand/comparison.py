@@ -1,6 +1,6 @@
 """Two plans side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -21,6 +21,7 @@ class Figure:
 class Place:
     vehicle: str
     delivery: datetime | None = None
+    location: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,5 +68,7 @@ def _places(plan: RoutePlan) -> dict[str, Place]:
     places |= {entry.reference: Place("Left out") for entry in plan.unserved}
     for route in plan.routes:
         deliveries = (stop for stop in route.stops if stop.action == Action.DELIVERY)
-        places |= {stop.reference: Place(route.name, stop.start) for stop in deliveries}
+        places |= {
+            stop.reference: Place(route.name, stop.start, stop.location) for stop in deliveries
+        }
     return places

@@ -1,9 +1,8 @@
 """A plan as each vehicle's order of stops, to change and to judge."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import islice
 
 from planning.carriers.errors import Refused
 from planning.routes.describing import assemble, describe_route
@@ -11,14 +10,12 @@ from planning.routes.model import Model
 from planning.routes.results import LeftOut, PlannedRoute, PlannedStop, RoutePlan
 from planning.routes.wording import name_fault
 from planning.routes.workload import Workload, set_apart
-from planning.solvers.routing.checker import BrokenPlan, parted, review_route, visits_of
-from planning.solvers.routing.placing import inserted, insertions, positions
+from planning.solvers.routing.checker import BrokenPlan, NoRoad, parted, review_route, visits_of
+from planning.solvers.routing.placing import Reviewed, best_insertion, inserted
 from planning.solvers.routing.plan import Action, Route, Visit
 from planning.tables.errors import quoted
 
 Orders = Mapping[str, Sequence[tuple[str, Action]]]  # By route: references and their actions.
-# Paid waiting can make a longer way the cheaper one, so several of the shortest are priced.
-POSITIONS_PRICED = 25
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +37,10 @@ class Fit:
         return self.route.stops[self.delivery_at + 1]
 
 
+def ranked(fits: Iterable[Fit]) -> list[Fit]:
+    return sorted(fits, key=lambda fit: (bool(fit.route.faults), fit.added_cost))
+
+
 def orders_of(plan: RoutePlan) -> Orders:
     return {route.title: [(s.reference, s.action) for s in route.stops] for route in plan.routes}
 
@@ -52,7 +53,7 @@ class Draft:
         idle = (next((n for n in shift.titles if n not in names), "") for shift in workload.shifts)
         names |= set(idle)
         self.workload = workload
-        self.model = Model(replace(workload, shifts=set_apart(workload.shifts, names)))
+        self.model = self._modelled(replace(workload, shifts=set_apart(workload.shifts, names)))
         self._index = {row.reference: at for at, row in enumerate(workload.requests)}
         self.routes = {
             name: Route(
@@ -79,16 +80,19 @@ class Draft:
         if at and not 0 <= at[0] <= at[1] <= len(route.visits):
             raise Refused("The pickup has to come before the delivery, and both within the route.")
         new = visits_of(self.model.problem, request)
-        self.routes[vehicle] = inserted(route, new, *at) if at else self._best(route, request)
+        placed = inserted(route, new, *at) if at else self._best(route, request).timed.route
+        self.routes[vehicle] = placed
 
-    def fits(self, reference: str) -> list[Fit]:
-        """The best place on each vehicle for a request that is on none. Valid ones come first."""
-        found = self._fits(self._index[reference])
-        return sorted(found, key=lambda fit: (bool(fit.route.faults), fit.added_cost))
+    def fits(self, reference: str, planned: Mapping[str, PlannedRoute] | None = None) -> list[Fit]:
+        """The best place on each vehicle for a request that is on none. Valid ones come first.
+
+        The routes that are as `planned`, by title, need not be priced again.
+        """
+        return ranked(self._fits(self._index[reference], planned or {}))
 
     def plan(self, left_out: Sequence[LeftOut] = ()) -> RoutePlan:
         """`left_out` has the reasons of those requests that were on no route before."""
-        routes = [self._describe(route) for route in self.routes.values() if route.visits]
+        routes = [self._describe(self._review(r)) for r in self.routes.values() if r.visits]
         driven = {reference for route in routes for reference in route.references}
         known, quotes = {entry.reference: entry for entry in left_out}, self.model.quotes
         rest = [
@@ -102,42 +106,57 @@ class Draft:
         subcontracted = [entry for entry in rest if entry.price is not None]
         return assemble(self.workload, routes, subcontracted, [e for e in rest if e.price is None])
 
-    def _fits(self, request: int) -> Iterator[Fit]:
-        for route in self.routes.values():
-            best = self._best(route, request)
+    def _modelled(self, workload: Workload) -> Model:
+        return Model(workload)
+
+    def _fits(self, request: int, planned: Mapping[str, PlannedRoute]) -> Iterator[Fit]:
+        for title, route in self.routes.items():
             try:
-                new = self._describe(best)
-                old = self._describe(route) if route.visits else None
+                best = self._best(route, request)
+                cost, km = self._price(route, planned.get(title))
             except Refused:  # No road leads there.
                 continue
-            first, second = (at for at, visit in enumerate(best.visits) if visit.request == request)
-            cost, km = (old.cost, old.km) if old else (0, 0)
+            new, visits = self._describe(best), best.timed.route.visits
+            first, second = (at for at, visit in enumerate(visits) if visit.request == request)
             yield Fit(new, first, second - 1, new.cost - cost, new.km - km)
 
-    def _best(self, route: Route, request: int) -> Route:
-        """The cheapest that keeps the rules. Failing that, a short one that breaks fewest."""
-        problem = self.model.problem
-        if valid := list(islice(insertions(problem, route, request), POSITIONS_PRICED)):
-            return min(valid, key=lambda timed: timed.cost).route
-        shortest = positions(problem, route, request)[:POSITIONS_PRICED]
-        new = visits_of(problem, request)
-        return min((inserted(route, new, *at) for _, *at in shortest), key=self._fault_count)
+    def _price(self, route: Route, planned: PlannedRoute | None = None) -> tuple[Decimal, float]:
+        """Its cost and its length."""
+        if planned and len(planned.stops) == len(route.visits):
+            return planned.cost, planned.km
+        if not route.visits:
+            return Decimal(0), 0.0
+        timed = self._review(route).timed
+        return Decimal(f"{timed.cost:.2f}"), round(timed.distance, 3)
 
-    def _fault_count(self, route: Route) -> float:
+    def _best(
+        self, route: Route, request: int, first: int | None = None, second: int | None = None
+    ) -> Reviewed:
         try:
-            return len(review_route(self.model.problem, route)[1])
-        except BrokenPlan:
-            return float("inf")
+            return best_insertion(self.model.problem, route, request, first, second)
+        except NoRoad as fault:
+            raise self._refusal(route, fault) from fault
 
-    def _describe(self, route: Route) -> PlannedRoute:
-        shift = self.model.workload.shifts[route.vehicle_type]
+    def _review(self, route: Route) -> Reviewed:
         try:
-            timed, faults = review_route(self.model.problem, route)
+            return Reviewed(*review_route(self.model.problem, route))
         except BrokenPlan as fault:
-            raise Refused(f"{shift.titles[0]}: {name_fault(self.model, fault)}") from fault
+            raise self._refusal(route, fault) from fault
+
+    def _refusal(self, route: Route, fault: BrokenPlan) -> Refused:
+        title = self.model.workload.shifts[route.vehicle_type].titles[0]
+        return Refused(f"{title}: {name_fault(self.model, fault)}")
+
+    def _faults(self, reviewed: Reviewed) -> tuple[BrokenPlan, ...]:
+        """With those that only the other routes show."""
+        route, problem = reviewed.timed.route, self.model.problem
+        if not any(problem.requests[visit.request].party for visit in route.visits):
+            return reviewed.faults
         others = (r for r in self.routes.values() if r.vehicle_type != route.vehicle_type)
-        if any(self.model.problem.requests[visit.request].party for visit in route.visits):
-            splits = parted(self.model.problem, [*others, route])
-            faults += tuple(fault for fault in splits if fault.request in route.requests)
-        named = tuple(dict.fromkeys(name_fault(self.model, fault) for fault in faults))
-        return replace(describe_route(self.model, timed, shift.numbers[0]), faults=named)
+        splits = parted(problem, [*others, route])
+        return *reviewed.faults, *(fault for fault in splits if fault.request in route.requests)
+
+    def _describe(self, reviewed: Reviewed) -> PlannedRoute:
+        number = self.model.workload.shifts[reviewed.timed.route.vehicle_type].numbers[0]
+        named = dict.fromkeys(name_fault(self.model, fault) for fault in self._faults(reviewed))
+        return replace(describe_route(self.model, reviewed.timed, number), faults=tuple(named))

@@ -1,11 +1,14 @@
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django import forms
 
 from planning.network.forms import RecordForm
 from planning.network.models import Request
+from planning.tables.errors import TableError
+from planning.tables.sheet import Cell
 
-from .draft import Draft
+from .draft import Draft, Fit
 
 BEST = ("", "Where it fits best")
 QUOTED = (
@@ -40,3 +43,12 @@ class QuoteForm(RecordForm):
     def __init__(self, data: Any) -> None:
         super().__init__(data, Request())
         self.fields = {name: self.fields[name] for name in QUOTED}
+
+    def answer(self, quote: Callable[[Mapping[str, Cell]], list[Fit]]) -> list[Fit] | None:
+        """None until it is filled in rightly."""
+        try:
+            return quote(self.cells()) if self.is_valid() else None
+        except TableError as error:
+            for fault in error.faults:
+                self.add_error(fault.column if fault.column in self.fields else None, fault.message)
+            return None

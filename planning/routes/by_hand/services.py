@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 
 from django.contrib.auth.models import User
 
@@ -11,20 +10,21 @@ from planning.carriers.scoping import exclusive
 from planning.network import records
 from planning.network.assignment import waiting_for
 from planning.network.models import Request
-from planning.routes import days, services
+from planning.routes import services
 from planning.routes.acceptance import dropped_from
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.results import RoutePlan
+from planning.routes.standing import DESK
 from planning.routes.workdays import absences_in, as_planned
-from planning.routes.workload import Workload, codes_used, set_apart
+from planning.routes.workload import Workload, set_apart
 from planning.runs import services as runs
 from planning.runs.models import Run
-from planning.tables.columns import Context
 from planning.tables.errors import quoted
-from planning.tables.requests import REQUESTS, Planning, RequestRow
+from planning.tables.requests import Planning
 from planning.tables.sheet import Cell
 
 from .draft import Draft, Fit, orders_of
+from .quoting import fits_into, quoted_row, with_row
 from .table import read_orders
 
 
@@ -41,7 +41,7 @@ def draft_without(run: Run, reference: str, also: str = "") -> Draft:
     """The request may be an open one that came after the run."""
     workload = _as_planned(run)
     if all(row.reference != reference for row in workload.requests):
-        workload = _with_row(workload, _open_request(reference).to_row())
+        workload = with_row(workload, _open_request(reference).to_row())
     draft = Draft(_pinned(workload, reference, ""), orders_of(run.typed_result), also)
     draft.take_off(reference)
     return draft
@@ -101,14 +101,10 @@ def replan(run: Run, by: User, locked: Collection[str] = ()) -> Run:
 
 def quote(run: Run, cells: Mapping[str, Cell]) -> list[Fit]:
     """Where a request that is not stored would fit, and what it would add."""
-    workload = _as_planned(run)
-    taken = {row.reference for row in workload.requests}
-    reference = next(n for n in (f"The new request{'′' * i}" for i in count()) if n not in taken)
-    row = REQUESTS.clean({**cells, "reference": reference}, Context(records.places_of()))
-    draft = Draft(_with_row(workload, row), orders_of(run.typed_result))
-    for gone in dropped_from(run):
-        draft.take_off(gone)
-    return draft.fits(reference)
+    row = quoted_row(cells)
+    if run.accepted_at and (fits := DESK.fits_into(run, row)) is not None:
+        return fits
+    return fits_into(_as_planned(run), run.typed_result, row, dropped_from(run))
 
 
 def _as_planned(run: Run) -> Workload:
@@ -124,7 +120,7 @@ def _record(run: Run, workload: Workload, plan: RoutePlan, by: User, how: str) -
 
 def _require_proposal(run: Run) -> None:
     if run.accepted_at:
-        raise Refused("This plan is accepted. Withdraw it before you change it.")
+        raise Refused("This plan is accepted. Amend it on the desk, or withdraw it first.")
 
 
 def _open_request(reference: str) -> Request:
@@ -132,16 +128,6 @@ def _open_request(reference: str) -> Request:
     if request is None:
         raise Refused(f"You have no open request {quoted(reference)} for routes.")
     return request
-
-
-def _with_row(workload: Workload, row: RequestRow) -> Workload:
-    requests = (*workload.requests, row)
-    places = records.places_of().by_code | {place.code: place for place in workload.locations}
-    codes = codes_used(workload.shifts, requests)
-    own = days.travel_between(codes)
-    travel = replace(workload.travel, own_legs=own.own_legs, profile_legs=own.profile_legs)
-    locations = tuple(places[code] for code in codes)
-    return replace(workload, locations=locations, requests=requests, travel=travel)
 
 
 def _pinned(workload: Workload, reference: str, vehicle: str) -> Workload:

@@ -67,14 +67,15 @@ def replan(request: MemberRequest, id: UUID) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def quote(request: MemberRequest, id: UUID) -> HttpResponse:
-    run, form, fits = Run.with_result(id, PLANNER.key), QuoteForm(request.GET or None), None
-    if form.is_valid():
-        try:
-            fits = services.quote(run, form.cells())
-        except TableError as error:
-            for fault in error.faults:
-                form.add_error(fault.column, fault.message)
-    return render(request, "routes/quote.html", {"run": run, "form": form, "fits": fits})
+    run, form = Run.with_result(id, PLANNER.key), QuoteForm(request.GET or None)
+    context = {
+        "title": run.title,
+        "back": run.get_absolute_url(),
+        "currency": request.carrier.currency,
+        "form": form,
+        "fits": form.answer(lambda cells: services.quote(run, cells)),
+    }
+    return render(request, "routes/quote.html", context)
 
 
 @requires(Role.DISPATCHER)

@@ -1,7 +1,8 @@
 """One replanning, in the units of its routing problem."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -56,6 +57,8 @@ class Situation:
     # Of the work that is done, begun or subcontracted. TARGET reads two windows back from now.
     record: tuple[Outcome, ...] = ()
     released: tuple[float, ...] = ()  # By request. Without it, all count as released now.
+    # By request of `current`: what giving it another vehicle, or another turn, has to save.
+    move_costs: Mapping[int, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -64,13 +64,13 @@ def _with_all_unloading(problem: Problem, plan: Plan) -> list[Route]:
 
 
 def _what_fits(problem: Problem, route: Route) -> frozenset[int]:
-    if _is_valid(problem, route):
+    if is_valid(problem, route):
         return route.requests
     in_order = dict.fromkeys(visit.request for visit in route.visits)
     aboard = frozenset(index for index in in_order if is_aboard(problem.requests[index]))
-    kept = aboard if _is_valid(problem, _only(route, aboard)) else frozenset()
+    kept = aboard if is_valid(problem, _only(route, aboard)) else frozenset()
     for index in sorted(in_order, key=lambda index: index not in aboard):
-        if index not in kept and _is_valid(problem, _only(route, kept | {index})):
+        if index not in kept and is_valid(problem, _only(route, kept | {index})):
             kept |= {index}
     return kept
 
@@ -79,7 +79,7 @@ def _only(route: Route, requests: Collection[int]) -> Route:
     return replace(route, visits=tuple(v for v in route.visits if v.request in requests))
 
 
-def _is_valid(problem: Problem, route: Route) -> bool:
+def is_valid(problem: Problem, route: Route) -> bool:
     try:
         check_route(problem, route)
     except BrokenPlan:

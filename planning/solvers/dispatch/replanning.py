@@ -11,7 +11,7 @@ from .effort import Effort, completed
 from .problem import Decision, Policy, Search, Situation, Strategy
 from .repair import repaired, with_loads_kept
 from .sdad import adaptation_factor, with_prices_times
-from .steadiness import steadied
+from .steadiness import Inertia, steadied
 from .target import hold_target
 
 
@@ -41,7 +41,8 @@ def replan(
         # Weighting the own fleet up ranks plans just as weighting the prices down does.
         weighted = with_prices_times(problem, 1 / factor)
         followed = completed(weighted, kept)
-        plan = steadied(weighted, followed, effort.improve(weighted, followed))
+        inertia = Inertia(kept, situation.move_costs)
+        plan = steadied(weighted, followed, effort.improve(weighted, followed), inertia)
 
     if on_progress:
         checked = check_plan(problem, plan)

@@ -15,7 +15,7 @@ from planning.solvers.routing.problem import Problem, Request
 from . import punctuality
 from .effort import Effort, completed
 from .problem import Outcome, Policy, Situation
-from .steadiness import steadied
+from .steadiness import NO_INERTIA, Inertia, steadied
 
 SURCHARGES = (0.0, 0.5, 1.0, 2.0, 4.0, 8.0)  # In what a request costs on average.
 FIRST_TRIAL, LATER_TRIAL = 0.2, 0.1  # Shares of the effort. The last search gets the rest.
@@ -59,9 +59,9 @@ def hold_target(
 ) -> tuple[Plan, float]:
     """The plan, and 1 + its surcharge in what a request costs on average."""
     problem, outlook = situation.problem, Outlook(situation, policy)
-    plan = completed(problem, kept)
+    plan, inertia = completed(problem, kept), Inertia(kept, situation.move_costs)
     if not outlook.at_stake:
-        return steadied(problem, plan, effort.improve(problem, plan)), 1.0
+        return steadied(problem, plan, effort.improve(problem, plan), inertia), 1.0
     unit, ladder = _ladder(problem, plan)
     # The corridor is a reserve against the requests to come: worth a little, but not a lot.
     step = (min(1.0, policy.target + policy.corridor) - policy.target) / (len(ladder) - 1)
@@ -81,7 +81,11 @@ def hold_target(
     excused = _needlessly_sold(situation, outlook, trials[0].plan, chosen)
     weighted = _surcharged(problem, outlook.at_stake - excused, chosen.surcharge)
     polished, followed = effort.improve(weighted, chosen.plan), completed(weighted, kept)
-    candidates = [steadied(weighted, followed, plan) for plan in (polished, chosen.plan)]
+    candidates = [
+        steadied(weighted, followed, plan, each)
+        for each in ([inertia, NO_INERTIA] if inertia.prices else [inertia])
+        for plan in (polished, chosen.plan)
+    ]
     best = min([*candidates, chosen.plan], key=lambda plan: outlook.shortfall(plan, level))
     return best, 1 + chosen.surcharge / unit
 
