@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "planning.dispatch",
     "planning.door_to_door",
     "planning.express",
+    "planning.hubs",
     "planning.routes",
     "planning.network",
     "planning.runs",

@@ -20,7 +20,7 @@ from planning.dispatch.watching import pending
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import ENDED, NOTABLE_DROP, Shipment, Stage
 from planning.express.models import Stranded
-from planning.network.models import Movement, Request, Service
+from planning.network.models import Hub, Movement, Request, Service
 from planning.network.problems import PROBLEMS
 from planning.routes import days
 from planning.runs.models import Run
@@ -64,7 +64,7 @@ def _board() -> Iterator[Item]:
 
 def _problems() -> Iterator[Item]:
     for key, problem in PROBLEMS.items():
-        found = Request.objects.filter(problem.condition())
+        found = problem.among(Request.objects.all())
         if count := found.count():
             names = found.order_by("due").values_list("reference", flat=True)[:5]
             yield Item(
@@ -176,12 +176,13 @@ def _unplanned() -> Iterator[Item]:
 
 
 def _to_plan(count: int, day: date, when: str) -> Item:
+    has_hubs = Hub.objects.exists()
     return Item(
         "route",
         f"{counted(count, 'open request')} for {when}",
         "They are on no accepted plan yet.",
-        "Plan routes",
-        f"{reverse('routes:start')}?day={day}",
+        "Plan through hubs" if has_hubs else "Plan routes",
+        f"{reverse('through_hubs:home' if has_hubs else 'routes:start')}?day={day}",
         is_urgent=day == days.today(),
         needs_dispatcher=True,
     )

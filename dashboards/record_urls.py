@@ -32,6 +32,9 @@ def _pages(kind: Kind) -> URLResolver:
             path("<uuid:id>/status/", request_views.record_status, name="status"),
             path("<uuid:id>/fail/", request_views.record_failure, name="fail"),
             path("<uuid:id>/follow-up/", request_views.follow_up, name="follow_up"),
+            path("<uuid:id>/split/", request_views.split, name="split"),
+            path("<uuid:id>/join/", request_views.join, name="join"),
+            path("<uuid:id>/unplan/", request_views.unplan, name="unplan"),
             path("<uuid:id>/correct/", request_views.correct, name="correct"),
         ]
     if kind.model is Location:

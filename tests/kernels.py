@@ -11,7 +11,7 @@ from planning.solvers.cores import available_cores
 
 # Each has a `warm_up`. The slowest come first.
 SOLVERS = (
-    "planning.solvers.routing.search",
+    "planning.solvers.hubs.search",  # With the routing search.
     "planning.express.engine.planning",
     "planning.solvers.dispatch.memetic",
     "planning.solvers.consolidation.training",

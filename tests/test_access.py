@@ -18,10 +18,12 @@ from planning.door_to_door import agreements
 from planning.door_to_door.models import Side
 from planning.door_to_door.preferences import set_preference
 from planning.express.disruptions import movement_of
+from planning.hubs import services as hubs
 from planning.network.kinds import KINDS
 from planning.network.models import (
     Distance,
     Holiday,
+    Hub,
     Import,
     Location,
     PastLeg,
@@ -39,6 +41,7 @@ from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.exchange.support import awarded, neighbours
 from tests.express.support import planned_batch
+from tests.lifecycle.support import finished
 from tests.routes.vroom.support import solved
 from tests.support import DAY, load, load_case, member, planned
 
@@ -110,6 +113,31 @@ ROUTES = [
     *record_routes("loads"),
     *record_routes("standing-orders"),
     *record_routes("holidays"),
+    *record_routes("hubs"),
+    Route("through_hubs:home", "get", VIEWER),
+    Route("through_hubs:labels", "get", VIEWER, ["plan through hubs"]),
+    Route("through_hubs:label", "get", VIEWER, ["requests"]),
+    Route("through_hubs:manifest", "get", VIEWER, ["movement"]),
+    Route("through_hubs:night", "get", VIEWER, ["hubs"]),
+    Route("through_hubs:scan", "post", DISPATCHER, ["hubs"]),
+    Route("dashboards:through_hubs", "get", VIEWER, ["plan through hubs"]),
+    Route("api:hubs-night", "get", VIEWER, ["hubs"]),
+    Route("api:hubs-scan", "post", DISPATCHER, ["hubs"]),
+    Route("api:requests-legs", "get", VIEWER, ["requests"]),
+    *(
+        Route(name, "post", DISPATCHER)
+        for name in (
+            "through_hubs:start",
+            "through_hubs:repair",
+            "api:plan-hubs",
+            "api:repair-hubs",
+        )
+    ),
+    *(
+        Route(f"{prefix}{action}", "post", DISPATCHER, ["requests"])
+        for prefix in ("requests:", "api:requests-")
+        for action in ("split", "join", "unplan")
+    ),
     Route("requests:copy", "get post", DISPATCHER, ["requests"]),
     Route("locations:position", "post", DISPATCHER, ["locations"]),
     Route("api:requests-copy", "post", DISPATCHER, ["requests"]),
@@ -361,6 +389,8 @@ def objects(owner, viewer):
         for model in (Distance, Subcontractor, Trip, PastLeg, PastLoad, Holiday, StandingOrder):
             example = [{"DEPOT": "BRE"}.get(cell, cell) for cell in model.table.examples[0]]
             load(model, to_csv([model.table.header, example]))
+        load(Hub, "location\nWORKS\nAIR")
+        found["plan through hubs"] = finished(hubs.start_planning(None, DAY, iterations=1)).pk
         options = ask(owner)
         found |= {"options": options.pk, "shipment": book(owner, options).pk}
         found["preference"] = set_preference(owner.user, late_cost=1).pk

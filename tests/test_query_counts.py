@@ -34,6 +34,7 @@ QUERIES = {
     "door_to_door:home": 8,
     "door_to_door:partners": 8,
     "express:home": 11,
+    "through_hubs:home": 19,
     "express:movements": 6,
     "consolidation:home": 8,
     "dispatch:orders": 5,

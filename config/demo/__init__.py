@@ -13,8 +13,19 @@ from planning.network.models import Holiday, Location, Request, StandingOrder, V
 from planning.routes import days
 from planning.runs.broker import send_after_commit
 
-from . import consolidation, dispatch, door_to_door, express, files, paper_example
-from .firms import COALITION_ID, COURIER, COURIER_NAME, DOMAIN, FIRMS, PARTNERS, Firm, carrier_id
+from . import consolidation, dispatch, door_to_door, express, files, groupage, paper_example
+from .firms import (
+    COALITION_ID,
+    COURIER,
+    COURIER_NAME,
+    DOMAIN,
+    FIRMS,
+    GROUPAGE,
+    GROUPAGE_NAME,
+    PARTNERS,
+    Firm,
+    carrier_id,
+)
 from .loading import import_rows
 
 PASSWORD = "groupage-demo"
@@ -39,7 +50,11 @@ def load() -> list[str]:
     with carrier_scope(courier):
         dispatch.load()
     send_after_commit(BRING_TO_LIFE, courier.pk)
-    owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS | {COURIER: COURIER_NAME}
+    haulier, is_new = _carrier(GROUPAGE, GROUPAGE_NAME)
+    with carrier_scope(haulier):
+        groupage.load(days.today() + timedelta(days=1), is_new)
+    owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS
+    owners |= {COURIER: COURIER_NAME, GROUPAGE: GROUPAGE_NAME}
     logins = [(login, f"owner of {name}") for login, name in owners.items()]
     logins.append(("viewer", f"viewer of {FIRMS[0].name}"))
     return [f"{f'{login}@{DOMAIN}':28} password {PASSWORD}   {role}" for login, role in logins]

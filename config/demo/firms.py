@@ -80,6 +80,7 @@ FIRMS = (
 # They carry the first firm's air freight onward.
 PARTNERS = {"stork": "Demo Stork Air", "hare": "Demo Hare Imports"}
 COURIER, COURIER_NAME = "hedgehog", "Demo Hedgehog Couriers"  # It is dispatched live.
+GROUPAGE, GROUPAGE_NAME = "badger", "Demo Badger Groupage"  # It plans through hubs.
 
 
 def carrier_id(login: str) -> uuid.UUID:

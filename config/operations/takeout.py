@@ -20,7 +20,7 @@ from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
 from planning.network import exporting
 from planning.network.kinds import KINDS
-from planning.network.models import Import, Upload
+from planning.network.models import Import, Request, Upload
 
 WITHHELD = {"carrier_id", "secret_digest"}
 
@@ -33,7 +33,8 @@ def everything(by: User) -> FileResponse:
         about = Carrier.objects.filter(pk=carrier.pk).values().get()
         archive.writestr("carrier.json", msgspec.json.encode(about))
         for kind in KINDS:
-            table = exporting.export(kind.model, kind.model.objects.all(), "csv")
+            records = Request.orders() if kind.model is Request else kind.model.objects.all()
+            table = exporting.export(kind.model, records, "csv")
             archive.writestr(f"{kind.plural}.csv", table.content)
         for model in apps.get_models():
             if issubclass(model, Private) and model not in (Upload, Import):

@@ -1,47 +1,14 @@
 """An express plan: where the freight flows, what is full, and what other settings would give."""
 
 from calendar import day_abbr
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 
 import plotly.graph_objects as go
 
 from planning.express.results import CurvePoint, ExpressPlan
-from planning.tables.places import Places
 
-from .maps import base_map
-from .networks import Lane, add_places, lines, with_legend
 from .style import ACCENT, colour, new_figure
-
-MAX_LANES = 300
-WIDTHS = (1, 2.5, 5)
-
-
-def flow_map(plan: ExpressPlan, places: Places) -> go.Figure:
-    """The heaviest lanes, both directions together, in three widths."""
-    weights: dict[tuple[str, ...], Decimal] = defaultdict(Decimal)
-    for movement in plan.movements:
-        weights[tuple(sorted((movement.origin, movement.destination)))] += movement.load_kg
-    heaviest = sorted(weights, key=weights.__getitem__, reverse=True)[:MAX_LANES]
-    most = max(weights.values(), default=0) or 1
-    classes: dict[int, list[Lane]] = defaultdict(list)
-    for ends in heaviest:
-        classes[min(len(WIDTHS) - 1, int(len(WIDTHS) * weights[ends] / most))].append(
-            (places[ends[0]], places[ends[1]])
-        )
-    shown = list(dict.fromkeys(places[code] for ends in heaviest for code in ends))
-    figure = base_map(shown or list(places.by_code.values()), 460)
-    for size, lanes in sorted(classes.items()):
-        figure.add_scattermap(
-            **lines(lanes),
-            mode="lines",
-            line={"width": WIDTHS[size], "color": ACCENT},
-            opacity=0.45 + 0.2 * size,
-            name=f"Up to {most * (size + 1) / len(WIDTHS):,.0f} kg",
-            hoverinfo="skip",
-        )
-    return with_legend(add_places(figure, shown))
 
 
 def bars(counts: Mapping[str, int], x_title: str, y_title: str) -> go.Figure:

@@ -1,15 +1,17 @@
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 
 import plotly.graph_objects as go
 
-from planning.tables.places import LocationRow
+from planning.tables.places import LocationRow, Places
 
 from .maps import base_map, coordinates
-from .style import INK, MUTED, colour, text
+from .style import ACCENT, INK, MUTED, colour, text
 
 MODE_COLOURS = {"air": colour(0), "road": colour(1), "rail": colour(2), "water": colour(3)}
-MAX_NAMED_PLACES = 40
+MAX_NAMED_PLACES, MAX_LANES = 40, 300
+WIDTHS = (1, 2.5, 5)
 Lane = tuple[LocationRow, LocationRow]
 
 
@@ -54,3 +56,29 @@ def network_map(lanes: Iterable[tuple[str, LocationRow, LocationRow]]) -> go.Fig
         name = mode.capitalize() or "No mode stated"
         figure.add_scattermap(**lines(found), mode="lines", line=look, name=name, hoverinfo="skip")
     return with_legend(add_places(figure, places))
+
+
+def flow_map(loads: Iterable[tuple[str, str, Decimal]], places: Places) -> go.Figure:
+    """The heaviest lanes, both directions together, in three widths. Loads are in kg."""
+    weights: dict[tuple[str, ...], Decimal] = defaultdict(Decimal)
+    for origin, destination, weight in loads:
+        weights[tuple(sorted((origin, destination)))] += weight
+    heaviest = sorted(weights, key=weights.__getitem__, reverse=True)[:MAX_LANES]
+    most = max(weights.values(), default=0) or 1
+    classes: dict[int, list[Lane]] = defaultdict(list)
+    for ends in heaviest:
+        classes[min(len(WIDTHS) - 1, int(len(WIDTHS) * weights[ends] / most))].append(
+            (places[ends[0]], places[ends[1]])
+        )
+    shown = list(dict.fromkeys(places[code] for ends in heaviest for code in ends))
+    figure = base_map(shown or list(places.by_code.values()), 460)
+    for size, lanes in sorted(classes.items()):
+        figure.add_scattermap(
+            **lines(lanes),
+            mode="lines",
+            line={"width": WIDTHS[size], "color": ACCENT},
+            opacity=0.45 + 0.2 * size,
+            name=f"Up to {most * (size + 1) / len(WIDTHS):,.0f} kg",
+            hoverinfo="skip",
+        )
+    return with_legend(add_places(figure, shown))

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from dashboards.figures import express as figures
+from dashboards.figures.networks import flow_map
 from dashboards.figures.style import as_data
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
@@ -41,7 +42,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
         (m for m in plan.movements if m.worth_of_100_kg > 0.005), key=lambda m: -m.worth_of_100_kg
     )
     drawn = {
-        "map": figures.flow_map(plan, places),
+        "map": flow_map(((m.origin, m.destination, m.load_kg) for m in plan.movements), places),
         "loads": figures.load_factors(plan),
         "lengths": figures.path_lengths(plan) if plan.routed else None,
         "familiarity": figures.familiarity_curve(plan.familiarity_curve)

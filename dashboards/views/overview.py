@@ -32,7 +32,7 @@ def overview(request: MemberRequest) -> HttpResponse:
     start, end = day_bounds(days.today(), request.carrier.zone)
     steps = [(kind, kind.model.objects.exists()) for kind in BASICS]
     out_today = Booking.objects.filter(start__lt=end, end__gt=start)
-    counts = dict(Request.objects.order_by().values_list("status").annotate(Count("pk")))
+    counts = dict(Request.orders().order_by().values_list("status").annotate(Count("pk")))
     context = {
         "today": days.today(),
         "steps": [] if all(done for _, done in steps) else steps,

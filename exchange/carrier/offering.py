@@ -53,12 +53,12 @@ class Choice:
 
 def choosable(round: Round) -> QuerySet[Request]:
     """The day's requests that are open or in this round. A partner's are not ours to pass on,
-    and one with a pin or a rule for the ride is meant for a vehicle of ours."""
+    and a leg or one with a pin or a rule for the ride is meant for a vehicle of ours."""
     is_free = Q(meant_for(Planning.ROUTES), status=Status.OPEN) | Q(
         status=Status.OFFERED, commitment=round.pk
     )
     return days.requests_of(round.day).filter(
-        is_free, HAS_NO_RIDING_RULE, owner_name="", pinned_to="", follow_up=""
+        is_free, HAS_NO_RIDING_RULE, owner_name="", pinned_to="", follow_up="", parent=None
     )
 
 

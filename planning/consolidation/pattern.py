@@ -75,7 +75,9 @@ def in_shares(amounts: Mapping[Key, float]) -> dict[Key, float]:
 
 
 def _recent(origin: Location) -> Iterator[Entered]:
-    requests = Request.with_places().filter(origin=origin).exclude(status=Status.CANCELLED)
+    requests = (
+        Request.with_places().filter(origin=origin, is_split=False).exclude(status=Status.CANCELLED)
+    )
     dated = requests.alias(since=Coalesce("ready", "created_at"))
     for request in dated.filter(since__gte=timezone.now() - timedelta(weeks=WEEKS)):
         yield request.to_row(), timezone.localdate(request.created_at, origin.zone)

@@ -1,6 +1,6 @@
 """Changing a day's accepted routes by hand, and taking any amendment back."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -50,7 +50,7 @@ def amend(day: date | None, wish: Wish, confirmed: bool = False) -> Amendment:
         raise Doubted(f"{' '.join(verdict.faults)} Is that what you want?")
     taken_out = [wish.vehicle] * (wish.kind == Kind.TAKE_OUT)
     if wish.kind == Kind.CANCEL:
-        for request in change.requests:
+        for request in _one_of_each_consignment(change.requests):
             reports.advance(request, Status.CANCELLED)
     else:
         if wish.kind in (Kind.TAKE_OUT, Kind.PUT_BACK):
@@ -161,12 +161,17 @@ def _restored(day: Day, change: Difference) -> dict[str, list[Step]]:
 def _take_back(amendment: Amendment, change: Difference) -> None:
     """What it cancelled or gave away is open again."""
     if amendment.kind == Kind.CANCEL:
-        for request in Request.objects.filter(reference__in=amendment.references):
+        cancelled = Request.objects.filter(reference__in=amendment.references)
+        for request in _one_of_each_consignment(cancelled):
             reports.advance(request, Status.OPEN)
     bought = Request.objects.filter(reference__in=change.subcontracted)
     if moved_on := bought.exclude(status=Status.SUBCONTRACTED, failed="").first():
         raise Refused(f"Request {moved_on} {wording.state_of(moved_on)}, so that cannot be undone.")
     commitments.reopen(bought)
+
+
+def _one_of_each_consignment(requests: Iterable[Request]) -> Iterable[Request]:
+    return {request.parent_id or request.pk: request for request in requests}.values()
 
 
 def _put_back_in_order(draft: DayDraft, unit: Unit, wanted: list[Step]) -> None:

@@ -156,7 +156,9 @@ class Day:
 
     def settled(self) -> Iterator[tuple[datetime, bool]]:
         since = self.now - timedelta(hours=self.terms.window_hours)
-        delivered = Request.objects.filter(delivered_at__gte=since).exclude(due=None)
+        delivered = Request.objects.filter(delivered_at__gte=since, is_split=False).exclude(
+            due=None
+        )
         for at, due in delivered.values_list("delivered_at", "due"):
             if at and due:
                 yield at, at <= due

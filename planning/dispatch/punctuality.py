@@ -39,7 +39,7 @@ class Report:
 def report(period_days: int = DEFAULT_DAYS) -> Report:
     """A request counts on the day of its delivery, if it has a due time."""
     zone, since = current_carrier().zone, days.today() - timedelta(days=period_days - 1)
-    judged = Request.objects.filter(delivered_at__gte=day_bounds(since, zone)[0]).exclude(due=None)
+    judged = Request.orders().filter(delivered_at__gte=day_bounds(since, zone)[0]).exclude(due=None)
     by_day = _tallies(judged, TruncDate("delivered_at", tzinfo=zone))
     total = Tally("", sum(t.delivered for t in by_day), sum(t.on_time for t in by_day))
     by_customer = sorted(_tallies(judged, F("customer")), key=lambda tally: -tally.delivered)

@@ -112,7 +112,7 @@ class Itinerary:
 
 def follow_movements(changes: Sequence[Change], **_: Any) -> Run | None:
     booked = booked_on(change.movement for change in changes)
-    return _review(booked, max(change.at for change in changes), changes)
+    return review(booked, max(change.at for change in changes), changes)
 
 
 def follow_requests(
@@ -125,12 +125,10 @@ def follow_requests(
     elif kind in (Kind.REPLANNED, Kind.CORRECTED) or (
         kind == Kind.PICKED_UP and events.filter(voyage=None).exists()
     ):
-        _review(requests, clock.now())
+        review(requests, clock.now())
 
 
-def _review(
-    requests: QuerySet[Request], at: datetime, changes: Sequence[Change] = ()
-) -> Run | None:
+def review(requests: QuerySet[Request], at: datetime, changes: Sequence[Change] = ()) -> Run | None:
     """Returns the run that looks for new routes, if any shipment needs one."""
     outlooks, affected, cause = {}, [], ""
     for itinerary in _itineraries(requests):

@@ -30,12 +30,14 @@ from . import (
     schedules,
     selections,
     serializers,
+    splitting,
     undoing,
 )
 from .kinds import KINDS
 from .models import (
     Distance,
     Holiday,
+    Hub,
     Import,
     Location,
     PastLeg,
@@ -177,6 +179,12 @@ class SubcontractorViewSet(RecordViewSet):
     filterset_class = filters.SubcontractorFilter
 
 
+class HubViewSet(RecordViewSet):
+    model = Hub
+    serializer_class = serializers.HubSerializer
+    filterset_class = filters.HubFilter
+
+
 class DistanceViewSet(RecordViewSet):
     model = Distance
     serializer_class = serializers.DistanceSerializer
@@ -187,6 +195,39 @@ class RequestViewSet(RecordViewSet):
     model = Request
     serializer_class = serializers.RequestSerializer
     filterset_class = filters.RequestFilter
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """The list leaves legs out, but each can be reached by its id."""
+        return queryset if self.detail else super().filter_queryset(queryset)
+
+    @extend_schema(responses=serializers.RequestSerializer(many=True))
+    @action(detail=True, pagination_class=None, filter_backends=[])
+    def legs(self, request: ApiRequest, id: str) -> Response:
+        """In their order. A request that is not split has none."""
+        return Response(self.get_serializer(self.get_object().legs, many=True).data)
+
+    @extend_schema(
+        request=serializers.SplitSerializer, responses=serializers.RequestSerializer(many=True)
+    )
+    @action(detail=True, methods=["post"], pagination_class=None, filter_backends=[])
+    def split(self, request: ApiRequest, id: str) -> Response:
+        """Have an open request change vehicle at hubs. Answers with its legs."""
+        legs = splitting.split(self.get_object(), **self.validated(serializers.SplitSerializer))
+        return Response(self.get_serializer(legs, many=True).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def join(self, request: ApiRequest, id: str) -> Response:
+        """Make a split request whole again, while none of its legs is planned."""
+        splitting.join(reports.only(self.get_object()))
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def unplan(self, request: ApiRequest, id: str) -> Response:
+        """Take a leg that is not begun off its plan, so that it can be planned again."""
+        splitting.take_off_plan(self.get_object())
+        return self.retrieve(request)
 
     @extend_schema(request=serializers.StatusChangeSerializer)
     @action(detail=True, methods=["post"], url_path="status", url_name="status")

@@ -21,7 +21,7 @@ def meant_for(planner: str) -> Q:
         if other != planner:
             # A pin, a won bid and a rule for the ride all say that a vehicle is to take it.
             unnamed &= ~Q(is_reserved(), HAS_NO_RIDING_RULE, pinned_to="", owner_name="")
-    return Q(planner=planner) | unnamed
+    return Q(Q(planner=planner) | unnamed, is_split=False, is_held_back=False)
 
 
 def waiting_for(planner: str) -> QuerySet[Request]:

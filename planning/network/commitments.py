@@ -13,6 +13,7 @@ from planning.tables.requests import RequestRow
 
 from . import lifecycle, reports
 from .assignment import meant_for
+from .consignments import BEGUN
 from .lifecycle import Hold, Outlook
 from .models import EventKind as Kind
 from .models import Fulfilment, Record, Request, Status
@@ -31,7 +32,6 @@ __all__ = [
 ]
 
 R = TypeVar("R", bound=Record)
-BEGUN = (Status.UNDER_WAY, Status.DELIVERED, Status.RETURNED)
 KIND_FOR = {Status.OPEN: Kind.RELEASED, Status.UNDER_WAY: Kind.PICKED_UP}
 
 
@@ -71,6 +71,8 @@ def still_waiting(rows: Collection[RequestRow], planner: str = "") -> list[Reque
     requests = unchanged(Request, rows)
     if taken := [request for request in requests.values() if request.status != Status.OPEN]:
         raise Refused(f"These requests are no longer open: {_with_status(taken)}. Plan again.")
+    if split := [str(request) for request in requests.values() if request.is_split]:
+        raise Refused(f"These requests now travel in legs: {listed(split)}. Plan again.")
     others = Request.objects.filter(reference__in=requests).exclude(meant_for(planner))
     if planner and others:
         names = listed(map(str, others))
@@ -99,9 +101,13 @@ def reopen(requests: QuerySet[Request]) -> None:
 @exclusive()
 def release(commitment: UUID) -> None:
     held = Request.objects.filter(commitment=commitment)
+    require_not_begun(held)
+    reopen(held)
+
+
+def require_not_begun(held: QuerySet[Request]) -> None:
     if begun := held.filter(status__in=BEGUN):
         raise Refused(f"Work on this plan has begun: {_with_status(begun)}.")
-    reopen(held)
 
 
 def record_status(request: Request, status: str, at: datetime | None = None) -> None:

@@ -76,6 +76,8 @@ def why_fixed(entry: Entry) -> str:
         return "That report has been undone already."
     if entry.kind == Kind.CANCELLED:
         return "To take a cancellation back, reopen the request."
+    if entry.details.is_summary:
+        return "That follows from a report of one of its legs. Correct that one."
     if entry.kind not in REPORTS or entry.details.is_undated:
         return "That is no report, so it cannot be corrected."
     if entry.event.source == Source.PARTNER:

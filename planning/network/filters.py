@@ -57,6 +57,10 @@ class SubcontractorFilter(django_filters.FilterSet):
     search = Search("name")
 
 
+class HubFilter(django_filters.FilterSet):
+    search = Search(places=("location",))
+
+
 class DistanceFilter(django_filters.FilterSet):
     search = Search(places=ENDS)
 
@@ -78,12 +82,24 @@ class RequestFilter(django_filters.FilterSet):
     overdue = django_filters.BooleanFilter(
         method="only_overdue", label="Overdue", widget=forms.CheckboxInput
     )
+    legs = django_filters.BooleanFilter(
+        method=lambda requests, name, wanted: requests,
+        label="With legs",
+        widget=forms.CheckboxInput,
+    )
+
+    def filter_queryset(self, requests: QuerySet[Any]) -> QuerySet[Any]:
+        """Legs are listed only when they are asked for, be it by a problem or by a reference."""
+        asked = self.form.cleaned_data
+        has_legs = asked.get("legs") or asked.get("problem") or "/" in (asked.get("search") or "")
+        found: QuerySet[Any] = super().filter_queryset(requests)
+        return found if has_legs else found.filter(parent=None)
 
     def only_overdue(self, requests: QuerySet[Any], name: str, wanted: bool) -> QuerySet[Any]:
         return requests.filter(is_overdue()) if wanted else requests
 
     def only_with(self, requests: QuerySet[Any], name: str, key: str) -> QuerySet[Any]:
-        return requests.filter(PROBLEMS[key].condition())
+        return PROBLEMS[key].among(requests)
 
 
 class TripFilter(django_filters.FilterSet):

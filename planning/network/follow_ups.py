@@ -9,7 +9,7 @@ from planning.runs import clock
 from planning.solvers.routing.plan import Action
 from planning.tables.times import day_bounds, on_day
 
-from . import lifecycle, reports
+from . import consignments, lifecycle, reports
 from .models import Details, FollowUp, Fulfilment, Location, Request, Status, Vehicle
 from .models import EventKind as Kind
 from .records import places_of
@@ -45,6 +45,8 @@ def resting_place(request: Request) -> Location | None:
 
 def sender_of(request: Request) -> Location | None:
     """Where the goods came from, before any second trip gave the request another origin."""
+    if request.parent:
+        return request.parent.origin
     for entry in Timeline.of(request).standing:
         if code := entry.details.before.get("origin"):
             return Location.objects.filter(code=code).first()
@@ -56,7 +58,7 @@ def try_again(
     request: Request, day: date, place: Location | None = None, to: Location | None = None
 ) -> None:
     """The request's times move to `day`. `place` is where the goods are, and `to` a new address."""
-    _require_undecided(request, day)
+    request = _undecided(request, day, to)
     holds_goods = can_return(request)
     place, to = place or resting_place(request), to or request.destination
     times = _moved_to(day, request, from_pickup=not holds_goods)
@@ -69,6 +71,9 @@ def try_again(
     if holds_goods:
         values |= _from_store(day, place, request)
         values["follow_up"] = request.follow_up or FollowUp.REDELIVERY
+    if (whole := request.parent) and request.position == 1 and not holds_goods:
+        later = _moved_to(day, whole, from_pickup=True)
+        reports.only(whole.legs[-1]).update(**{name: later[name] for name in TIMES["destination"]})
     _rewrite(request, Kind.RESCHEDULED, place, values)
 
 
@@ -77,7 +82,7 @@ def send_back(
     request: Request, day: date, place: Location | None = None, to: Location | None = None
 ) -> None:
     """From `place` to `to`, by default their sender. They are open to be planned from `day` on."""
-    _require_undecided(request, day)
+    request = _undecided(request, day, to or sender_of(request))
     if not can_return(request):
         raise Refused(f"{request} was never collected, so there is nothing to return. Cancel it.")
     to = to or sender_of(request)
@@ -93,13 +98,24 @@ def send_back(
     _rewrite(request, Kind.RETURNING, place, values)
 
 
-def _require_undecided(request: Request, day: date) -> None:
+def _undecided(request: Request, day: date, to: Location | None) -> Request:
+    """For a split consignment, the leg that has failed."""
     request.refresh_from_db()
+    request = next(filter(awaits_decision, request.legs), request)
+    if (
+        request.parent
+        and to not in (None, request.destination)
+        and request.parent.legs[-1] != request
+    ):
+        raise Refused(
+            f"The next leg leaves from {request.destination.label}, so {request} goes there."
+        )
     if not awaits_decision(request):
         raise Refused(f"Request {request} has no failed pickup or delivery that is still open.")
     today = clock.now().astimezone(current_carrier().zone).date()
     if not today <= day <= today + FURTHEST:
         raise Refused("Choose today, or a day within the next year.")
+    return request
 
 
 def _moved_to(day: date, request: Request, from_pickup: bool) -> dict[str, datetime | None]:
@@ -150,9 +166,20 @@ def _rewrite(request: Request, kind: Kind, place: Location | None, values: dict[
     texts = table.texts(old, places)
     details = Details(action=request.failed, before={name: texts[name] for name in changed})
     outlook = lifecycle.outlook_of(request)._replace(expected_delivery=None)
-    lifecycle.record(this, kind, place=place, details=details)
-    if place:
-        lifecycle.record(this.exclude(status=Status.OPEN), Kind.RELEASED)
-    else:
-        lifecycle.expect({request.pk: outlook})
+    with consignments.as_one():
+        lifecycle.record(this, kind, place=place, details=details)
+        if place:
+            lifecycle.record(this.exclude(status=Status.OPEN), Kind.RELEASED)
+        else:
+            lifecycle.expect({request.pk: outlook})
     request.refresh_from_db()
+    if request.parent:
+        _follow_ends(request.parent)
+
+
+def _follow_ends(whole: Request) -> None:
+    first, last = whole.legs[0], whole.legs[-1]
+    values = {name: getattr(last, name) for name in ("destination", *TIMES["destination"])}
+    if not first.picked_up_at:
+        values |= {name: getattr(first, name) for name in TIMES["origin"]}
+    reports.only(whole).update(**values)

@@ -10,6 +10,7 @@ from .forms import TimetableUploadForm, UploadForm
 from .models import (
     Distance,
     Holiday,
+    Hub,
     Location,
     PastLeg,
     PastLoad,
@@ -92,6 +93,13 @@ KINDS = (
         filters.SubcontractorFilter,
         "contact",
         "The firms that take requests off your hands during the day, with their tariffs.",
+    ),
+    Kind(
+        Hub,
+        listings.HubListing,
+        filters.HubFilter,
+        "warehouse",
+        "The locations at which freight changes vehicle, with the time that this takes.",
     ),
     Kind(
         Distance,

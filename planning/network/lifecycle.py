@@ -16,7 +16,7 @@ from planning.runs import clock
 from . import sql
 from .models import Details, EventCounter, Location, Request, RequestEvent, Status
 from .models import EventKind as Kind
-from .signals import events_recorded, work_changed
+from .signals import events_recorded, outlooks_changed, work_changed
 from .timeline import Entry, Timeline
 from .transitions import ENDS_THE_HOLD, Progress, after, can_follow
 
@@ -114,6 +114,8 @@ def correct(entries: Collection[Entry], at: datetime | None) -> QuerySet[Request
 def expect(outlooks: Mapping[UUID, Outlook]) -> None:
     """Expected times drift with every report, which is no event. `outlooks` are by id."""
     sql.update(Request, [{"id": pk, **outlook._asdict()} for pk, outlook in outlooks.items()])
+    if outlooks:
+        outlooks_changed.send(Request, ids=list(outlooks))
 
 
 def last_number() -> int:

@@ -113,6 +113,13 @@ class DistanceListing(tables.Table):
     profile = tables.Column()
 
 
+class HubListing(tables.Table):
+    location = PlaceColumn(
+        order_by="location__name", linkify=lambda record: record.get_absolute_url()
+    )
+    transfer_minutes = NumberColumn("Transfer time (min)")
+
+
 class SubcontractorListing(tables.Table):
     name = tables.Column(linkify=True)
     base_price = MoneyColumn("Per request")

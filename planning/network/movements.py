@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -19,6 +19,7 @@ from planning.runs.models import Run
 from planning.tables.requests import Planning
 
 from . import lifecycle, voyages
+from .bulk import NEVER
 from .models import Details, Leg, Location, Movement, Request, Setback
 from .models import EventKind as Kind
 from .passengers import passengers
@@ -26,7 +27,6 @@ from .signals import movements_changed
 from .voyages import End
 
 MAX_DELAY_MINUTES = 14 * 24 * 60
-NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,7 +131,7 @@ def depart(movement: Movement, at: datetime, is_confirmed: bool = True) -> Run |
 
 @exclusive()
 def arrive(movement: Movement, at: datetime, is_confirmed: bool = True) -> Run | None:
-    """For express freight the last arrival is the delivery. Door to door reports its own."""
+    """The last arrival is the delivery, except door to door, which reports its own."""
     was_due = _report(movement, End.ARRIVAL, at)
     # With no departure on record, it left when it was expected to.
     unseen, missing = ([], []) if movement.departed_at else _roll_call(movement, movement.departs)
@@ -144,8 +144,10 @@ def arrive(movement: Movement, at: datetime, is_confirmed: bool = True) -> Run |
                 raise Refused(f"That is before the last report of {request}, {moment(last.at)}.")
             aboard.append(request)
     arrived = voyages.unload(movement, movement.service, aboard, movement.destination, at)
-    express = Leg.objects.filter(movement=movement, planner=Planning.EXPRESS).values("request")
-    voyages.deliver(movement, arrived.filter(pk__in=express), movement.destination, at)
+    ending = Leg.objects.filter(movement=movement, planner__in=(Planning.EXPRESS, Planning.HUBS))
+    voyages.deliver(
+        movement, arrived.filter(pk__in=ending.values("request")), movement.destination, at
+    )
     return announce([Change(movement, was_due, at)])
 
 

@@ -3,9 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
+from uuid import UUID
 
+from django.db.models import QuerySet
+
+from .bulk import NEVER
+from .consignments import chains_of
+from .handovers import free_after
 from .models import EventKind as Kind
-from .models import Leg, Movement, Request
+from .models import Hub, Leg, Movement, Request, Status
 from .timeline import Entry, Timeline
 
 
@@ -15,6 +22,8 @@ class Passenger:
     timeline: Timeline
     movement: Movement
     route: list[Movement]
+    # For a leg of a consignment: when the leg before it was over, and the goods transferred.
+    free_at: datetime | None = None
 
     @property
     def is_seen_leaving(self) -> bool:
@@ -36,6 +45,8 @@ class Passenger:
         return []
 
     def can_have_left(self, at: datetime) -> bool:
+        if self.free_at and self.free_at > at and not self.timeline.present_attempt:
+            return False
         beyond = self.beyond
         before = self.timeline.sightings[: len(self.timeline.sightings) - len(beyond)]
         if (before and before[-1].at > at) or (beyond and beyond[0].at <= at):
@@ -59,4 +70,17 @@ def passengers(movement: Movement) -> list[Passenger]:
     routes, timelines = defaultdict(list), Timeline.of_each(booked)
     for leg in legs.filter(request__in=booked).select_related("movement").order_by("position"):
         routes[leg.request_id].append(leg.movement)
-    return [Passenger(r, timelines[r.pk], movement, routes[r.pk]) for r in booked]
+    free_at = _free_after_feeders(booked)
+    return [
+        Passenger(r, timelines[r.pk], movement, routes[r.pk], free_at.get(r.pk)) for r in booked
+    ]
+
+
+def _free_after_feeders(requests: QuerySet[Request]) -> dict[UUID, datetime]:
+    chains = chains_of(requests.values("parent")).values()
+    transfers = Hub.transfers() if chains else {}
+    return {
+        leg.pk: (before.status == Status.DELIVERED and free_after(before, transfers)) or NEVER
+        for legs in chains
+        for before, leg in pairwise(legs)
+    }

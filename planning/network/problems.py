@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from . import wording
-from .models import HELD, EventKind, FollowUp, RequestEvent, Status
+from .models import CUT_OFF, HELD, EventKind, FollowUp, Request, RequestEvent, Setback, Status
 from .timeline import Entry
 from .transitions import CARRIED
 
@@ -19,6 +19,10 @@ class Problem:
     said_of_requests: str
     condition: Callable[[], Q]
     is_urgent: bool = True
+
+    def among(self, requests: QuerySet[Request]) -> QuerySet[Request]:
+        """A split consignment's problems are those of its legs."""
+        return requests.filter(self.condition(), is_split=False)
 
 
 def is_overdue() -> Q:
@@ -45,6 +49,11 @@ def changes_beneath(commitment: UUID) -> list[str]:
 PROBLEMS = {
     "failed": Problem(
         "Failed attempt", "with a failed pickup or delivery to decide on", lambda: ~Q(failed="")
+    ),
+    "connection": Problem(
+        "Connection at risk",
+        "with a connection at a hub that does not hold",
+        lambda: Q(setback__in=(*CUT_OFF, Setback.HOLDS_UP)),
     ),
     "unplanned": Problem(
         "Past due, not planned",

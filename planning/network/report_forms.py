@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 
-from . import reports
+from . import reports, splitting
 from .forms import LocationField, MomentInput, local_instant
-from .models import Failure, Location
+from .models import Failure, Hub, Location
 from .voyages import End
 
 
@@ -64,6 +64,29 @@ class FailureForm(TimeForm):
 
     reason = forms.ChoiceField(label="Why?", choices=[("", ""), *Failure.choices])
     note = forms.CharField(max_length=200, required=False)
+
+
+PLANNERS = [(planner, planner.replace("_", " ").capitalize()) for planner in splitting.PLANNERS]
+
+
+class SplitForm(forms.Form):
+    first_planner = forms.ChoiceField(label="First leg by", choices=PLANNERS)
+    first_hub = LocationField(label="To the hub")
+    second_planner = forms.ChoiceField(label="Second leg by", choices=PLANNERS)
+    second_hub = LocationField(label="To a second hub", required=False)
+    third_planner = forms.ChoiceField(label="Third leg, if there is one, by", choices=PLANNERS)
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        fields: dict[str, Any] = self.fields
+        hubs = Location.objects.filter(pk__in=Hub.objects.values("location"))
+        fields["first_hub"].queryset = fields["second_hub"].queryset = hubs
+
+    def wish(self) -> tuple[list[Location], list[str]]:
+        given = cleaned(self)
+        via = list(filter(None, (given["first_hub"], given["second_hub"])))
+        planners = [given[f"{nth}_planner"] for nth in ("first", "second", "third")]
+        return via, planners[: len(via) + 1]
 
 
 class FollowUpForm(forms.Form):

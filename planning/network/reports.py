@@ -11,8 +11,8 @@ from planning.carriers.templatetags.pages import duration, moment
 from planning.runs import clock
 from planning.solvers.routing.plan import Action
 
-from . import lifecycle, wording
-from .models import Details, Failure, FollowUp, Location, Request, RequestEvent, Status
+from . import consignments, lifecycle, wording
+from .models import FINISHED, Details, Failure, FollowUp, Location, Request, RequestEvent, Status
 from .models import EventKind as Kind
 from .signals import status_recorded
 from .timeline import Timeline
@@ -32,6 +32,8 @@ ACTION_OF: dict[str, Action] = {Status.UNDER_WAY: Action.PICKUP, Status.DELIVERE
 
 
 def next_statuses(request: Request) -> tuple[Status, ...]:
+    if request.is_split:
+        return _next_of_consignment(request.legs)
     steps = NEXT_STATUSES.get(_as_if(request), ())
     if request.failed == Action.PICKUP:
         steps = (Status.CANCELLED,)
@@ -40,7 +42,20 @@ def next_statuses(request: Request) -> tuple[Status, ...]:
     return tuple(step for step in steps if not (must_go_on and step == Status.CANCELLED))
 
 
+def _next_of_consignment(legs: list[Request]) -> tuple[Status, ...]:
+    def all_can(status: Status, some: list[Request]) -> bool:
+        return bool(some) and all(status in next_statuses(leg) for leg in some)
+
+    ahead = [leg for leg in legs if leg.status != Status.DELIVERED]
+    concerned = {Status.UNDER_WAY: legs[:1], Status.DELIVERED: ahead}
+    concerned |= {Status.CANCELLED: legs, Status.OPEN: legs}
+    return tuple(status for status, some in concerned.items() if all_can(status, some))
+
+
 def may_fail(request: Request) -> tuple[Action, ...]:
+    if legs := request.legs:
+        ends = (Action.PICKUP, legs[0]), (Action.DELIVERY, legs[-1])
+        return tuple(action for action, leg in ends if action in may_fail(leg))
     by_status: dict[str, tuple[Action, ...]] = {
         Status.PLANNED: (Action.PICKUP,),
         Status.UNDER_WAY: (Action.DELIVERY,),
@@ -67,10 +82,14 @@ def require_possible(request: Request, status: str) -> None:
 def advance(
     request: Request, status: str, at: datetime | None = None, voyage: UUID | None = None
 ) -> None:
+    """A leg is cancelled and reopened only with its whole consignment."""
     request.refresh_from_db()
-    require_possible(request, status)
+    whole = request.parent if request.parent_id and status not in ACTION_OF else None
+    require_possible(whole or request, status)
     at = at or clock.now()
-    if status == Status.UNDER_WAY:
+    if legs := (whole or request).legs:
+        _advance_legs(legs, status, at)
+    elif status == Status.UNDER_WAY:
         sight(request, Kind.PICKED_UP, request.origin, at, voyage)
     elif status == Status.DELIVERED:
         if request.picked_up_at and at < request.picked_up_at:
@@ -83,6 +102,25 @@ def advance(
     status_recorded.send(Request, request=request)
 
 
+def _advance_legs(legs: list[Request], status: str, at: datetime) -> None:
+    if status == Status.UNDER_WAY:
+        advance(legs[0], status, at)
+    elif status == Status.DELIVERED:
+        deliver_up_to(legs, at)
+    else:
+        kind = Kind.CANCELLED if status == Status.CANCELLED else Kind.REOPENED
+        lifecycle.record(Request.objects.filter(pk__in=[leg.pk for leg in legs]), kind, at=at)
+
+
+def deliver_up_to(legs: list[Request], at: datetime) -> None:
+    """The goods are at the end of the last of these, so those before it are over too."""
+    with consignments.as_one():
+        for leg in (leg for leg in legs if leg.status not in FINISHED):
+            require_in_order(leg, leg.destination, at)
+            kind = handing_in(leg.follow_up)
+            lifecycle.record(only(leg), kind, at=at, place=leg.destination, checks=False)
+
+
 @exclusive()
 def fail(
     request: Request, action: str, reason: str, at: datetime | None = None, note: str = ""
@@ -93,6 +131,8 @@ def fail(
         raise Refused(
             f"Request {request} {wording.state_of(request)}, so its {action} cannot fail now."
         )
+    if legs := request.legs:
+        return fail(legs[0 if action == Action.PICKUP else -1], action, reason, at, note)
     details = Details(action=action, reason=Failure(reason).value, note=note)
     place = request.origin if action == Action.PICKUP else request.destination
     return sight(request, Kind.ATTEMPT_FAILED, place, at or clock.now(), details=details)

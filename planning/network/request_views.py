@@ -1,5 +1,6 @@
 """A request's own page, and what is reported on it."""
 
+from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
@@ -13,11 +14,11 @@ from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.solvers.routing.plan import Action
 
-from . import assignment, corrections, follow_ups, reports, wording
+from . import assignment, corrections, follow_ups, reports, splitting, wording
 from .details import details
 from .kinds import Kind
-from .models import Request, Status
-from .report_forms import FailureForm, FollowUpForm, TimeForm, cleaned
+from .models import Hub, Request, Status
+from .report_forms import FailureForm, FollowUpForm, SplitForm, TimeForm, cleaned
 from .timeline import Timeline
 from .whereabouts import whereabouts
 
@@ -25,44 +26,60 @@ from .whereabouts import whereabouts
 @requires(Role.VIEWER)
 def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     record = get_object_or_404(Request.with_places(), pk=id)
-    timeline, place = Timeline.of(record), follow_ups.resting_place(record)
+    timeline, legs = Timeline.of(record), record.legs
+    failing = next(filter(follow_ups.awaits_decision, legs), record)
+    place = follow_ups.resting_place(failing)
     context = {
         "kind": kind,
         "record": record,
         "details": details(record),
         "whereabouts": whereabouts(record, timeline),
-        "lines": timeline_lines(record, timeline),
+        "lines": timeline_lines(record, timeline, legs),
+        "legs": [(leg, wording.of_setback(leg)) for leg in legs],
+        "can_join": legs and all(leg.status in (Status.OPEN, Status.CANCELLED) for leg in legs),
+        "setback": wording.of_setback(record),
+        "failed": failing.failed,
         "planner": assignment.planner_of(record).replace("_", " "),
         "steps": reports.next_statuses(record),
         "may_fail": reports.may_fail(record),
         "time_form": TimeForm(),
         "failure_form": FailureForm(auto_id="failure_%s"),
     }
-    if follow_ups.awaits_decision(record):
-        context["can_return"] = follow_ups.can_return(record)
+    if not splitting.why_whole(record) and Hub.objects.exists():
+        context["split_form"] = SplitForm()
+    if follow_ups.awaits_decision(failing):
+        context["can_return"] = follow_ups.can_return(failing)
         context["follow_up_form"] = form = FollowUpForm(initial={"place": place})
         field: Any = form.fields["place"]
         field.empty_label = None if place else "With whoever tried"
     return render(request, "network/requests_detail.html", context)
 
 
-def timeline_lines(record: Request, timeline: Timeline) -> list[dict[str, Any]]:
+def timeline_lines(
+    record: Request, timeline: Timeline, legs: Sequence[Request] = ()
+) -> list[dict[str, Any]]:
     """By time. What was undone stays, and so does the time that a correction replaced."""
+    timelines = {record: timeline} | {leg: Timeline.of(leg) for leg in legs}
     lines: list[dict[str, Any]] = []
-    for entry in sorted(timeline.entries, key=lambda entry: entry.at):
-        is_open = not corrections.why_fixed(entry)
-        report = corrections.report_of(timeline, entry.event.number) if is_open else []
-        lines.append(
-            {
-                "entry": entry,
-                "sentence": wording.sentence(entry),
-                "can_correct": is_open and entry is report[-1],
-                "can_undo": is_open and not corrections.in_the_way_of_undoing(timeline, report),
-            }
-        )
+    for owner, own in timelines.items():
+        for entry in (entry for entry in own.entries if not entry.details.is_summary):
+            is_open = not corrections.why_fixed(entry)
+            report = corrections.report_of(own, entry.event.number) if is_open else []
+            lines.append(
+                {
+                    "entry": entry,
+                    "owner": owner,
+                    "sentence": wording.of_leg(entry, owner, list(legs))
+                    if owner in legs
+                    else wording.sentence(entry),
+                    "can_correct": is_open and entry is report[-1],
+                    "can_undo": is_open and not corrections.in_the_way_of_undoing(own, report),
+                }
+            )
+    lines.sort(key=lambda line: (line["entry"].at, line["entry"].event.number))
     # Work may be entered after it was done. Reports are given to the minute.
     entered = record.created_at.replace(second=0, microsecond=0)
-    lines.insert(sum(entry.at < entered for entry in timeline.entries), {"entry": None})
+    lines.insert(sum(line["entry"].at < entered for line in lines), {"entry": None})
     return lines
 
 
@@ -115,4 +132,25 @@ def correct(request: MemberRequest, id: UUID) -> HttpResponse:
         raise Refused("Give the right time.")
     corrections.correct(record, number, at)
     messages.success(request, "The time is corrected." if at else "The report is undone.")
+    return redirect(record.parent or record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def split(request: MemberRequest, id: UUID) -> HttpResponse:
+    splitting.split(record := get_object_or_404(Request, pk=id), *SplitForm(request.POST).wish())
     return redirect(record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def join(request: MemberRequest, id: UUID) -> HttpResponse:
+    splitting.join(reports.only(record := get_object_or_404(Request, pk=id)))
+    return redirect(record)
+
+
+@requires(Role.DISPATCHER)
+@require_POST
+def unplan(request: MemberRequest, id: UUID) -> HttpResponse:
+    splitting.take_off_plan(leg := get_object_or_404(Request, pk=id))
+    return redirect(leg.parent or leg)

@@ -18,6 +18,7 @@ from .models import (
     Distance,
     Fulfilment,
     Holiday,
+    Hub,
     Import,
     Location,
     PastLeg,
@@ -30,6 +31,7 @@ from .models import (
     Trip,
     Vehicle,
 )
+from .splitting import MOST_HUBS, PLANNERS
 from .uploads.report import Report
 
 MAX_BULK = 5000
@@ -164,6 +166,10 @@ class SubcontractorSerializer(RecordSerializer):
     table = Subcontractor.table
 
 
+class HubSerializer(RecordSerializer):
+    table = Hub.table
+
+
 class DistanceSerializer(RecordSerializer):
     table = Distance.table
 
@@ -182,6 +188,24 @@ class RequestSerializer(RecordSerializer):
     expected_delivery = serializers.DateTimeField(read_only=True, allow_null=True)
     failed = NullIfBlank(help_text="“pickup” or “delivery”, until you retry or return it.")
     follow_up = NullIfBlank(help_text="“redelivery” or “return”, after a failed delivery.")
+    is_split = serializers.BooleanField(read_only=True, help_text="It travels in legs.")
+    parent = serializers.UUIDField(  # type: ignore[assignment]
+        source="parent_id", read_only=True, allow_null=True, help_text="For a leg: its consignment."
+    )
+    position = serializers.IntegerField(read_only=True, allow_null=True, help_text="Of a leg.")
+    setback = NullIfBlank(
+        help_text="Of a leg: what is amiss with its connection, such as “missed”."
+    )
+
+
+class SplitSerializer(serializers.Serializer[Any]):
+    via = BoundedList(child=LocationCode(), min_length=1, max_length=MOST_HUBS, help_text="Hubs.")
+    planners = BoundedList(
+        child=serializers.ChoiceField(PLANNERS),
+        max_length=MOST_HUBS + 1,
+        default=list,
+        help_text="One for each leg. Default: routes at the ends, and express between hubs.",
+    )
 
 
 class ServiceSerializer(RecordSerializer):

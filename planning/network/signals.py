@@ -7,3 +7,5 @@ status_recorded = Signal()  # With `request`, after a report on that one request
 movements_changed = Signal()  # With `changes`. A receiver may answer with the run that repairs.
 subcontracted = Signal()  # With `requests`, the `firm`'s name, and `prices` by reference.
 work_changed = Signal()  # A record was stored or deleted, or a plan accepted or withdrawn.
+outlooks_changed = Signal()  # With the `ids` of requests whose expected times have moved.
+legs_changed = Signal()  # With `chains`: the legs of each consignment concerned, in their order.

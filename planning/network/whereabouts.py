@@ -1,11 +1,12 @@
 """The answer to a customer's call: where a request is, what carries it, and when it is expected."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from planning.carriers.templatetags.pages import moment
 from planning.runs import clock
 
+from .consignments import BEGUN, present_leg
 from .models import FINISHED, Fulfilment, Leg, Location, Movement, Request, Status
 from .models import EventKind as Kind
 from .timeline import Timeline
@@ -41,6 +42,8 @@ class Whereabouts:
 
 
 def whereabouts(request: Request, timeline: Timeline) -> Whereabouts:
+    if parts := request.legs:
+        return _of_consignment(request, parts)
     legs = Leg.objects.filter(request=request).exclude(planner="").order_by("position")
     route = [
         leg.movement for leg in legs.select_related("movement__origin", "movement__destination")
@@ -58,6 +61,21 @@ def whereabouts(request: Request, timeline: Timeline) -> Whereabouts:
         delivery = Time(request.expected_delivery, request.destination, limit=request.due)
     where, basis = _where(request, timeline, route)
     return Whereabouts(where, basis, _carrier(request, timeline), pickup, delivery, route)
+
+
+def _of_consignment(whole: Request, legs: list[Request]) -> Whereabouts:
+    present = present_leg(legs)
+    first, now, last = (whereabouts(leg, Timeline.of(leg)) for leg in (legs[0], present, legs[-1]))
+    before = legs[legs.index(present) - 1] if present != legs[0] else None
+    if before and present.status not in BEGUN and not now.where.startswith("Probably"):
+        received = moment(before.delivered_at, before.destination.zone)
+        now = replace(now, where=f"At the hub {present.origin.label}", basis=f"received {received}")
+    delivery = (
+        last.delivery
+        if last.delivery.is_actual
+        else replace(last.delivery, at=whole.expected_delivery)
+    )
+    return replace(now, pickup=first.pickup, delivery=delivery, route=[])
 
 
 def _where(request: Request, timeline: Timeline, route: list[Movement]) -> tuple[str, str]:

@@ -11,12 +11,16 @@ SETBACKS: dict[str, str] = {
     Setback.NO_SPACE: "There was no space left on {}",
     Setback.MISSED: "It misses {}",
     Setback.LATE: "{} would now make it late",
+    Setback.NO_FEEDER: "The leg before it is not expected in time for {}",
+    Setback.HOLDS_UP: "{} would be late if it waited for it",
 }
 PLAIN: dict[str, str] = {
     Kind.OFFERED: "Offered to partners in the exchange",
     Kind.RELEASED: "Taken off its plan, and open again",
     Kind.CANCELLED: "Cancelled",
     Kind.REOPENED: "Reopened",
+    Kind.SPLIT: "Split into legs",
+    Kind.JOINED: "Its legs were joined",
 }
 
 
@@ -58,6 +62,8 @@ def sentence(entry: Entry) -> str:
             return f"To be tried again{_part(' from {}', name)}{_replaced(details)}"
         case Kind.RETURNING:
             return f"To be returned{_part(' from {}', name)}{_replaced(details)}"
+        case Kind.DELAYED if details.reason == Setback.WAITS:
+            return f"{vehicle or 'Its carrier'} has to wait for it{there}"
         case Kind.DELAYED:
             return f"{vehicle or 'It'} is delayed"
         case Kind.STRANDED:
@@ -69,6 +75,22 @@ def sentence(entry: Entry) -> str:
             columns = ", ".join(name.replace("_", " ") for name in details.columns)
             return f"The {details.table} {details.record} was changed{_part(': {}', columns)}"
     return PLAIN.get(entry.kind) or details.note
+
+
+def of_leg(entry: Entry, leg: Request, legs: list[Request]) -> str:
+    """On its consignment's timeline, where a hub is neither the start nor the end."""
+    name = entry.place.label if entry.place else ""
+    if entry.kind == Kind.DELIVERED and leg != legs[-1]:
+        return f"Received at the hub {name}"
+    if entry.kind == Kind.PICKED_UP and leg != legs[0]:
+        return f"Loaded at the hub {name}"
+    return sentence(entry)
+
+
+def of_setback(leg: Request) -> str:
+    if leg.setback == Setback.WAITS:
+        return f"{leg.vehicle or 'Its carrier'} has to wait for it"
+    return SETBACKS[leg.setback].format(leg.vehicle or "its carrier") if leg.setback else ""
 
 
 def state_of(request: Request) -> str:

@@ -37,15 +37,17 @@ def accept_by(day: date, plan: RoutePlan) -> datetime:
 
 
 @exclusive()
-def accept(workload: Workload, plan: RoutePlan, commitment: UUID) -> None:
+def accept(
+    workload: Workload, plan: RoutePlan, commitment: UUID, planner: str = Planning.ROUTES
+) -> None:
     if not plan.routes and not plan.subcontracted:
         raise Refused("This plan serves no request, so there is nothing to accept.")
     rows = {row.reference: row for row in workload.requests}
     driven = [rows[reference] for reference in plan.references]
     bought = [rows[entry.reference] for entry in plan.subcontracted]
-    commitments.still_waiting(bought, Planning.ROUTES)
+    commitments.still_waiting(bought, planner)
     commitments.commit(
-        {Status.PLANNED: driven}, commitment, planner=Planning.ROUTES, outlooks=outlooks_of(plan)
+        {Status.PLANNED: driven}, commitment, planner=planner, outlooks=outlooks_of(plan)
     )
     firms = {entry.subcontractor for entry in plan.subcontracted}
     commitments.unchanged(Subcontractor, [f for f in workload.subcontractors if f.name in firms])

@@ -56,7 +56,7 @@ def requests_of(day: date, until: date | None = None) -> QuerySet[Request]:
     is_ready = Q(first__lt=end) | Q(first=None)
     if dawn := _end_of_night_shifts(until or day):
         is_ready |= Q(Q(closes__lte=dawn) | Q(closes=None), first__lte=dawn)
-    return named.filter(is_ready).exclude(due__lt=start).order_by("reference")
+    return named.filter(is_ready, is_split=False).exclude(due__lt=start).order_by("reference")
 
 
 def _end_of_night_shifts(day: date) -> datetime | None:
@@ -66,9 +66,10 @@ def _end_of_night_shifts(day: date) -> datetime | None:
     return max((on_day(morning, at, ZoneInfo(zone)) for at, zone in ends if at), default=None)
 
 
-def next_day_with_work(after: date | None = None) -> date:
+def next_day_with_work(after: date | None = None, among: QuerySet[Request] | None = None) -> date:
     """The day that a dispatcher most likely wants to plan. `after` skips the days up to it."""
-    current = waiting_for(Planning.ROUTES).exclude(due__lt=timezone.now())
+    waiting = waiting_for(Planning.ROUTES) if among is None else among
+    current = waiting.exclude(due__lt=timezone.now())
     current = current.annotate(begins=Coalesce("ready", "pickup_until", "deliver_from", "due"))
     if after:
         current = current.filter(begins__gte=day_bounds(after, current_carrier().zone)[1])
@@ -79,11 +80,15 @@ def next_day_with_work(after: date | None = None) -> date:
 
 
 def workload_of(
-    requests: Iterable[RequestRow], shifts: Iterable[Shift], places: Places
+    requests: Iterable[RequestRow],
+    shifts: Iterable[Shift],
+    places: Places,
+    also: Iterable[str] = (),
 ) -> Workload:
+    """`also` has the codes of more places that routes may visit."""
     requests, shifts = tuple(requests), tuple(shifts)
     riding = riding_of(requests)
-    codes = codes_used(shifts, requests)
+    codes = sorted({*codes_used(shifts, requests), *also})
     # A partner relies on us for its request, and a customer for a second attempt.
     promised = Request.objects.filter(status=Status.OPEN).exclude(owner_name="", follow_up="")
     owners = dict(promised.values_list("reference", "owner_name"))

@@ -34,25 +34,29 @@ def free_shifts(
     replacing: UUID | None = None,
     until: date | None = None,
     requests: Collection[RequestRow] = (),
+    freeing: Collection[UUID] = (),
 ) -> tuple[Shift, ...]:
-    """What the commitment `replacing` has booked counts as free."""
-    bookings = Booking.objects.exclude(commitment=replacing) if replacing else Booking.objects.all()
+    """What the commitment `replacing` has booked counts as free, and so do the tours `freeing`."""
+    bookings = Booking.objects.exclude(commitment__in=[*freeing, *filter(None, [replacing])])
     shifts: list[Shift] = []
     for vehicle in Vehicle.with_places():
         if shift := shift_over(day, until, vehicle.to_row(), places, requests):
             zone = vehicle.start.zone
             days = day_bounds(day, zone)[0], day_bounds(until or day, zone)[1]
-            worked = stints_around(vehicle, days)
+            worked = stints_around(vehicle, days, freeing)
             shifts += _still_free(shift, bookings.filter(vehicle=vehicle), days, worked)
     return tuple(shifts)
 
 
-def stints_around(vehicle: Vehicle, span: Span) -> dict[int, tuple[Stint, ...]]:
+def stints_around(
+    vehicle: Vehicle, span: Span, but: Collection[UUID] = ()
+) -> dict[int, tuple[Stint, ...]]:
     """By the vehicle's number: what counts towards its driver's hours, if it has rules for them."""
     worked: dict[int, tuple[Stint, ...]] = {}
     if vehicle.driving_rules:
         near = {"end__gt": span[0] - LOOKS_AROUND, "start__lt": span[1] + LOOKS_AROUND}
-        for each in DrivenStint.objects.filter(vehicle=vehicle, **near).order_by("start"):
+        found = DrivenStint.objects.filter(vehicle=vehicle, **near).exclude(commitment__in=but)
+        for each in found.order_by("start"):
             stint = Stint(each.start, each.end, each.driving)
             worked[each.number] = (*worked.get(each.number, ()), stint)
     return worked

@@ -70,7 +70,7 @@ def start_planning(
     return runs.start(PLANNER.key, title_for(day, until), frozen, seed, by)
 
 
-def title_for(day: date, until: date | None = None) -> str:
+def title_for(day: date, until: date | None = None, what: str = "Routes") -> str:
     last = until or day
     first = f"{day:%a} {day.day} {day:%b} to " if last != day else ""
-    return f"Routes for {first}{last:%a} {last.day} {last:%b %Y}"
+    return f"{what} for {first}{last:%a} {last.day} {last:%b %Y}"

@@ -24,7 +24,7 @@ from .stop_lists import stop_lists
 from .workload import why_no_span
 
 
-def _asked(request: MemberRequest, name: str) -> date | None:
+def asked_day(request: MemberRequest, name: str) -> date | None:
     try:
         day = forms.DateField(required=False).clean(request.POST.get(name) or request.GET.get(name))
     except forms.ValidationError:
@@ -34,7 +34,7 @@ def _asked(request: MemberRequest, name: str) -> date | None:
 
 @requires(Role.DISPATCHER)
 def start(request: MemberRequest) -> HttpResponse:
-    day, until = _asked(request, "day") or days.next_day_with_work(), _asked(request, "until")
+    day, until = asked_day(request, "day") or days.next_day_with_work(), asked_day(request, "until")
     initial = {"day": day, "until": until or "", "use_estimate": "use_estimate" in request.GET}
     form = PlanningForm(submitted(request), initial=initial)
     if form.is_valid():

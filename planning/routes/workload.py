@@ -175,6 +175,15 @@ def first_day(
     return instant.astimezone(places[code].zone).date()
 
 
+def last_day(first: date, requests: Iterable[RequestRow], places: Places) -> date:
+    """The last on which any is due, as far as one plan reaches. With no due time, the next day."""
+    next_day = first + timedelta(days=1)
+    due = (
+        r.due.astimezone(places[r.destination].zone).date() if r.due else next_day for r in requests
+    )
+    return min(max([first, *due]), first + timedelta(days=MOST_DAYS - 1))
+
+
 def codes_used(shifts: Iterable[Shift], requests: Iterable[RequestRow]) -> list[str]:
     codes = {code for request in requests for code in (request.origin, request.destination)}
     codes |= {code for shift in shifts for code in (shift.vehicle.start, shift.vehicle.end) if code}

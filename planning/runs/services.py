@@ -1,7 +1,7 @@
 """Starting, stopping and accepting runs, for pages and the API alike."""
 
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 import msgspec
 from django.conf import settings
@@ -55,10 +55,16 @@ def release(run_id: UUID) -> None:
 
 
 def record(
-    planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any, by: User | None
+    planner: Planner[Any, Any],
+    title: str,
+    frozen_input: Any,
+    result: Any,
+    by: User | None,
+    id: UUID | None = None,
 ) -> Run:
     """Store a plan that was made elsewhere, so that it has the same pages as any."""
     return Run.objects.create(
+        pk=id or uuid4(),
         planner_key=planner.key,
         title=title,
         input=msgspec.to_builtins(frozen_input),
@@ -70,8 +76,10 @@ def record(
     )
 
 
-def record_accepted(planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any) -> Run:
-    run = record(planner, title, frozen_input, result, None)
+def record_accepted(
+    planner: Planner[Any, Any], title: str, frozen_input: Any, result: Any, id: UUID | None = None
+) -> Run:
+    run = record(planner, title, frozen_input, result, None, id)
     run.accepted_at, run.accepted_by = run.ended_at, run.started_by
     run.save(update_fields=["accepted_at", "accepted_by"])
     return run

@@ -21,6 +21,7 @@ class Planning(StrEnum):
     EXPRESS = "express"
     DOOR_TO_DOOR = "door_to_door"
     CONSOLIDATION = "consolidation"
+    HUBS = "hubs"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

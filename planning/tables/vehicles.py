@@ -1,5 +1,5 @@
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
@@ -152,6 +152,13 @@ VEHICLES = Table(
         ),
     ),
 )
+
+
+def with_shown_names(text: str, single: Iterable[str]) -> str:
+    """As `shown_name`, within a sentence. `single` are the types that have one vehicle."""
+    for name in single if " #1" in text else ():
+        text = re.sub(rf"(?<![^ ])({re.escape(name)}) #1(?!\d)", r"\1", text)
+    return text
 
 
 def shown_name(title: str, count: int) -> str:

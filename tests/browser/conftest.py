@@ -47,7 +47,7 @@ def complaints():
 def log_in(demo, browser, complaints):
     """Opens a window as a demo user. A script error or a request to another host fails the test."""
 
-    def open_window(login):
+    def open_window(login, domain="demo.example", password=PASSWORD):
         page = browser.new_page(base_url=demo.url)
         page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", complaints.append)
@@ -58,8 +58,8 @@ def log_in(demo, browser, complaints):
         )
         page.on("dialog", lambda dialog: dialog.accept())
         page.goto("/")
-        page.get_by_label("E-mail").fill(f"{login}@demo.example")
-        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_label("E-mail").fill(f"{login}@{domain}")
+        page.get_by_label("Password").fill(password)
         page.get_by_role("button", name="Log in").click()
         return page
 

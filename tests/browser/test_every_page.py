@@ -23,6 +23,7 @@ def test_no_page_of_the_demo_has_an_error_a_foreign_request_or_a_serious_barrier
 
     tour = Tour(demo, look)
     tour.as_forwarder(log_in("donkey"))
+    tour.as_haulier(log_in("badger"))
     tour.as_courier(page := log_in("hedgehog"))
     tour.as_stranger(page)
 

@@ -2,31 +2,12 @@
 
 from playwright.sync_api import expect
 
-from tests.support import CASES
-
-FILES = CASES / "files" / "british-haulier"
-
-
-def preview(page, table, name):
-    page.goto(f"/{table}/upload/")
-    page.get_by_label("Spreadsheet or CSV file").set_input_files(FILES / name)
-    page.get_by_role("button", name="Preview").click()
+from tests.browser.steps import import_the_hauliers_files
 
 
 def test_a_hauliers_four_files_import_as_they_are(log_in):
     page = log_in("cat")
-    for table, name, count in (
-        ("locations", "address_book.csv", 322),
-        ("vehicles", "fleet.csv", 45),
-        ("timetable", "line_haul.csv", 2),
-        ("requests", "orders.csv", 400),
-    ):
-        preview(page, table, name)
-        expect(page.get_by_role("button", name="Import")).to_be_visible()
-        assert page.get_by_text("What the file leaves open").count() == 0
-        assert page.locator("option:checked", has_text="Ignore it").count() == 0
-        page.get_by_role("button", name="Import").click()
-        expect(page.get_by_role("status")).to_contain_text(f"{count} new")
+    import_the_hauliers_files(page)
 
     page.get_by_role("searchbox").fill("po43999")
     page.get_by_role("button", name="Find").click()

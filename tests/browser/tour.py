@@ -25,7 +25,8 @@ def kind_of(address):
 
 
 def is_file(kind):
-    return kind in ("carriers:disclosure", "api:schema") or any(word in kind for word in FILES)
+    is_named_so = any(word in kind for word in FILES) and kind != "through_hubs:manifest"
+    return is_named_so or kind in ("carriers:disclosure", "api:schema")
 
 
 class Tour:
@@ -69,6 +70,16 @@ class Tour:
         page.locator("[data-figure]").first.wait_for()
         until(lambda: all(run["ended_at"] for run in api.get("runs/")["results"]))
         self._follow_links(page, page.url, "/dispatch/", "/runs/", "/subcontractors/")
+
+    def as_haulier(self, page):
+        api = Portal(self._server.url, demo_token(self._server.folder, "badger"))
+        run = api.send("POST", "runs/hubs/", {"iterations": 1000})["id"]
+        until(lambda: api.get(f"runs/{run}/")["ended_at"])
+        api.send("POST", f"runs/{run}/accept/")
+        self._follow_links(page, f"/through-hubs/{run}/", "/through-hubs/", "/hubs/")
+        [leg, *_] = api.get("requests/?search=/2")["results"]
+        page.goto(f"/requests/{leg['parent']}/")
+        self._show(page, "request in legs")
 
     def as_stranger(self, page):
         page.get_by_role("button", name="Log out").click()

@@ -8,14 +8,14 @@ from config.cli.arguments import Commands
 from config.cli.notices import solver_notices
 from planning.tables.errors import TableError
 
-from . import consolidation, dispatch, door_to_door, exchange, express, routes
+from . import consolidation, dispatch, door_to_door, exchange, express, hubs, routes
 from .common import BadInput
 
 
 def add_command(commands: Commands) -> None:
     parser = commands.add_parser("solve", help="run a planner on files and print JSON")
     planners = parser.add_subparsers(required=True, metavar="PLANNER")
-    for planner in (routes, exchange, door_to_door, express, dispatch, consolidation):
+    for planner in (routes, hubs, exchange, door_to_door, express, dispatch, consolidation):
         planner.add_planner(planners)
     parser.set_defaults(run=solve)
 

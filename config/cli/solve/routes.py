@@ -9,6 +9,14 @@ from planning.routes.roads import network
 from planning.routes.roads.osrm import Osrm, RoadsUnavailable
 from planning.routes.spreading import Spread
 from planning.routes.travel import TravelSource
+from planning.routes.workload import (
+    Workload,
+    first_day,
+    last_day,
+    set_apart,
+    shift_over,
+    why_no_span,
+)
 from planning.solvers.routing.plan import Objective
 from planning.tables.distances import DISTANCES
 from planning.tables.places import Places
@@ -108,10 +116,12 @@ def _solve_vroom(options: argparse.Namespace) -> dict[str, Any]:
     if options.distances:
         raise BadInput("--distances is for tables. VROOM's input has its own in `matrices`.")
     try:
-        given = read_input(options.file.read_bytes())
-        return solve_input(given, travel_source(options, Places()), **_search_options(options))
+        content = options.file.read_bytes()
     except OSError as error:
         raise BadInput(f"{options.file}: {error.strerror}") from error
+    try:
+        travel = travel_source(options, Places())
+        return solve_input(read_input(content), travel, **_search_options(options))
     except BadVroomInput as error:
         raise BadInput(f"{options.file}: {error}") from error
 
@@ -119,7 +129,16 @@ def _solve_vroom(options: argparse.Namespace) -> dict[str, Any]:
 def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     from planning.routes.answer import as_answer
     from planning.routes.solving import plan_routes
-    from planning.routes.workload import Workload, first_day, set_apart, shift_over, why_no_span
+
+    workload, *_ = read_workload(options)
+    plan = plan_routes(workload, spread=options.spread, **_search_options(options))
+    return as_answer(plan, Places(workload.locations))
+
+
+def read_workload(
+    options: argparse.Namespace, to_last_due: bool = False
+) -> tuple[Workload, date, date | None]:
+    """With its first day and its last."""
     from planning.tables.locations import LOCATIONS
     from planning.tables.requests import REQUESTS
     from planning.tables.subcontractors import SUBCONTRACTORS
@@ -131,13 +150,12 @@ def _solve_tables(options: argparse.Namespace) -> dict[str, Any]:
     vehicles = read_table(VEHICLES, options.vehicles, places, options)
     requests = read_table(REQUESTS, options.requests, places, options)
     day = options.day or first_day(requests, vehicles, places)
-    if fault := why_no_span(day, options.until):
+    until = options.until or (last_day(day, requests, places) if to_last_due else None)
+    if fault := why_no_span(day, until):
         raise BadInput(f"--until: {fault}")
     firms = options.subcontractors
     tariffs = read_table(SUBCONTRACTORS, firms, places, options) if firms else ()
-    free = (shift_over(day, options.until, vehicle, places, requests) for vehicle in vehicles)
+    free = (shift_over(day, until, vehicle, places, requests) for vehicle in vehicles)
     shifts = set_apart(filter(None, free), {request.pinned_to for request in requests})
     travel = travel_source(options, places)
-    workload = Workload(tuple(places.by_code.values()), shifts, requests, travel, tariffs)
-    plan = plan_routes(workload, spread=options.spread, **_search_options(options))
-    return as_answer(plan, places)
+    return Workload(tuple(places.by_code.values()), shifts, requests, travel, tariffs), day, until

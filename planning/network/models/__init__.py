@@ -10,7 +10,8 @@ from .basics import (
     Subcontractor,
     Vehicle,
 )
-from .events import Details, EventCounter, EventKind, Failure, RequestEvent, Setback
+from .events import CUT_OFF, Details, EventCounter, EventKind, Failure, RequestEvent, Setback
+from .hubs import Hub
 from .legs import Distance
 from .movements import Leg, Movement, MovementKey, Voyage
 from .record import Record, amount
@@ -19,6 +20,7 @@ from .standing import Holiday, Occurrence, StandingOrder
 from .uploads import Habit, Import, Upload
 
 __all__ = [
+    "CUT_OFF",
     "FINISHED",
     "HELD",
     "IN_HAND",
@@ -31,6 +33,7 @@ __all__ = [
     "Fulfilment",
     "Habit",
     "Holiday",
+    "Hub",
     "Import",
     "InstantOrClock",
     "Leg",

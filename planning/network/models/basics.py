@@ -214,6 +214,13 @@ class Request(Goods):
     expected_pickup = models.DateTimeField(null=True)
     expected_delivery = models.DateTimeField(null=True)
 
+    # A split consignment travels as legs, which are requests too. No planner takes the whole.
+    is_split = models.BooleanField(default=False)
+    parent = models.ForeignKey("self", models.CASCADE, related_name="+", null=True, db_index=False)
+    position = models.PositiveSmallIntegerField(null=True)  # From 1.
+    is_held_back = models.BooleanField(default=False)  # Another leg has to be planned first.
+    setback = models.CharField(max_length=20, blank=True)  # A `Setback`, while it lasts.
+
     class Meta:
         ordering = [models.F("due").desc(nulls_first=True), "reference"]
         indexes = [
@@ -232,13 +239,34 @@ class Request(Goods):
             ),
         ]
         constraints = [
-            models.UniqueConstraint(fields=["carrier", "reference"], name="one_request_reference")
+            models.UniqueConstraint(fields=["carrier", "reference"], name="one_request_reference"),
+            models.UniqueConstraint(
+                fields=["parent", "position"],
+                condition=models.Q(parent__isnull=False),
+                name="one_leg_a_position",
+            ),
         ]
+
+    @classmethod
+    def orders(cls) -> models.QuerySet[Self]:
+        """What customers have asked for: all but the legs."""
+        return cls.objects.filter(parent=None)
+
+    @property
+    def whole(self) -> "Request":
+        """What the customer knows it as."""
+        return self.parent or self
+
+    @property
+    def legs(self) -> list["Request"]:
+        found = Request.with_places().filter(parent=self).order_by("position")
+        return list(found) if self.is_split else []
 
     @classmethod
     def locked(cls) -> models.QuerySet[Self]:
         free = (Status.OPEN, Status.CANCELLED)
-        return cls.objects.exclude(status__in=free, owner_name="", follow_up="")
+        whole = {"is_split": False, "parent": None}
+        return cls.objects.exclude(status__in=free, owner_name="", follow_up="", **whole)
 
     def why_not(self, row: Any) -> str:
         return self.why_locked if self.owner_name else super().why_not(row)
@@ -247,6 +275,9 @@ class Request(Goods):
     def why_locked(self) -> str:
         if self.owner_name:
             return f"Request {self} belongs to {self.owner_name}, so it cannot be changed."
+        if self.is_split or self.parent_id:
+            what = "travels in legs" if self.is_split else "is a leg of a consignment"
+            return f"Request {self} {what}, so it cannot be changed until they are joined."
         if self.follow_up and self.status == Status.OPEN:
             return f"Request {self} is back from a failed delivery, so it cannot be changed."
         if self.status in (Status.OPEN, Status.CANCELLED):

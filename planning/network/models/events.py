@@ -36,6 +36,8 @@ class EventKind(models.TextChoices):
     REOPENED = "reopened"
     CORRECTED = "corrected"
     NOTE = "note"
+    SPLIT = "split"
+    JOINED = "joined"
 
 
 class Failure(models.TextChoices):
@@ -58,6 +60,14 @@ class Setback(models.TextChoices):
     NO_SPACE = "no_space"
     MISSED = "missed"
     LATE = "late"
+    # For legs alone.
+    NO_FEEDER = "no_feeder"  # Nobody knows when the leg before it arrives, or it cannot in time.
+    WAITS = "waits"  # Its vehicle has to wait for it, and keeps its promises all the same.
+    HOLDS_UP = "holds_up"  # Its vehicle has to wait for it, and is then late.
+
+
+# A leg with one of these will not travel as planned.
+CUT_OFF = (Setback.CANCELLED, Setback.NO_SPACE, Setback.MISSED, Setback.NO_FEEDER)
 
 
 class Details(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -76,6 +86,7 @@ class Details(msgspec.Struct, frozen=True, omit_defaults=True):
     before: dict[str, str] = {}  # The request's own cells that a second trip replaced.
     is_undone: bool = False  # Of a correction. Otherwise its `at` is the right time.
     is_undated: bool = False  # It is from before events were kept, and its `at` is a bound.
+    is_summary: bool = False  # Of a split consignment: it follows from the events of its legs.
 
 
 class RequestEvent(Private):

@@ -8,7 +8,7 @@ from django import template
 
 from planning.carriers.templatetags.pages import clock
 from planning.network.models import Location, Vehicle
-from planning.tables.vehicles import shown_name
+from planning.tables.vehicles import shown_name, with_shown_names
 
 register = template.Library()
 
@@ -16,10 +16,20 @@ register = template.Library()
 @register.simple_tag(takes_context=True)
 def vehicle_name(context: template.Context, title: str) -> str:
     """Of a vehicle or its route."""
+    return shown_name(title, _counts(context).get(title.rpartition(" #")[0], 0))
+
+
+@register.simple_tag(takes_context=True)
+def naming_vehicles(context: template.Context, sentence: str) -> str:
+    return with_shown_names(sentence, (name for name, n in _counts(context).items() if n == 1))
+
+
+def _counts(context: template.Context) -> dict[str, int]:
     known = _known(context)
     if "counts" not in known:
         known["counts"] = dict(Vehicle.objects.values_list("name", "count"))
-    return shown_name(title, known["counts"].get(title.rpartition(" #")[0], 0))
+    counts: dict[str, int] = known["counts"]
+    return counts
 
 
 @register.simple_tag(takes_context=True)

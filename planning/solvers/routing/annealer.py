@@ -84,14 +84,14 @@ class Annealer:
         )
         first = self._first_solution(initial)
         archive = new_archive(self.requests)
-        self.state = State(first, _copy(first), _copy(first), self._work, archive)
+        self.state = State(first, copy_of(first), copy_of(first), self._work, archive)
         # Of the best solution. Unlike the arrays, it is safe for another thread to read.
         self.standing = self._standing_of(first)
         self._leg_cost = temper.scale * self._typical_leg_cost()
         self._route_cost = temper.scale * self._typical_cost_alone() * (objective == Objective.COST)
         trip = self.best_routes["field_stops"].sum() / max(1, self.best_routes["trips"].sum())
         self._settings = self._settings._replace(
-            distance_per_time=TIME_WEIGHT * _speed(first),
+            distance_per_time=TIME_WEIGHT * speed_of(first),
             ruin_size=float(np.clip(RUIN_SHARE * trip, RUIN_SIZE, temper.largest_ruin)),
         )
 
@@ -132,7 +132,7 @@ class Annealer:
 
     def return_to_best(self) -> None:
         best = self.state.best
-        self.state = self.state._replace(current=_copy(best), candidate=_copy(best))
+        self.state = self.state._replace(current=copy_of(best), candidate=copy_of(best))
 
     def recombine(self, effort: int) -> None:
         """Replace the best solution if the routes seen so far make up a better one."""
@@ -195,11 +195,11 @@ class Annealer:
         return max(0.0, float(possible.sum() / max(1, len(possible))))
 
 
-def _speed(solution: Solution) -> float:
+def speed_of(solution: Solution) -> float:
     duration = solution.nodes["leg_duration"]
     driven = np.isfinite(duration) & (duration > 0)
     return float(solution.nodes["leg_distance"][driven].sum() / (duration[driven].sum() or 1.0))
 
 
-def _copy(solution: Solution) -> Solution:
+def copy_of(solution: Solution) -> Solution:
     return Solution._make(array.copy() for array in solution)

@@ -1,6 +1,6 @@
 """From a problem and its plans to the kernels' arrays, and back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +16,7 @@ from .kernels.layout import FIELD, NEVER, NONE, Model, Solution
 from .kernels.pricing import price_timetable
 from .loads import encode_loads
 from .plan import Action, Plan, Route, Visit
-from .problem import Problem, Stop
+from .problem import Problem, Request, Stop
 from .terms import encode_handling, encode_terms, encode_vehicles, least_service, needs_timetables
 
 _ORDERS = 7  # As many as `_orders` lists.
@@ -42,7 +42,7 @@ class Encoding:
         self.counts = np.array([min(v.count, len(requests)) for v in vehicles], np.int64)
         self.slots = min(int(self.counts.sum()), len(requests))
         self.nodes = _nodes(stops, row_of, self.slots)
-        self.nodes["bulk"][: len(stops)] = bulk = bulk_of(requests)
+        self.nodes["bulk"][: len(stops)] = bulk = self._bulk(requests)
         legs_from, legs_into = encode_legs(problem.travels, places)
         kinds = _requests(problem)
         exists = np.column_stack([kinds["has_pickup"], kinds["has_delivery"]]).ravel()
@@ -54,7 +54,7 @@ class Encoding:
         self.model = Model(
             legs_from=legs_from,
             legs_into=legs_into,
-            near=neighbours(legs_from, self.nodes["place"][: len(stops)], in_field),
+            near=self._neighbours(legs_from, self.nodes["place"][: len(stops)], in_field),
             requests=kinds,
             **encode_loads(problem, len(self.nodes))._asdict(),
             vehicles=fleet,
@@ -75,6 +75,14 @@ class Encoding:
             self.model = self.model._replace(timetabler=address)
         price_requests_alone(self.model, empty)
         self.model.orders[:] = _orders(self.model, stops)
+
+    def _bulk(self, requests: Sequence[Request]) -> NDArray[np.uint8]:
+        return bulk_of(requests)
+
+    def _neighbours(
+        self, legs: Records, places: NDArray[np.uint32], in_field: NDArray[np.bool_]
+    ) -> Records:
+        return neighbours(legs, places, in_field)
 
     def encode(self, plan: Plan) -> Solution:
         """Link the plan's routes. The kernel `complete` works out their times, loads and costs."""

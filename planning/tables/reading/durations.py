@@ -17,6 +17,7 @@ APPOINTMENTS = {
     "pickup_minutes": "pickup_window",
     "delivery_minutes": "delivery_window",
     "handling_minutes": "",
+    "transfer_minutes": "",
 }
 DURATIONS = {"ready": "pickup_minutes", "due": "delivery_minutes"}
 _TIME_WORDS = ("time", "zeit", "tijd")

@@ -23,6 +23,7 @@ WITH_LIMITS = (
     "standing-orders",
     "subcontractors",
     "timetable",
+    "hubs",
 )
 _MEASURES = {*units.WEIGHT, *units.VOLUME, *units.TIME, *units.COUNT, "ldm"} - {
     "to",

@@ -56,6 +56,9 @@ _NAMES = {
     "delivery_minutes": "servicetime serviceduration stoptime stopduration timeatstop droptime "
     "standzeit unloadtime unloadingtime unloading deliveryduration entladezeit entladedauer "
     "lostijd tempsdedechargement dureedelivraison",
+    "location": "hub code depot site locationcode standort umschlagpunkt locatie lieu",
+    "transfer_minutes": "transfer transfertime crossdock crossdocktime umschlag umschlagzeit "
+    "overslagtijd transbordement",
     "handling_minutes": "handling handlingtime servicetime umschlagzeit standzeit behandeltijd "
     "manutention",
     "skills": "requirements equipment anforderungen ausstattung vereisten eisen uitrusting "

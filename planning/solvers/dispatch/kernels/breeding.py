@@ -1,15 +1,14 @@
 """From genes to routes that the routing kernels judge, and from the improved routes back."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planning.solvers.compiled.chance import uniform
-from planning.solvers.compiled.compiling import Function, entry_point, inlined, source_digest
+from planning.solvers.compiled.compiling import inlined
 from planning.solvers.compiled.records import Records
-from planning.solvers.routing.kernels import layout
+from planning.solvers.routing.borrowing import borrowing_entry_point
 from planning.solvers.routing.kernels.layout import NONE, Model, Settings, Solution, Workspace
 from planning.solvers.routing.kernels.ranking import rank
 from planning.solvers.routing.kernels.recreate import Tactic, recreate
@@ -38,12 +37,6 @@ class Nursery(NamedTuple):
     vehicle_of: NDArray[np.int64]  # [route]
     taken: NDArray[np.bool_]  # [stop]
     by_time: Records  # Room to sort the stops.
-
-
-def _with_routing_digest(function: Function) -> Function:
-    """The cache holds the routing kernels too, so it must go stale with them."""
-    function.__qualname__ += f"_{source_digest(Path(layout.__file__).parent)}"
-    return function
 
 
 @inlined
@@ -139,8 +132,7 @@ def _write_back(model: Model, nursery: Nursery, genes: Genes) -> None:
         genes.order[position] = by_time[position].item
 
 
-@entry_point
-@_with_routing_digest
+@borrowing_entry_point
 def breed(
     model: Model,
     nursery: Nursery,

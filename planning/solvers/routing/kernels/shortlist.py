@@ -90,7 +90,9 @@ def _is_beside_promising(
 
 
 @inlined
-def _list_nearby(model: Model, solution: Solution, request: int, reach: int, limit: float) -> int:
+def _list_nearby(
+    model: Model, solution: Solution, request: int, reach: int, limit: float, but_touched: bool
+) -> int:
     routes, shortlist, length = solution.routes, solution.shortlist, 0
     for stop in range(2 * request, 2 * request + 2):
         for rank in range(reach * is_in_field(model, solution, stop)):
@@ -99,7 +101,7 @@ def _list_nearby(model: Model, solution: Solution, request: int, reach: int, lim
                 model.near[stop, rank].distance,
             )
             route = solution.route_of[near // 2]
-            if route == NONE or routes[route].touched | routes[route].is_listed:
+            if route == NONE or (routes[route].touched & but_touched) | routes[route].is_listed:
                 continue
             if _is_beside_promising(model, solution, stop, route, near, distance, limit):
                 shortlist[length], length = route, length + 1
@@ -115,14 +117,17 @@ def list_routes(
 ) -> int:
     """Fill in `solution.shortlist` with touched routes or with others, and return its length.
 
-    Of the others, it lists those with a promising position beside one of `reach` neighbours.
+    Of the others, it lists those with a promising position beside one of `reach` neighbours. With
+    a negative reach, touched routes count among the others.
     """
     routes, shortlist, length = solution.routes, solution.shortlist, 0
     shortlist[0] = route_of_party(model, solution, request, NONE)
     if shortlist[0] != NONE:
         return int(touched)
     if reach and not touched:
-        return _list_nearby(model, solution, request, reach, limit)
+        return _list_nearby(model, solution, request, abs(reach), limit, reach > 0)
+    if reach < 0:
+        return 0
     for route in range(solution.tally[0].extent):
         if (routes[route].touched == touched) & (routes[route].stops > 0):
             shortlist[length], length = route, length + 1

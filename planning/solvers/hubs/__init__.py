@@ -1,0 +1,1 @@
+"""Choosing each consignment's way through hubs, and the vehicles' routes, in one search."""

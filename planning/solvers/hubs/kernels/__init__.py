@@ -1,0 +1,1 @@
+"""The compiled part of the search. It edits routes with the routing search's kernels."""
