@@ -57,8 +57,8 @@ def write_day(folder: Path, stops: int) -> list[str]:
     return [f"--{name}={folder / name}.csv" for name in tables]
 
 
-def solve(*options: str) -> Outcome:
-    command = [sys.executable, "-m", "config", "solve", "routes", "--estimate", *options]
+def solve(*options: str, planner: str = "routes") -> Outcome:
+    command = [sys.executable, "-m", "config", "solve", planner, "--estimate", *options]
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         answer = process.stdout.read() if process.stdout else b""

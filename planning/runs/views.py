@@ -26,6 +26,8 @@ def history(request: MemberRequest) -> HttpResponse:
 @requires(Role.VIEWER)
 def detail(request: MemberRequest, id: UUID) -> HttpResponse:
     """The progress of a run, which gives way to its result."""
+    if request.htmx and not Run.objects.filter(pk=id).exists():  # It has been overtaken.
+        return HttpResponseClientRedirect(request.path)
     run = get_object_or_404(Run.headers(), pk=id)
     if request.htmx and not run.is_active:
         return HttpResponseClientRedirect(run.get_absolute_url())

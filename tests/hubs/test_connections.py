@@ -9,7 +9,6 @@ from planning.network import follow_ups, movements, records, reports, splitting
 from planning.network.models import Leg, Request
 from planning.network.voyages import End
 from planning.routes.models import Booking
-from planning.runs.models import Run
 from planning.runs.services import accept
 from tests.door_to_door.support import at
 from tests.hubs.support import accepted, hub, order, repair, scan, setbacks, statuses, trunk
@@ -111,7 +110,8 @@ def test_what_cannot_be_in_time_is_delivered_soon_after_and_keeps_its_due_time(o
 def test_a_further_delay_replaces_the_repair(on_the_trunk):
     first = finished(delay(on_the_trunk, 9))
     delay(on_the_trunk, 11)
-    assert not Run.objects.filter(pk=first.pk).exists()
+    progress = on_the_trunk.browser().get(f"/runs/{first.pk}/", headers={"HX-Request": "true"})
+    assert "overtaken" in on_the_trunk.browser().get(progress["HX-Redirect"]).text
     assert repair().typed_input.task.workload.requests[0].ready == at(39)
     delay(on_the_trunk, 0)
     assert repairs.pending() is None

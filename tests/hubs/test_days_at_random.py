@@ -115,7 +115,7 @@ class Dispatcher:
     def look(self):
         pages = [f"/through-hubs/hubs/{hub.pk}/" for hub in Hub.objects.all()]
         pages += [run.get_absolute_url() for run in Run.objects.all()[:3]]
-        for address in ("/", "/dispatch/", *pages, self.one(Request.orders()).get_absolute_url()):
+        for address in ("/", *pages, self.one(Request.orders()).get_absolute_url(), "/dispatch/"):
             assert self.browser.get(address).status_code == 200
 
 
