@@ -82,7 +82,7 @@ def _stored(references: list[str]) -> dict[str, list[Step]]:
         times = leg.picked_up_at or leg.expected_pickup, leg.delivered_at or leg.expected_delivery
         carrier = leg.vehicle or leg.get_fulfilment_display()
         step = Step(leg.reference, *ends, carrier, *times, leg.status, wording.of_setback(leg))
-        found.setdefault(names.get(leg.parent_id) or names[leg.pk], []).append(step)
+        found.setdefault(names.get(leg.parent_id or leg.pk) or names[leg.pk], []).append(step)
     return dict(sorted(found.items()))
 
 

@@ -89,7 +89,7 @@ def test_all_are_planned_and_one_is_followed_through_both_depots(page, move_cloc
     expect(scan(page, CONSIGNMENT)).to_contain_text("It goes on T1 to Northampton depot")
     expect(scan(page, CONSIGNMENT, "onto YK")).to_contain_text("Wrong departure")
     expect(scan(page, CONSIGNMENT, "onto T1")).to_contain_text("is on T1")
-    expect(page.locator("[data-load^=out]", has_text="T1 ")).to_contain_text(
+    expect(page.locator("[data-load^=out] summary", has_text="T1 ")).to_contain_text(
         re.compile(r" 1 of \d+ loaded")
     )
 

@@ -116,7 +116,7 @@ def test_a_late_pickup_moves_what_follows_with_the_board_on_or_off(courier, cloc
     clock(8.5)
     advance(courier, "x", "under_way")
     assert near(named("x").expected_delivery, 9.5) and near(named("y").expected_delivery, 10.5)
-    assert "On Van #1" in page(courier, named("x"))
+    assert "<dd>On Van</dd>" in page(courier, named("x"))
 
 
 def test_the_page_says_when_an_expected_time_has_passed_with_no_report(courier, clock):
