@@ -13,7 +13,7 @@ services:
     <<: *groupage
     command: groupage serve --no-worker --host 0.0.0.0
     ports: ["127.0.0.1:8000:8000"]
-    volumes: ["web:/data"]
+    volumes: ["web:/data", "maps:/data/maps"]
     depends_on:
       postgres: { condition: service_healthy }
       redis: { condition: service_started }
@@ -24,7 +24,7 @@ services:
   worker:
     <<: *groupage
     command: groupage worker
-    volumes: ["kernels:/data"]
+    volumes: ["kernels:/data", "maps:/data/maps"]
     depends_on:
       web: { condition: service_healthy } # It migrates.
   postgres:
@@ -44,4 +44,5 @@ services:
 volumes:
   web:
   kernels:
+  maps:
   postgres:

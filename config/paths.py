@@ -20,6 +20,10 @@ def data_dir() -> Path:
     return folder
 
 
+def maps_dir() -> Path:
+    return data_dir() / "maps"
+
+
 def stored_secret(folder: Path) -> str:
     """The installation's secret key, made on first use."""
     path = folder / "secret_key"

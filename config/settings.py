@@ -8,12 +8,12 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
-from .paths import ASSETS_DIR, data_dir, stored_secret
+from .paths import ASSETS_DIR, data_dir, maps_dir, stored_secret
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 
-DATA_DIR = data_dir()
+DATA_DIR, MAPS_DIR = data_dir(), maps_dir()
 SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret(DATA_DIR)
 DEBUG = env.bool("GROUPAGE_DEBUG", False)
 DEMO = env.bool("GROUPAGE_DEMO", False)

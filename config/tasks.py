@@ -8,6 +8,7 @@ from planning.runs.tasks import tick
 
 from .demo import BRING_TO_LIFE, dispatch
 from .operations.housekeeping import keep_house
+from .operations.maps import build_for_fleet
 
 
 @shared_task(name=BRING_TO_LIFE)
@@ -17,3 +18,4 @@ def bring_courier_to_life(carrier_id: str) -> None:
 
 
 tick.connect(keep_house)
+tick.connect(build_for_fleet)

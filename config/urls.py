@@ -2,7 +2,10 @@ from django.contrib import admin
 from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from dashboards.views.maps import AddressViewSet
+
 from .demo.views import inject_rush
+from .operations.maps import map_page
 from .operations.status import healthz, status
 from .operations.takeout import TakeoutViewSet, takeout
 
@@ -22,6 +25,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.hubs.api")),
     path("", include("planning.runs.api")),
     path("", include("exchange.api")),
+    path("addresses/", AddressViewSet.as_view({"get": "list"}), name="addresses"),
     path("everything/", TakeoutViewSet.as_view({"get": "retrieve"}), name="takeout"),
 ]
 
@@ -29,6 +33,7 @@ urlpatterns = [
     path("", include("dashboards.urls")),
     path("", include("planning.carriers.urls")),
     path("", include("dashboards.record_urls")),
+    path("map/", include("dashboards.map_urls")),
     path("routes/", include("planning.routes.urls")),
     path("through-hubs/", include("planning.hubs.urls")),
     path("door-to-door/", include("planning.door_to_door.urls")),
@@ -41,6 +46,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("demo/rush/", inject_rush, name="demo_rush"),
     path("operator/status/", status, name="status"),
+    path("operator/map/", map_page, name="status_of_map"),
     path("settings/everything.zip", takeout, name="takeout"),
     path("healthz", healthz, name="healthz"),
 ]

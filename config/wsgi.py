@@ -9,6 +9,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.db.backends.signals import connection_created
 
 from planning.carriers.locks import wait_at_most
+from planning.maps import routers
 from planning.tables.reading.limits import MAX_BYTES
 
 from .cli.manage import loading_for_good
@@ -48,6 +49,7 @@ def _prepare(connection: Any, **_: Any) -> None:
 
 
 connection_created.connect(_prepare)
+routers.wait_at_most(PATIENCE_MILLISECONDS / 1000)
 with loading_for_good():
     django.setup(set_prefix=False)
     import_module(settings.ROOT_URLCONF)

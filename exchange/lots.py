@@ -42,6 +42,7 @@ def as_lot(row: RequestRow, places: Places, secret: str = "") -> Lot:
         row.pallets,
         row.skills,
         row.loading_metres,
+        bool(row.un_number),
     )
 
 
@@ -104,6 +105,7 @@ def as_request(lot: Lot, reference: str) -> RequestRow:
         pickup_minutes=None if lot.pickup.visit else lot.pickup.minutes,
         delivery_minutes=None if lot.delivery.visit else lot.delivery.minutes,
         skills=lot.skills,
+        un_number="undisclosed" * lot.is_dangerous,
         pickup_windows=lot.pickup.windows,
         delivery_windows=lot.delivery.windows,
     )

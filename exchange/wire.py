@@ -41,6 +41,7 @@ class Lot:
     pallets: Decimal | None
     skills: tuple[str, ...]
     loading_metres: Decimal | None = None
+    is_dangerous: bool = False  # That chooses its roads. Only the winner learns the UN number.
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,3 +26,13 @@ document.addEventListener("click", ({ target }) => {
   const toggle = target.closest(".menu-toggle");
   toggle?.setAttribute("aria-expanded", toggle.getAttribute("aria-expanded") !== "true");
 });
+
+// A suggested address fills in its form, and stays in sight as what was matched.
+document.addEventListener("click", ({ target }) => {
+  const choice = target.closest("[data-fill]");
+  if (!choice) return;
+  for (const [name, value] of Object.entries(JSON.parse(choice.dataset.fill))) choice.form.elements[name].value = value;
+  choice.setAttribute("aria-pressed", true);
+  choice.parentElement.replaceChildren(choice);
+  choice.focus();
+});

@@ -25,6 +25,8 @@ CASES = Path(__file__).parent / "cases"
 PASSWORD = "correct horse battery"
 GROUPAGE = shutil.which("groupage", path=Path(sys.executable).parent)
 
+ONE_SPEED = {"slows_short_trips": False}  # So that times can be worked out on paper.
+
 # Always to come, and always in winter time.
 DAY = date(date.today().year + 2, 1, 14)  # noqa: DTZ011
 NEXT_DAY = DAY + timedelta(days=1)
@@ -60,7 +62,7 @@ class Member:
 
 
 def member(carrier_name, login, role="owner"):
-    carrier, _ = Carrier.objects.get_or_create(name=carrier_name)
+    carrier, _ = Carrier.objects.get_or_create(name=carrier_name, defaults=ONE_SPEED)
     user = User.objects.create_user(f"{login}@example.org", f"{login}@example.org", PASSWORD)
     return Member(add_member(carrier, user, role))
 

@@ -178,6 +178,13 @@ ROUTES = [
     Route("api:board", "get", VIEWER),
     Route("api:board", "patch", DISPATCHER),
     Route("api:punctuality", "get", VIEWER),
+    Route("dispatch:accuracy", "get", VIEWER),
+    Route("dispatch:correct_times", "post", DISPATCHER),
+    Route("api:accuracy", "get", VIEWER),
+    Route("api:accuracy", "post", DISPATCHER),
+    Route("api:addresses", "get", VIEWER),
+    Route("maps:addresses", "get", VIEWER),
+    Route("maps:tile", "get", ANYONE, ["a-map", 14, 0, 0]),
     Route("api:orders-list", "get", VIEWER),
     Route("api:orders-export", "get", VIEWER, ["csv"]),
     Route("express:home", "get", VIEWER),
@@ -488,7 +495,11 @@ def test_the_status_and_uploading_for_a_carrier_are_for_the_operator_alone(owner
     known = {"carrier": owner.carrier.pk, "table": "requests", "id": uuid4(), "extension": "csv"}
     for name, pattern in all_patterns():
         if name.startswith(("operator:", "status")):
-            wanted = () if name == "status" else {"carrier", "table", *pattern.pattern.converters}
+            wanted = (
+                ()
+                if name.startswith("status")
+                else {"carrier", "table", *pattern.pattern.converters}
+            )
             url = reverse(name, kwargs={key: known[key] for key in wanted})
             assert outcome(Client().get(url)) == "log in"
             assert outcome(owner.browser().get(url)) == outcome(owner.browser().post(url)) == 403

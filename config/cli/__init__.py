@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from . import backup, bid, serve, solve, worker
+from . import backup, bid, maps, serve, solve, worker
 from .manage import manage
 
 
@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     parser = argparse.ArgumentParser("groupage", description="Freight planning for carriers.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for part in (serve, worker, solve, bid, backup):
+    for part in (serve, worker, solve, maps, bid, backup):
         part.add_command(commands)
     commands.add_parser("manage", help="run one of Django's management commands")
     options = parser.parse_args(arguments)

@@ -14,7 +14,7 @@ from planning.solvers.control import StoppingRule
 
 from .arguments import Commands, between
 from .notices import solver_notices
-from .solve.common import BadInput, add_reading_options, read_table, stopping_rule
+from .solve.common import BadInput, add_reading_options, map_in_use, read_table, stopping_rule
 from .solve.routes import add_travel_options, travel_source
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def bid(options: argparse.Namespace) -> int:
     from exchange.remote.portal import PortalError
 
     try:
-        with solver_notices():
+        with solver_notices(), map_in_use(options):
             print(json.dumps(_take_part(options, stopping_rule(options, default_seconds=2))))
     except (BadInput, PortalError, RoadsUnavailable) as error:
         _say(str(error))

@@ -1,4 +1,5 @@
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,3 +16,7 @@ def solver_notices() -> Iterator[None]:
     finally:
         logger.setLevel(level)
         logger.removeHandler(handler)
+
+
+def print_progress(fraction: float, step: str) -> None:
+    print(f"{fraction:4.0%}  {step}", file=sys.stderr, flush=True)

@@ -11,7 +11,7 @@ from threading import Thread
 
 from .arguments import Commands, between
 from .manage import loading_for_good, set_up_django
-from .supervisor import supervised_worker
+from .supervisor import keep_roads_running, supervised_worker
 
 THREADS = 24  # Most of them wait: for a lock, or for the answer to a VROOM call.
 
@@ -47,6 +47,7 @@ def serve(options: argparse.Namespace) -> int:
                 clear_untrusted_proxy_headers=False,
             )
             Thread(target=_warm_up, daemon=True).start()
+            keep_roads_running()
             _announce(listener, logins)
             server.run()
     except KeyboardInterrupt:

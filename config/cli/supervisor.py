@@ -1,4 +1,4 @@
-"""Keeps the worker of `groupage serve` alive for exactly as long as the server."""
+"""Keeps a server's children, its worker and OSRM, alive for exactly as long as itself."""
 
 import subprocess
 import sys
@@ -7,6 +7,15 @@ from contextlib import contextmanager
 from threading import Event, Thread
 
 GRACE_SECONDS = 5
+
+
+def keep_roads_running() -> None:
+    from django.conf import settings
+
+    from planning.maps import routers
+
+    if not settings.OSRM_URL:
+        routers.keep_running()
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from planning.runs.slots import DEFAULT_SLOTS, QUICK_THREADS, slots
 
 from .arguments import Commands, between
 from .manage import set_up_django
+from .supervisor import keep_roads_running
 
 
 def add_command(commands: Commands) -> None:
@@ -31,6 +32,7 @@ def work(options: argparse.Namespace) -> int:
     slots.count, threads = options.concurrency, options.concurrency + QUICK_THREADS
     if hasattr(os, "nice"):
         os.nice(10)  # Where it shares the cores with a web server, pages go first.
+    keep_roads_running()
     if options.until_stdin_closes:
         Thread(target=_stop_when_stdin_closes, daemon=True).start()
     # Threads suffice: the solvers release the interpreter lock and keep their own time limits.

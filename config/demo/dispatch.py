@@ -1,15 +1,17 @@
 """The courier's past weeks and its running day. Both need the solvers, so a worker makes them."""
 
+import random
 import time
 from datetime import date, datetime, timedelta
+from datetime import time as clock_time
 
 from django.db import transaction
 from django.utils import timezone
 
-from planning.carriers.scoping import exclusive
+from planning.carriers.scoping import current_carrier, exclusive
 from planning.dispatch import comparisons, watching
 from planning.dispatch.engine.replaying import Fate, WhatIf, play
-from planning.dispatch.models import Call
+from planning.dispatch.models import Call, Timing
 from planning.network import lifecycle, reports
 from planning.network.lifecycle import Hold, Outlook
 from planning.network.models import (
@@ -28,6 +30,7 @@ from planning.routes.solving import plan_routes
 from planning.runs.services import record_accepted
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.plan import Action, Objective
+from planning.tables.times import on_day
 
 from . import courier
 from .loading import import_rows
@@ -74,7 +77,21 @@ def _replay(day: date, has_failure: bool) -> None:
         failing = next((fate for fate in fates if fate.vehicle and has_failure), None)
         for fate in fates:
             _record(fate, fails=fate is failing)
+        _add_timings(day)
     time.sleep(PAUSE_SECONDS)
+
+
+def _add_timings(day: date) -> None:
+    """The courier is slow in the morning's rush, and at one customer's ramp."""
+    chance, zone = random.Random(day.toordinal()), current_carrier().zone
+    for hour, place in enumerate(Location.objects.filter(code__in=courier.REGION), 7):
+        at, drive = on_day(day, clock_time(hour), zone), timedelta(minutes=chance.randint(15, 50))
+        slower = chance.gauss(1.3 if hour < 9 else 1, 0.05)
+        Timing.objects.create(at=at, planned=drive, actual=slower * drive, assumed=1)
+        stay = timedelta(minutes=chance.gauss(24 if place.code == "OL" else 10, 1.5))
+        Timing.objects.create(
+            at=at, place=place, planned=timedelta(minutes=10), actual=stay, assumed=10
+        )
 
 
 def _what_if(day: date) -> WhatIf:

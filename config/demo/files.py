@@ -72,11 +72,11 @@ def vehicles(firm: Firm) -> Rows:
     yield (
         *("name", "count", "start", "end", "shift_start", "shift_end", "capacity_kg"),
         *("capacity_pallets", "fixed_cost", "cost_per_km", "cost_per_hour", "skills", "rests"),
-        *("driving_rules", "home_at_night", "hourly_speeds"),
+        *("driving_rules", "home_at_night", "hourly_speeds", "gross_kg", "height_m"),
     )
     day = firm.depot, firm.depot, "06:00", "19:00"
-    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, "", "no", "", "yes", ""
-    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes", "", "yes", ""
+    yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, "", "no", "", "yes", "", 3500, 2.6
+    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes", "", "yes", "", 12_000, 3.5
     yield (
         "18 t reefer",
         3,
@@ -91,6 +91,8 @@ def vehicles(firm: Firm) -> Rows:
         "eu",
         "no",
         RUSH_HOUR,
+        18_000,
+        3.8,
     )
 
 

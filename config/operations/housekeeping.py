@@ -13,8 +13,8 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.models import Carrier, Invitation
 from planning.carriers.scoping import carrier_scope, exclusive
-from planning.dispatch import amending
-from planning.dispatch.models import Amendment, PastRoute
+from planning.dispatch import accuracy, amending
+from planning.dispatch.models import Amendment, PastRoute, Timing
 from planning.network import journal
 from planning.network.models import FINISHED, Import, Request, Upload
 from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
@@ -32,6 +32,7 @@ def keep_house(**_: Any) -> None:
     with scopes_disabled():
         Upload.objects.filter(created_at__lt=now - UPLOAD_LIFETIME).defer("content").delete()
         Import.objects.filter(created_at__lt=now - journal.LIFETIME).defer("rows").delete()
+        Timing.objects.filter(at__lt=now - timedelta(days=accuracy.DAYS)).delete()
         Invitation.objects.filter(expires_at__lt=now).delete()
     Worker.objects.filter(seen_at__lt=now - timedelta(days=1)).delete()
     call_command("clearsessions")

@@ -1,18 +1,20 @@
 """A map that needs no other host: coasts, borders and town names."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 from django.conf import settings
-from django.templatetags.static import static
 
+from planning.maps import store
+from planning.maps.sizes import Size
 from planning.routes.roads.osrm import RoadsUnavailable
 from planning.routes.travel import TravelSource
 from planning.tables.gazetteer import towns_within
 from planning.tables.globe import Point
 
+from .map_style import map_style
 from .style import MUTED, new_figure, text
 
 MAX_TOWNS = 45
@@ -25,7 +27,7 @@ def base_map(points: Sequence[Point], height: int = 520) -> go.Figure:
     figure = new_figure(
         height,
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
-        map={"style": settings.MAP_STYLE_URL or _outline_style()},
+        map={"style": settings.MAP_STYLE_URL or map_style(store.in_use())},
         meta={"bounds": [west, max(south, -85), east, min(north, 85)]},
         showlegend=False,
     )
@@ -34,10 +36,12 @@ def base_map(points: Sequence[Point], height: int = 520) -> go.Figure:
     return figure
 
 
-def driven_lines(travel: TravelSource, paths: Sequence[Sequence[Point]]) -> list[Sequence[Point]]:
+def driven_lines(
+    travel: TravelSource, paths: Iterable[tuple[Sequence[Point], Size]]
+) -> list[Sequence[Point]]:
     """None at all while the road service is down: the page then says that lines are straight."""
     try:
-        return [travel.line(path) for path in paths]
+        return [travel.line(path, size) for path, size in paths]
     except RoadsUnavailable:
         return []
 
@@ -50,33 +54,9 @@ def coordinates(points: Sequence[Point]) -> dict[str, list[float]]:
 
 
 def _padded(degrees: list[float]) -> tuple[float, float]:
-    span = max(degrees) - min(degrees)
-    margin = max(0.02, 0.08 * span) if span else 0.5  # A lone place is known by its region.
+    span, least = max(degrees) - min(degrees), 0.001 if store.in_use() else 0.02
+    margin = max(least, 0.08 * span) if span else 0.5  # A lone place is known by its region.
     return min(degrees) - margin, max(degrees) + margin
-
-
-def _outline_style() -> dict[str, Any]:
-    def layer(name: str, kind: str, feature: str, **paint: object) -> dict[str, Any]:
-        return {
-            "id": name,
-            "type": kind,
-            "source": "outlines",
-            "filter": ["==", "kind", feature],
-            "paint": {f"{kind}-{key}": value for key, value in paint.items()},
-        }
-
-    source = {"type": "geojson", "data": static("map/outlines.json")}
-    return {
-        "version": 8,
-        "id": "outlines",
-        "sources": {"outlines": source | {"attribution": "Natural Earth, GeoNames"}},
-        "layers": [
-            {"id": "sea", "type": "background", "paint": {"background-color": "#dbe8f0"}},
-            layer("land", "fill", "land", color="#f8f7f3"),
-            layer("coast", "line", "land", color="#b5c9d6", width=1),
-            layer("borders", "line", "border", color="#b4aea3", width=1, dasharray=[3, 2]),
-        ],
-    }
 
 
 def _towns(

@@ -25,6 +25,7 @@ from planning.dispatch.planner import REPLAN
 from planning.dispatch.tour_routes import route_of
 from planning.network.models import Request
 from planning.routes import days
+from planning.routes.roads.choosing import size_of
 from planning.runs.models import Run
 from planning.tables.doors import door_of
 
@@ -127,7 +128,8 @@ def _line(unit: Unit) -> dict[str, list[float]] | None:
     """Along the roads, where those are known."""
     vehicle = unit.tour.vehicle
     path = [vehicle.start, *(stop.call.place for stop in unit.stops), *filter(None, [vehicle.end])]
-    return next(map(coordinates, driven_lines(days.travel_between(()), [path])), None)
+    size = size_of(vehicle.to_row(), (stop.call.request.to_row() for stop in unit.stops))
+    return next(map(coordinates, driven_lines(days.travel_between(()), [(path, size)])), None)
 
 
 @requires(Role.VIEWER)

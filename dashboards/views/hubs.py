@@ -24,7 +24,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
     given, result, rounds = run.typed_input, run.typed_result, standing.rounds(run)
     workload, departures = given.task.workload, standing.departures(run)
     places, lists = Places(workload.locations), stop_lists(rounds.workload, rounds.plan)
-    lines = driven_lines(workload.travel, [stop_list.path for stop_list in lists])
+    lines = driven_lines(workload.travel, ((each.path, each.size) for each in lists))
     flows = [(each.trunk.origin, each.trunk.destination, each.weight_kg) for each in departures]
     search, ways = request.GET.get("search", "").strip().casefold(), standing.ways(run)
     found = [pair for pair in ways.items() if search in pair[0].casefold()]

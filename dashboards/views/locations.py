@@ -1,5 +1,6 @@
 """A location's page, on whose map its pin can be moved."""
 
+from contextlib import suppress
 from uuid import UUID
 
 from django.contrib import messages
@@ -13,29 +14,45 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.carriers.scoping import exclusive
+from planning.maps import store
 from planning.network import records
 from planning.network.details import details
 from planning.network.kinds import Kind
 from planning.network.models import Location
+from planning.routes import days
+from planning.routes.roads import network
+from planning.routes.roads.choosing import FAR_METRES
+from planning.routes.roads.osrm import RADIUS_METRES, RoadsUnavailable
 from planning.tables.errors import TableError
 
 MARGIN = 0.06  # In degrees: enough of the town to find one's way.
+STREETS_MARGIN = 0.002
 
 
 @requires(Role.VIEWER)
 def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
     place = get_object_or_404(Location, pk=id)
+    margin = MARGIN if place.approximate or not store.in_use() else STREETS_MARGIN
     corners = [
         Location(latitude=place.latitude + step, longitude=place.longitude + step)
-        for step in (-MARGIN, MARGIN)
+        for step in (-margin, margin)
     ]
     context = {
         "kind": kind,
         "record": place,
         "details": details(place),
+        "road_metres": _from_the_road(place),
+        "far_metres": FAR_METRES,
+        "off_map_metres": RADIUS_METRES,
         "map": as_data(base_map(corners, 380).add_scattermap(lat=[], lon=[])),
     }
     return render(request, "network/locations_detail.html", context)
+
+
+def _from_the_road(place: Location) -> float:
+    with suppress(RoadsUnavailable):
+        return days.travel_between(()).moved([place])[0] if network.is_from_map() else 0
+    return 0
 
 
 @requires(Role.DISPATCHER)

@@ -24,7 +24,7 @@ def plan(request: MemberRequest, id: UUID) -> HttpResponse:
     run = Run.with_result(id, PLANNER.key)
     given, (workload, result, dropped, is_from_desk) = run.typed_input, as_it_stands(run)
     lists = stop_lists(workload, result)
-    lines = driven_lines(given.workload.travel, [stop_list.path for stop_list in lists])
+    lines = driven_lines(given.workload.travel, ((each.path, each.size) for each in lists))
     context = {
         "run": run,
         "given": given,
@@ -68,5 +68,5 @@ def compare(request: MemberRequest, id: UUID) -> HttpResponse:
 def _map(run: Run, frame: list[LocationRow]) -> Any:
     workload = run.typed_input.workload
     lists = stop_lists(workload, run.typed_result)
-    lines = driven_lines(workload.travel, [stop_list.path for stop_list in lists])
+    lines = driven_lines(workload.travel, ((each.path, each.size) for each in lists))
     return as_data(route_map(lists, workload.locations, 380, frame, lines))

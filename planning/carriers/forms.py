@@ -6,6 +6,8 @@ from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm, 
 from django.contrib.auth.models import User
 from django.template.loader import render_to_string
 
+from planning.maps import store
+
 from . import calendars, mail
 from .errors import Refused
 from .fields import styled
@@ -107,12 +109,13 @@ class CarrierForm(forms.ModelForm[Carrier]):
             "uses_roads",
             "detour_factor",
             "speed_kmh",
+            "slows_short_trips",
         )
         help_texts = {"currency": "Changing it converts no prices."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not settings.OSRM_URL:
+        if not (settings.OSRM_URL or store.in_use()):
             del self.fields["uses_roads"]
 
 

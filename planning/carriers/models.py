@@ -42,6 +42,11 @@ class Carrier(models.Model):
         default=65,
         validators=[MinValueValidator(1), MaxValueValidator(200)],
     )
+    slows_short_trips = models.BooleanField(
+        "allow more time for short trips",
+        default=True,
+        help_text="In the estimate, unless you state another speed or detour factor.",
+    )
     decimal_mark = models.CharField(
         "numbers",
         max_length=10,

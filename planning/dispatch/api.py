@@ -15,6 +15,7 @@ from planning.network import reports
 from planning.network.report_serializers import time_of
 
 from . import comparisons, events, listings, orders, punctuality, serializers, upkeep, watching
+from .accuracy_views import AccuracyViewSet
 from .models import Event, Order
 
 CREATED = {201: serializers.BoardEventSerializer}
@@ -114,6 +115,11 @@ urlpatterns = [
         name="board-undo",
     ),
     path("punctuality/", BoardViewSet.as_view({"get": "punctuality"}), name="punctuality"),
+    path(
+        "accuracy/",
+        AccuracyViewSet.as_view({"get": "retrieve", "post": "correct"}),
+        name="accuracy",
+    ),
     path("runs/replays/", ReplayViewSet.as_view({"post": "create"}), name="replay"),
     *router.urls,
 ]

@@ -27,7 +27,7 @@ from .models import Board, Order
 MAX_WAITING = 1000
 LATER_COLUMNS = (
     *("loading_metres", "capacity_ldm", "un_number", "goods_class", *RIDING_RULES),
-    *("driving_rules", "home_at_night", "hourly_speeds", "profile"),
+    *("driving_rules", "home_at_night", "hourly_speeds", "profile", "gross_kg", "height_m"),
 )
 
 

@@ -260,6 +260,24 @@ class PastRoute(Private):
         return f"of {self.day}"
 
 
+class Timing(Private):
+    """A drive or a stay of a shift that is over, as it was planned and as it was reported."""
+
+    at = models.DateTimeField()  # When it began.
+    place = models.ForeignKey(Location, models.CASCADE, related_name="+", null=True)  # Of a stay.
+    planned = models.DurationField()
+    actual = models.DurationField()
+    # What the plan assumed: the share of the usual speed, or the place's handling minutes.
+    # None for a stay whose requests stated their own times.
+    assumed = models.FloatField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["carrier", "at"])]
+
+    def __str__(self) -> str:
+        return f"of {self.at}"
+
+
 class Order(Private):
     """A request given away. With no subcontractor, at the price that the request states."""
 

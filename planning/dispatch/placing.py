@@ -12,6 +12,7 @@ from planning.routes import days
 from planning.routes.acceptance import subcontract
 from planning.routes.outlook import outlooks_of
 from planning.routes.results import RoutePlan
+from planning.routes.roads.choosing import size_of
 from planning.runs.models import Run
 
 from . import tours
@@ -82,7 +83,8 @@ def head_home(unit: Unit) -> None:
         return
     if last and (home := tour.vehicle.end):
         ends = [last.place.to_row(), home.to_row()]
-        travel = days.travel_between([end.code for end in ends]).between(ends, tour.vehicle.profile)
+        source, vehicle = days.travel_between([end.code for end in ends]), tour.vehicle.to_row()
+        travel = source.between(ends, vehicle.profile, size_of(vehicle))
         if (km := float(travel.distance[0, 1])) == float("inf"):
             return
         way = timedelta(

@@ -27,6 +27,7 @@ from .engine.draft import DayDraft
 from .fleet import Unit, date_of, day_of, new_tour, today_bounds, units_of
 from .freezing import Freezing
 from .models import Board, Call, PastRoute, Tour
+from .timings import timings_of
 from .tour_routes import route_of
 
 T = TypeVar("T")
@@ -96,6 +97,8 @@ def _clear(fleet: list[Unit], now: datetime) -> None:
     for unit in fleet:
         past = _done_before(unit, _shift_began(unit, today_bounds(now)[0]))
         if past.stops:
+            for timing in timings_of(past):
+                timing.save()
             route = route_of(past, goes_home=len(past.stops) == len(unit.stops))
             PastRoute.objects.create(
                 day=day_of(unit.tour.vehicle, route.departure),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from . import desk_views, views
+from . import accuracy_views, desk_views, views
 
 app_name = "dispatch"
 urlpatterns = [
@@ -20,6 +20,8 @@ urlpatterns = [
     path("orders/", views.order_lists, name="orders"),
     path("orders/unnamed.<slug:extension>", views.export_orders, name="export_unnamed_orders"),
     path("orders/<uuid:id>.<slug:extension>", views.export_orders, name="export_orders"),
+    path("accuracy/", accuracy_views.page, name="accuracy"),
+    path("accuracy/correct/", accuracy_views.correct, name="correct_times"),
     path("what-if/", views.what_if, name="what_if"),
     path("what-if/start/", views.compare, name="compare"),
 ]

@@ -12,6 +12,7 @@ from django.utils.safestring import SafeString
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_style
+from planning.maps import store
 from planning.tables.columns import (
     Choice,
     ClockTime,
@@ -50,6 +51,10 @@ class MomentInput(forms.TextInput):
         if fits_picker and not (attrs or {}).get("aria-invalid"):
             context["widget"]["type"] = "datetime-local"
         return context
+
+
+class AddressInput(forms.TextInput):
+    template_name = "network/address_input.html"
 
 
 class LongSelect(forms.Select):
@@ -114,6 +119,8 @@ class RecordForm(forms.Form):
                 widget=self._widget(column),
                 initial=self._shown(column, self._seen.get(name, "")),
             )
+        if isinstance(record, Location) and store.in_use():
+            self.fields["street"].widget = AddressInput()
         if EXTRAS.name in table.by_name:
             self.fields[NEW_TITLE] = forms.CharField(
                 label="New extra field: its title", required=False

@@ -13,6 +13,7 @@ from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import current_style, exclusive
 from planning.carriers.services import audit
 from planning.carriers.templatetags.pages import moment
+from planning.maps.store import address_book
 from planning.tables.columns import Context
 from planning.tables.errors import Fault, Question, TableError
 from planning.tables.inquiry import Inquiry
@@ -89,6 +90,7 @@ def preview(
         answers,
         stored=StoredRows(model),
         geocoder=geocoder(most_lookups),
+        address_book=address_book(),
         style=current_style(),
         on_progress=on_progress,
     )
@@ -107,7 +109,7 @@ def preview_cells(
     model: type[Record], lines: Sequence[Cells], answers: Mapping[str, str] | None = None
 ) -> Preview:
     """For cells under our own names and in our own forms. Rows count from 1."""
-    context = Context(stored_places(), inquiry=Inquiry(answers or {}))
+    context = Context(stored_places(), inquiry=Inquiry(answers or {}), address_book=address_book())
     cleaned = clean_rows(model.table, enumerate(lines, 1), context, StoredRows(model))
     reading = Reading(cleaned.rows, cleaned.before, cleaned.faults, context.notes)
     if model is Service:

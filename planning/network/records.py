@@ -10,6 +10,7 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
+from planning.maps import store
 from planning.tables.columns import Context, Place
 from planning.tables.errors import TableError, quoted
 from planning.tables.export import as_text
@@ -65,6 +66,7 @@ def save(
     locations = _locations_for(record, old, cells)
     context = Context(places_of(locations), inquiry=Inquiry(answers or {}), geocoder=geocoder)
     if isinstance(record, Location):
+        context.address_book = store.address_book()
         cells = Codes(context, but=old.code if old else "").respelled(cells)
     try:
         row = table.update(old, cells, context)

@@ -28,6 +28,7 @@ from planning.tables.places import Places
 from planning.tables.requests import Planning, RequestRow
 from planning.tables.times import day_bounds, on_day
 
+from .estimate import DETOUR_FACTOR, SPEED_KMH
 from .roads import network
 from .travel import TravelSource
 from .workload import Shift, Workload, codes_used, set_apart
@@ -135,7 +136,9 @@ def travel_between(codes: Collection[str]) -> TravelSource:
     own = Distance.objects.filter(origin__code__in=among, destination__code__in=among)
     legs = own.values_list("origin__code", "destination__code", "km", "minutes", "profile")
     by_road = carrier.uses_roads and network.is_configured()
-    return TravelSource(carrier.detour_factor, carrier.speed_kmh, by_road).with_distances(
+    estimate = carrier.detour_factor, carrier.speed_kmh
+    is_slowed = carrier.slows_short_trips and estimate == (DETOUR_FACTOR, SPEED_KMH)
+    return TravelSource(*estimate, by_road, slows_short_trips=is_slowed).with_distances(
         DistanceRow(origin=start, destination=end, km=km, minutes=minutes, profile=profile)
         for start, end, km, minutes, profile in legs
     )

@@ -11,6 +11,7 @@ from planning.tables.outliers import swapped
 
 from .model import LOAD_SCALE, Model
 from .results import LeftOut, PlannedPause, PlannedRoute, PlannedStop, RoutePlan
+from .roads import choosing
 from .visits import with_whole_visits
 from .wording import explain
 from .workload import Workload, codes_used
@@ -48,7 +49,7 @@ def assemble(
         routes=tuple(routes),
         subcontracted=tuple(subcontracted),
         unserved=tuple(unserved),
-        warnings=tuple(_warnings(workload)),
+        warnings=(*_warnings(workload), *choosing.warnings(workload, routes)),
     )
 
 
@@ -59,7 +60,7 @@ def _warnings(workload: Workload) -> Iterator[str]:
     used = set(codes_used(workload.shifts, workload.requests))
     if names := [p.label for p in workload.locations if p.approximate and p.code in used]:
         which = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
-        yield f"Only the town is known of {which}, so distances and times there are rough."
+        yield f"Only the town or the street is known of {which}, so times there are rough."
     profiles = {shift.vehicle.profile for shift in workload.shifts} - {""}
     for profile in sorted(p for p in profiles if p.casefold() not in workload.travel.profile_legs):
         yield f"None of your distances here is for the profile {profile}, so the usual ones count."
@@ -72,7 +73,7 @@ def _routes(model: Model, routes: tuple[TimedRoute, ...]) -> Iterator[PlannedRou
 
 
 def describe_route(model: Model, timed: TimedRoute, number: int) -> PlannedRoute:
-    kind = timed.route.vehicle_type
+    timed, kind = model.as_driven(timed), timed.route.vehicle_type
     vehicle = model.workload.shifts[kind].vehicle
     capacity = model.problem.vehicle_types[kind].capacity
     fills = [

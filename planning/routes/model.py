@@ -3,21 +3,27 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from planning.maps.sizes import CAR, Size
+from planning.solvers.routing.checker import BrokenPlan, TimedRoute, check_route
 from planning.solvers.routing.problem import Problem, Request, Stop, Travel, VehicleType
 from planning.tables.dimensions import DIMENSIONS, Dimension
 from planning.tables.hours import closed_between
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
-from planning.tables.skills import Spellings
+from planning.tables.skills import Spellings, lacking
 from planning.tables.vehicles import cost_per_km
 
 from .drivers import with_times
+from .roads.choosing import is_dangerous, size_of
 from .tariffs import Quote, best_quote
 from .windows import merged, with_gaps
 from .workload import Shift, Workload, codes_used
@@ -25,6 +31,13 @@ from .workload import Shift, Workload, codes_used
 LOAD_SCALE = 1000  # The tables keep three decimals.
 PIN = "|"  # A pin is a skill of one vehicle alone. No skill of a carrier's can hold this sign.
 HORIZON = timedelta(days=8).total_seconds()  # How long a stop may wait for an opening.
+
+
+class Profile(NamedTuple):
+    """What decides a vehicle's distances and times."""
+
+    name: str  # Among the carrier's own distances.
+    size: Size
 
 
 class Model:
@@ -51,15 +64,17 @@ class Model:
         self._twins: dict[str, int] = {}
         self._horizon = 2 * HORIZON if any(shift.days for shift in workload.shifts) else HORIZON
         self._add_twins([workload.shifts[at].vehicle.start for at in mid_visit])
-        used = {shift.vehicle.profile.casefold() for shift in workload.shifts}
-        self._profiles = ["", *sorted(used & workload.travel.profile_legs.keys())]
+        self._dangerous = list(filter(is_dangerous, workload.requests))
+        self._own_profiles = list(map(self._profile_of, workload.shifts))
+        usual = Profile("", min((own.size for own in self._own_profiles), default=CAR))
+        self._profiles = [usual, *sorted(set(self._own_profiles) - {usual})]
         travel, *other_travel = map(self._travel, self._profiles)
         quotes = ((row, self._quote(row, travel)) for row in workload.requests)
         self.quotes = {row.reference: quote for row, quote in quotes if quote}
         self.problem = Problem(
             travel,
             tuple(map(self._request, workload.requests)),
-            tuple(self._vehicle_type(s, at in mid_visit) for at, s in enumerate(workload.shifts)),
+            tuple(self._vehicle_type(at, at in mid_visit) for at in range(len(workload.shifts))),
             tuple(other_travel),
         )
 
@@ -68,6 +83,38 @@ class Model:
 
     def seconds(self, instant: datetime | None, default: float = math.inf) -> float:
         return (instant - self.origin).total_seconds() if instant else default
+
+    def as_driven(self, timed: TimedRoute) -> TimedRoute:
+        """The search keeps a vehicle that might get dangerous goods to their roads throughout."""
+        route, rows = timed.route, self.workload.requests
+        if not self._own_profiles[route.vehicle_type].size.is_dangerous:
+            return timed
+        if any(is_dangerous(rows[at]) for at in route.requests):
+            return timed
+        with suppress(BrokenPlan):
+            return check_route(self._without_danger, route)
+        return timed
+
+    @cached_property
+    def _without_danger(self) -> Problem:
+        roads_for, problem = self.workload.travel.roads_for, self.problem
+        own = [
+            p._replace(size=roads_for(p.size._replace(is_dangerous=False))) for p in self._profiles
+        ]
+        travel, *other_travel = map(self._travel, own)
+        return replace(problem, travel=travel, other_travel=tuple(other_travel))
+
+    def _profile_of(self, shift: Shift) -> Profile:
+        vehicle, travel = shift.vehicle, self.workload.travel
+        name, names = vehicle.profile.casefold(), {"", vehicle.name, *shift.names}
+        loads = (
+            row
+            for row in self._dangerous
+            if self.workload.pin_of(row) in names and not lacking(row.skills, vehicle.skills)
+        )
+        return Profile(
+            name * (name in travel.profile_legs), travel.roads_for(size_of(vehicle, loads))
+        )
 
     def _add_twins(self, begun: list[str]) -> None:
         """A place with a single stop needs none, and the search is quicker with no setups."""
@@ -82,8 +129,8 @@ class Model:
                 self._twins[code] = len(self.codes) if code in plain else self._index[code]
                 self.codes += [code] * (code in plain)
 
-    def _travel(self, profile: str) -> Travel:
-        travel = self.workload.travel.between([self.places[code] for code in self._index], profile)
+    def _travel(self, profile: Profile) -> Travel:
+        travel = self.workload.travel.between([self.places[code] for code in self._index], *profile)
         if len(self.codes) == len(self._index):
             return travel
         order = [self._index[code] for code in self.codes]
@@ -150,10 +197,9 @@ class Model:
             return replace(stop, closed=merged(gaps))
         return with_gaps(replace(stop, latest=min(stop.latest, first + self._horizon)), gaps, last)
 
-    def _vehicle_type(self, shift: Shift, is_mid_visit: bool) -> VehicleType:
-        row = shift.vehicle
+    def _vehicle_type(self, at: int, is_mid_visit: bool) -> VehicleType:
+        row = (shift := self.workload.shifts[at]).vehicle
         names = {row.name, *(shift.names if len(shift.numbers) == 1 else ())}
-        profile = row.profile.casefold()
         vehicle = VehicleType(
             count=len(shift.numbers),
             start=self._twins[row.start]
@@ -173,7 +219,7 @@ class Model:
             max_distance=_limit(row.max_km),
             max_visits=row.max_stops,
             speed_factor=float(row.speed_factor or 1),
-            profile=self._profiles.index(profile) if profile in self._profiles else 0,
+            profile=self._profiles.index(self._own_profiles[at]),
         )
         return with_times(vehicle, shift, self.places[row.start].zone, self.seconds)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from planning.maps.sizes import Size
 from planning.solvers.routing.plan import Action
 from planning.tables.doors import Door, door_of
 from planning.tables.places import LocationRow, Places
@@ -10,6 +11,7 @@ from planning.tables.requests import RequestRow
 from planning.tables.vehicles import VehicleRow, shown_name
 
 from .results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
+from .roads.choosing import size_of
 from .workload import Workload
 
 SHORT_WAIT = timedelta(minutes=15)
@@ -94,6 +96,10 @@ class StopList:
             )
             for lines in groups
         ]
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.vehicle, (line.request for line in self.lines))
 
     @property
     def last_pauses(self) -> list[PlannedPause]:

@@ -7,12 +7,15 @@ from functools import partial
 
 import numpy as np
 
+from planning.maps.sizes import CAR, Size
 from planning.solvers.routing.problem import Travel
 from planning.tables.distances import DistanceRow
 from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 
+from .estimate import DETOUR_FACTOR, SPEED_KMH, added_seconds
 from .roads import network
+from .roads.local import MapRoads
 from .roads.osrm import Spot
 
 OwnLeg = tuple[str, str, float, float]  # From, to, km and minutes.
@@ -21,14 +24,15 @@ OwnLeg = tuple[str, str, float, float]  # From, to, km and minutes.
 @dataclass(frozen=True, slots=True)
 class TravelSource:
     # The estimate: great circles, stretched, and driven at one speed.
-    detour_factor: float = 1.3
-    speed_kmh: float = 65.0
+    detour_factor: float = DETOUR_FACTOR
+    speed_kmh: float = SPEED_KMH
     by_road: bool = False
     own_legs: tuple[OwnLeg, ...] = ()
     # Codes that stand for one of the carrier's own locations, as a lot's may.
     aliases: dict[str, str] = field(default_factory=dict)
     # By a profile in lower case: the legs that come first for its vehicles.
     profile_legs: dict[str, tuple[OwnLeg, ...]] = field(default_factory=dict)
+    slows_short_trips: bool = False
 
     def with_distances(self, rows: Iterable[DistanceRow]) -> "TravelSource":
         legs: dict[str, list[OwnLeg]] = defaultdict(list)
@@ -38,27 +42,38 @@ class TravelSource:
         for_all, by_profile = legs.pop("", []), {name: tuple(own) for name, own in legs.items()}
         return replace(self, own_legs=tuple(for_all), profile_legs=by_profile)
 
-    def between(self, locations: Sequence[LocationRow], profile: str = "") -> Travel:
+    def between(
+        self, locations: Sequence[LocationRow], profile: str = "", size: Size = CAR
+    ) -> Travel:
         """Kilometres and whole seconds, rounded up so that a detour is never the quicker way."""
         lists = filter(None, (self.profile_legs.get(profile.casefold()), self.own_legs))
         sources: list[Callable[[Sequence[LocationRow]], network.Table]]
-        sources = [*(partial(self._own_table, legs) for legs in lists), self._table]
+        sources = [partial(self._own_table, legs) for legs in lists]
+        sources += [partial(_by_road, size)] * self.by_road + [self._estimate]
         table = sources[0](locations)
         for source in sources[1:]:
             if (unknown := np.isnan(table)).any():
                 table[unknown] = source(locations)[unknown]
         return Travel(table[0], np.ceil(table[1], out=table[1]))
 
-    def line(self, path: Sequence[Point]) -> Sequence[Point]:
-        return network.configured().line(_spots(path)) if self.by_road else path
+    def line(self, path: Sequence[Point], size: Size = CAR) -> Sequence[Point]:
+        return network.configured(size).line(_spots(path)) if self.by_road else path
 
-    def _table(self, points: Sequence[Point]) -> network.Table:
-        if self.by_road:
-            metres, seconds = network.configured().table(_spots(points))
-            return np.stack([metres / 1000, seconds])
+    def moved(self, points: Sequence[Point], size: Size = CAR) -> list[float]:
+        """The metres from each to the road from which it is served."""
+        return network.configured(size).moved(_spots(points)) if self.by_road else [0] * len(points)
+
+    def roads_for(self, size: Size) -> Size:
+        """The same for all vehicles that have the same roads."""
+        roads = network.configured(size) if self.by_road else None
+        return roads.size if isinstance(roads, MapRoads) else CAR
+
+    def _estimate(self, points: Sequence[Point]) -> network.Table:
         table = np.empty((2, len(points), len(points)))
         np.multiply(great_circle_km(points, points), self.detour_factor, out=table[0])
         np.multiply(table[0], 3600 / self.speed_kmh, out=table[1])
+        for km, seconds in zip(*table, strict=True) if self.slows_short_trips else ():
+            seconds += added_seconds(km)
         return table
 
     def _own_table(self, legs: Iterable[OwnLeg], locations: Sequence[LocationRow]) -> network.Table:
@@ -72,6 +87,12 @@ class TravelSource:
         table[:, range(len(index)), range(len(index))] = 0
         order = np.array([index[code] for code in codes], int)
         return table if len(index) == len(codes) else table[:, order[:, None], order]
+
+
+def _by_road(size: Size, points: Sequence[Point]) -> network.Table:
+    table = network.configured(size).table(_spots(points))
+    table[0] /= 1000
+    return table
 
 
 def _spots(points: Sequence[Point]) -> list[Spot]:

@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from .address_book import AddressBook
 from .errors import BadValue, quoted
 from .export import unguard
 from .geocoding import Geocoder
@@ -37,6 +38,11 @@ class Context:
     failed: set[str] = field(default_factory=set)  # The columns of this row that could not be read.
     old: Any = None  # The stored row that this one updates.
     titles: dict[str, str] = field(default_factory=dict)  # What the file calls our columns.
+    address_book: AddressBook | None = None
+
+    @property
+    def knows_addresses(self) -> bool:
+        return bool(self.geocoder or self.address_book)
 
     def title_of(self, name: str) -> str:
         title = self.titles.get(name, name)

@@ -27,9 +27,10 @@ class Site:
     population: int = 0
     state: str = ""
     is_exact: bool = False  # The very place, and not just the middle of its town.
+    match: str = ""  # What it is in the map, and how exactly, if that has been settled.
 
     def __str__(self) -> str:
-        return f"{self.name}, {name_of(Region(self.country, self.state))}"
+        return self.match or f"{self.name}, {name_of(Region(self.country, self.state))}"
 
     def is_called(self, name: str) -> bool:
         """By its own name, and not by a nickname or a foreign one."""

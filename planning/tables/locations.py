@@ -43,7 +43,10 @@ LOCATIONS = Table(
         phone("phone", "Phone"),
         Text("notes", "Notes", max_length=1000, descriptive=True, help="For the driver."),
         Flag(
-            "approximate", "Approximate position", descriptive=True, help="Only the town is known."
+            "approximate",
+            "Approximate position",
+            descriptive=True,
+            help="Only the town or the street is known.",
         ),
         EXTRAS,
     ),

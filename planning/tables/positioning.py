@@ -51,10 +51,11 @@ def _is_unmoved(old: LocationRow, context: Context) -> bool:
 
 
 def _is_outdated(old: LocationRow | None, address: Address, context: Context) -> bool:
-    """A position that was only that of its town follows the town."""
+    """A position that was only that of its town follows the town, or with a map the street."""
     if not (old and old.approximate and _is_unmoved(old, context) and address.town):
         return False
-    return bool(context.values.get("approximate")) and old.address[2:] != address[2:]
+    first = 0 if context.address_book else Address._fields.index("town")
+    return bool(context.values.get("approximate")) and old.address[first:] != address[first:]
 
 
 def _keep(address: Address, context: Context) -> None:
@@ -82,13 +83,13 @@ def _look_up(address: Address, context: Context) -> None:
         old
         and old.approximate
         and (name, address) == (old.name, old.address)
-        and not context.geocoder
+        and not context.knows_addresses
     ):
         found = {"latitude": old.latitude, "longitude": old.longitude, "approximate": True}
         values |= {"time_zone": old.time_zone, **values, **found}
         return
     site, is_named_in_full = _site(code, name, address, context)
-    if not is_named_in_full:
+    if not (is_named_in_full or site.match):
         _confirm(code, site, context)
     values |= {"latitude": round(site.latitude, 6), "longitude": round(site.longitude, 6)}
     values["approximate"] = not site.is_exact

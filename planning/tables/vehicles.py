@@ -28,6 +28,7 @@ BREAK = ("break_from", "break_until", "break_minutes")
 REST_AFTER_MINUTES, REST_MINUTES = 270, 45
 EU = "eu"
 LEAST_SPEED_FACTOR = Decimal("0.1")
+LEAST_GROSS_KG = 100
 DAY_MINUTES = 24 * 60
 
 
@@ -67,6 +68,8 @@ class VehicleRow:
     home_at_night: bool = False
     hourly_speeds: str = ""
     profile: str = ""
+    gross_kg: Decimal | None = None
+    height_m: Decimal | None = None
 
 
 def _rules(context: Context) -> Iterator[Fault]:
@@ -81,6 +84,8 @@ def _rules(context: Context) -> Iterator[Fault]:
         yield Fault("This needs the end of a daily shift.", "home_at_night")
     if values.get("speed_factor", 1) < LEAST_SPEED_FACTOR:
         yield Fault(f"It must be at least {LEAST_SPEED_FACTOR}.", "speed_factor")
+    if 0 < values.get("gross_kg", 0) < LEAST_GROSS_KG:
+        yield Fault(f"It is in kg, so 7.5 t is 7500. The least is {LEAST_GROSS_KG}.", "gross_kg")
     if not context.gives("fixed_cost", "cost_per_km", "cost_per_hour"):
         context.notes.append("A vehicle with no costs is planned at 1 per km.")
 
@@ -141,6 +146,13 @@ VEHICLES = Table(
             help="Such as Mon-Fri 07:00-09:00 60%; 16:00-18:00 75%.",
         ),
         Text("profile", "Profile", max_length=40, help="Chooses among your own distances."),
+        Number(
+            "gross_kg",
+            "Gross weight (kg)",
+            most=200_000,
+            help="As permitted. It chooses the roads.",
+        ),
+        Number("height_m", "Height (m)", most=10, help="Blank: the usual for its weight."),
         EXTRAS,
     ),
     rules=_rules,

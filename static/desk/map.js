@@ -91,12 +91,12 @@ async function draw() {
   isQueued = false;
   if (!day.map) return;
   const [width, height] = [element.clientWidth, element.clientHeight];
-  const { layout } = day.map;
+  const layout = fitted(day.map.layout);
   // Plotly writes into the layout, and keeps the dispatcher's own view only if ours is unchanged.
   const map = { style: layout.map.style, ...viewOf(layout.meta.bounds, width, height) };
   const config = { displaylogo: false, modeBarButtons: [["zoomInMap", "zoomOutMap", "resetViewMap"]] };
   const isFirst = !element.data;
-  await Plotly.react(element, traces(), { ...layout, map, width, height, uirevision: day.date }, config);
+  await Plotly.react(element, fitted(traces()), { ...layout, map, width, height, uirevision: day.date }, config);
   if (isFirst) element.on("plotly_click", pick);
   element.dataset.drawn = "";
 }

@@ -8,7 +8,7 @@ from tests.test_access import ROUTES
 ELSEWHERE = {
     *("carriers:setup", "carriers:join", "carriers:password_reset_confirm", "healthz"),
     *("exchange:join", "door_to_door:agree", "upload_of_run", "runs:detail"),
-    *("dashboards:commitment", "dashboards:desk_detail"),
+    *("dashboards:commitment", "dashboards:desk_detail", "maps:addresses", "maps:tile"),
 }
 OTHER_TABLES = tuple(f"{kind.plural}:" for kind in KINDS if kind.plural != "requests")
 

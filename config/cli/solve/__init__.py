@@ -9,7 +9,7 @@ from config.cli.notices import solver_notices
 from planning.tables.errors import TableError
 
 from . import consolidation, dispatch, door_to_door, exchange, express, hubs, routes
-from .common import BadInput
+from .common import BadInput, map_in_use
 
 
 def add_command(commands: Commands) -> None:
@@ -22,7 +22,7 @@ def add_command(commands: Commands) -> None:
 
 def solve(options: argparse.Namespace) -> int:
     try:
-        with solver_notices():
+        with solver_notices(), map_in_use(options):
             answer = options.answer(options)
     except (BadInput, TableError) as error:
         print(error, file=sys.stderr)

@@ -3,10 +3,15 @@
 import argparse
 import sys
 import time
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TypeVar
 
 from config.cli.arguments import between
+from config.cli.notices import print_progress
+from config.paths import maps_dir
+from planning.maps import store
+from planning.maps.errors import MapError
 from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 from planning.solvers.cores import available_cores
 from planning.tables.errors import Fault
@@ -54,6 +59,18 @@ def _answer(text: str) -> tuple[str, str]:
     return key, value
 
 
+def map_in_use(options: argparse.Namespace) -> AbstractContextManager[None]:
+    """That of `--map`. It is prepared once, and the server's own map stays as it is."""
+    if (file := getattr(options, "map", None)) is None:
+        return store.using(None)
+    from planning.maps.preparing import prepare
+
+    try:
+        return store.using(prepare(store.Store(maps_dir()), file, on_progress=print_progress))
+    except MapError as error:
+        raise BadInput(error) from error
+
+
 def read_table(
     table: Table[Row],
     path: Path,
@@ -65,7 +82,8 @@ def read_table(
     answers |= {key.removeprefix(f"{table.name}:"): v for key, v in getattr(options, "read", ())}
     try:
         with path.open("rb") as file:
-            reading = read_file(table, file.read(MAX_BYTES + 1), places, answers)
+            content = file.read(MAX_BYTES + 1)
+            reading = read_file(table, content, places, answers, address_book=store.address_book())
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror}") from error
     left_out = [f"Left out: {fault}" for fault in set_aside_faulty(table, reading, answers).faults]

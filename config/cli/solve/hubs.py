@@ -34,7 +34,8 @@ def add_planner(planners: Commands) -> None:
     parser.add_argument(
         "--nearest-hubs", action="store_true", help="keep to that rule, for comparison"
     )
-    add_travel_options(parser)
+    # Programs check its answers against one speed for all trips.
+    add_travel_options(parser, slows_short_trips=False)
     add_search_options(parser)
     add_reading_options(parser)
     parser.set_defaults(answer=answer)

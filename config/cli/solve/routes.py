@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from config.cli.arguments import Commands, between
+from planning.routes.estimate import DETOUR_FACTOR, SPEED_KMH
 from planning.routes.roads import network
 from planning.routes.roads.osrm import Osrm, RoadsUnavailable
 from planning.routes.spreading import Spread
@@ -52,21 +53,36 @@ def add_planner(planners: Commands) -> None:
     parser.set_defaults(answer=answer)
 
 
-def add_travel_options(parser: argparse.ArgumentParser) -> None:
-    usual = TravelSource()
-    parser.add_argument("--detour-factor", type=between(float, 1, 5), default=usual.detour_factor)
-    parser.add_argument("--speed-kmh", type=between(float, 1, 1000), default=usual.speed_kmh)
+def add_travel_options(parser: argparse.ArgumentParser, slows_short_trips: bool = True) -> None:
+    parser.add_argument("--map", type=Path, metavar="FILE.osm.pbf", help="for roads and addresses")
+    parser.add_argument(
+        "--detour-factor", type=between(float, 1, 5), help=f"default: {DETOUR_FACTOR}"
+    )
+    parser.add_argument("--speed-kmh", type=between(float, 1, 1000), help=f"default: {SPEED_KMH:g}")
+    parser.add_argument(
+        "--slow-short-trips",
+        action=argparse.BooleanOptionalAction,
+        default=None if slows_short_trips else False,
+        help="in the estimate"
+        + "; default: unless either of those two is stated" * slows_short_trips,
+    )
     parser.add_argument("--distances", type=Path, metavar="FILE", help="your own km and minutes")
-    parser.add_argument("--estimate", action="store_true", help="leave OSRM_URL aside")
+    parser.add_argument("--estimate", action="store_true", help="leave the roads aside")
 
 
 def travel_source(options: argparse.Namespace, places: Places) -> TravelSource:
-    if url := "" if options.estimate else os.environ.get("OSRM_URL", ""):
+    if url := "" if options.estimate or options.map else os.environ.get("OSRM_URL", ""):
         radius = os.environ.get("OSRM_RADIUS_METRES", "")
         osrm = Osrm(url, int(radius)) if radius.isdecimal() else Osrm(url)
         network.configure(network.RoadNetwork(osrm, network.Memory()))
     rows = read_table(DISTANCES, options.distances, places, options) if options.distances else ()
-    return TravelSource(options.detour_factor, options.speed_kmh, bool(url)).with_distances(rows)
+    is_stated, wish = options.detour_factor or options.speed_kmh, options.slow_short_trips
+    return TravelSource(
+        options.detour_factor or DETOUR_FACTOR,
+        options.speed_kmh or SPEED_KMH,
+        by_road=bool(url or (options.map and not options.estimate)),
+        slows_short_trips=not is_stated if wish is None else wish,
+    ).with_distances(rows)
 
 
 def answer(options: argparse.Namespace) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from django_tables2 import Table
 from lucide.templatetags.lucide import lucide
 
 from planning.carriers.scoping import current_style
+from planning.maps import store
 from planning.tables.style import COMMA, MONTH_FIRST
 
 register = template.Library()
@@ -159,4 +160,4 @@ def nav_link(context: template.Context, label: str, icon: str, name: str) -> dic
 
 @register.inclusion_tag("parts/address_credit.html")
 def address_credit() -> dict[str, bool]:
-    return {"looks_up_addresses": bool(settings.NOMINATIM_URL)}
+    return {"looks_up_addresses": bool(settings.NOMINATIM_URL), "has_map": bool(store.in_use())}

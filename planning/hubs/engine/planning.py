@@ -147,7 +147,8 @@ def _rounds(workload: Workload, stages: list[Stage], plan: Plan) -> RoutePlan:
     described = describe(Model(legs), Plan(tuple(routes)))
     why = "Subcontracting makes the plan cheaper, or no vehicle of yours can take it"
     bought = [LeftOut(stage.row.reference, why, *stage.quote) for stage in stages if stage.quote]
-    return assemble(workload, described.routes, bought, ())
+    rows = tuple(stage.row for stage in stages)
+    return assemble(replace(workload, requests=rows), described.routes, bought, ())
 
 
 def _loads(task: Task, stages: list[Stage]) -> Iterator[Loaded]:

@@ -91,6 +91,8 @@ class Vehicle(Record):
     home_at_night = models.BooleanField(default=False)
     hourly_speeds = text(400)
     profile = text(40)
+    gross_kg = amount(2)
+    height_m = amount(2)
     extras = models.JSONField(default=dict)
 
     class Meta:

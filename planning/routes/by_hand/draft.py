@@ -126,7 +126,7 @@ class Draft:
             return planned.cost, planned.km
         if not route.visits:
             return Decimal(0), 0.0
-        timed = self._review(route).timed
+        timed = self.model.as_driven(self._review(route).timed)
         return Decimal(f"{timed.cost:.2f}"), round(timed.distance, 3)
 
     def _best(

@@ -9,6 +9,10 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.maps import graphs, store
+from planning.maps.sizes import CAR, Size
+
+from .local import MapRoads
 from .osrm import TILE, NoWay, Osrm, RoadsUnavailable, Spot
 
 LIFETIME_SECONDS = 30 * 24 * 3600
@@ -59,13 +63,23 @@ class RoadNetwork:
 
     def line(self, spots: Sequence[Spot]) -> list[Spot]:
         """Along the roads, or straight where they do not join the spots."""
-        key = self._key("line", *spots)
+        key = self._key("full-line", *spots)
         if (points := self.cache.get_many([key]).get(key)) is None:
             points = spots
             with suppress(NoWay):
                 points = self.osrm.line(spots) or spots
             self.cache.set_many({key: [tuple(point) for point in points]}, LIFETIME_SECONDS)
         return [Spot(*point) for point in points]
+
+    def moved(self, spots: Sequence[Spot]) -> list[float]:
+        keys = {spot: self._key("moved", spot) for spot in spots}
+        found = self.cache.get_many(keys.values())
+        new = [spot for spot, key in keys.items() if key not in found]
+        for part in (new[first : first + TILE] for first in range(0, len(new), TILE)):
+            asked = dict(zip(map(keys.__getitem__, part), self.osrm.moved(part), strict=True))
+            self.cache.set_many(asked, LIFETIME_SECONDS)
+            found |= asked
+        return [found[keys[spot]] for spot in spots]
 
     def _complete(self, table: Table, spots: list[Spot], is_new: NDArray[np.bool_]) -> None:
         on_roads: dict[int, bool] = {}
@@ -125,10 +139,17 @@ def configure(network: RoadNetwork | None) -> None:
 
 
 def is_configured() -> bool:
-    return _configured is not None
+    return bool(_configured or store.in_use())
 
 
-def configured() -> RoadNetwork:
-    if _configured is None:
-        raise RoadsUnavailable("is no longer set up")
-    return _configured
+def is_from_map() -> bool:
+    """A server that the operator has named comes before the map."""
+    return not _configured and bool(store.in_use())
+
+
+def configured(size: Size = CAR) -> RoadNetwork | MapRoads:
+    if _configured:
+        return _configured
+    if found := store.in_use():
+        return MapRoads(found, graphs.size_for(found, size))
+    raise RoadsUnavailable("is not set up on this machine, or no longer")

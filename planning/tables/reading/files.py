@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
+from planning.tables.address_book import AddressBook
 from planning.tables.columns import Context, Moment, Number, Place
 from planning.tables.errors import Fault, Question, TableError, quoted
 from planning.tables.geocoding import Geocoder
@@ -70,13 +71,18 @@ def read_file(
     *,
     stored: Stored | None = None,
     geocoder: Geocoder | None = None,
+    address_book: AddressBook | None = None,
     style: Style | None = None,
     on_progress: Callable[[float], None] = lambda fraction: None,
 ) -> Reading[Row]:
     """The new places that the file names are added to `places`."""
     inquiry = Inquiry(answers or {})
     context = Context(
-        places or Places(), inquiry=inquiry, geocoder=geocoder, style=style or Style()
+        places or Places(),
+        inquiry=inquiry,
+        geocoder=geocoder,
+        address_book=address_book,
+        style=style or Style(),
     )
     reading, cleaned = Reading[Row](places=context.places), Cleaned[Row]()
     try:

@@ -107,7 +107,16 @@ class Matcher:
         answer = self._context.inquiry.require(Question(f"site.{text}", message, options))
         return None if answer == ANOTHER else self._places[answer]
 
+    def _is_mapped_elsewhere(self, place: LocationRow, address: Address) -> bool:
+        """Villages have streets of the same name, and the list of towns cannot tell them apart."""
+        book = self._context.address_book
+        if not book or place.approximate or not _differences(place.address, address) - {"street"}:
+            return False
+        return any(m.is_sure and km_between(m, place) > SAME_ADDRESS_KM for m in book.find(address))
+
     def _compare(self, place: LocationRow, address: Address) -> str:
+        if self._is_mapped_elsewhere(place, address):
+            return OTHER
         stored, given = towns.with_town(place.address).comparable(), address.comparable()
         differences = _differences(place.address, address)
         if stored.postcode and stored.postcode == given.postcode:

@@ -8,7 +8,7 @@ from planning.tables.addresses import Address
 from planning.tables.columns import Context, Place
 from planning.tables.errors import BadValue, TableError, Unsettled, quoted
 from planning.tables.gazetteer import Site
-from planning.tables.locating import locate, placed
+from planning.tables.locating import locate, on_the_map, placed
 from planning.tables.places import LocationRow
 from planning.tables.sheet import Cell, Columns
 from planning.tables.table import Table
@@ -132,11 +132,14 @@ class Sites:
 
     def _found(self, site: Site, text: str, name: str, address: Address) -> LocationRow:
         place = self._add(site, text, name, address)
-        self.looked_up.append(place.label)
+        if not site.match:  # That is sure, or has been asked about already.
+            self.looked_up.append(place.label)
         self._context.notes.append(placed(quoted(place.label), site))
         return place
 
     def _locate(self, address: Address, label: str) -> Site:
+        if site := on_the_map(address, self._context):
+            return site
         self._lookups.add(address if self._context.geocoder else Address(town=address.town))
         if len(self._lookups) > MAX_LOOKUPS:
             raise TableError.of(

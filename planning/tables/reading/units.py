@@ -43,7 +43,12 @@ LENGTH = _units(
     mi=("1.609344", "mile miles"),
     m=("0.001", "metre metres meter meters"),
 )
-METRES = _units(m=("1", "ldm lm metre metres meter meters"), cm=("0.01", ""), ft=("0.3048", "feet"))
+METRES = _units(
+    m=("1", "ldm lm metre metres meter meters"),
+    cm=("0.01", ""),
+    mm=("0.001", ""),
+    ft=("0.3048", "feet"),
+)
 COUNT = _units(pallets=("1", "pallet pal plt paletten palettes pcs stk st"))
 SHARE = {"": Decimal(1), "%": Decimal("0.01")}
 CURRENCIES = {"€": "eur", "$": "usd", "£": "gbp", "euro": "eur", "zl": "pln", "kr": "kr"} | {
@@ -61,7 +66,9 @@ def units_of(column: Column) -> Units:
     if {"cost", "price", "revenue"} & set(words):
         return MONEY
     kinds = {"kg": WEIGHT, "m3": VOLUME, "minutes": TIME, "km": LENGTH, "pallets": COUNT}
-    return (kinds | {"probability": SHARE, "metres": METRES, "ldm": METRES}).get(words[-1], {})
+    return (kinds | {"probability": SHARE, "metres": METRES, "ldm": METRES, "m": METRES}).get(
+        words[-1], {}
+    )
 
 
 def per(text: str, column: Column) -> Decimal:

@@ -48,6 +48,9 @@ _NAMES = {
     "metreslineaires",
     "capacity_kg": "capacity payload maxpayload maxload weight maxweight kapazitat nutzlast "
     "zuladung capaciteit laadvermogen capacite chargeutile",
+    "gross_kg": "gvw gvm gvwr mam grossweight grossvehicleweight gesamtgewicht zgg zgm "
+    "zulgesamtgewicht zulassigesgesamtgewicht totaalgewicht ptac",
+    "height_m": "height vehicleheight hohe fahrzeughohe hoogte hauteur",
     "capacity_m3": "capacityvolume volume maxvolume ladevolumen volumen laadvolume",
     "capacity_pallets": "pallets maxpallets palletspaces palletcapacity spaces palettenplatze "
     "paletten stellplatze palletplaatsen palettes",

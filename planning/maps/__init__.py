@@ -1,0 +1,1 @@
+"""Roads, addresses and streets from one OpenStreetMap file, with no Django."""

@@ -1,0 +1,1 @@
+"""Finding a street address in a map, however it is spelled."""

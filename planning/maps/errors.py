@@ -1,0 +1,2 @@
+class MapError(Exception):
+    """A map could not be prepared or used. The message tells the operator why."""

@@ -1,0 +1,1 @@
+"""The street map, as vector tiles."""
