@@ -76,7 +76,7 @@ def vehicles(firm: Firm) -> Rows:
     )
     day = firm.depot, firm.depot, "06:00", "19:00"
     yield "Van", 3, *day, 1200, 5, 45, 0.34, firm.wage - 4, "", "no", "", "yes", "", 3500, 2.6
-    yield "12 t box", 7, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes", "", "yes", "", 12_000, 3.5
+    yield "12 t box", 8, *day, 5500, 16, 90, 0.62, firm.wage, "", "yes", "", "yes", "", 12_000, 3.5
     yield (
         "18 t reefer",
         3,
