@@ -9,6 +9,7 @@ from planning.runs.tracing import current_run
 
 _SECRETS = re.compile(
     r"(?<=/join/)[\w-]+|(?<=/agree/)[\w-]+|(?<=/reset/)\w+/[\w-]+|gp_[\w-]+|(?<=://)[^/@\s]+(?=@)"
+    r"|(?<=/[dt]/)[\w-]+|whsec_[\w+/=]+"
 )
 # These speak of the machine. Any other exception may quote the data that it stumbled over.
 _HARMLESS = {"OSError", "OperationalError", "InterfaceError", "ImportError", "MemoryError"}

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from importlib.resources import files
+from ipaddress import ip_network
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -33,6 +34,11 @@ if IS_BEHIND_PROXY:
 LEASE_SECONDS = env.int("LEASE_SECONDS", 30)
 MAX_ACTIVE_RUNS = env.int("MAX_ACTIVE_RUNS", 40)
 KEEP_RUNS_DAYS = env.int("KEEP_RUNS_DAYS", 0)
+KEEP_PHOTOS_DAYS = env.int("KEEP_PHOTOS_DAYS", 730)
+WEBHOOK_PRIVATE_NETWORKS = [
+    ip_network(text.strip(), strict=False)
+    for text in env.list("WEBHOOK_PRIVATE_NETWORKS", default=[])
+]
 API_CALLS_A_MINUTE = env.int("API_CALLS_A_MINUTE", 600)
 
 INSTALLED_APPS = [
@@ -42,9 +48,12 @@ INSTALLED_APPS = [
     "planning.consolidation",
     "planning.dispatch",
     "planning.door_to_door",
+    "planning.drivers",
     "planning.express",
     "planning.hubs",
     "planning.routes",
+    "planning.tracking",
+    "planning.webhooks",
     "planning.network",
     "planning.runs",
     "planning.carriers",
@@ -183,7 +192,7 @@ CONTENT_SECURITY_POLICY = {
         "style-src": ["'self'", "'unsafe-inline'"],
         "img-src": ["'self'", "data:", "blob:", *_map_hosts],
         "connect-src": ["'self'", *_map_hosts],
-        "worker-src": ["blob:"],
+        "worker-src": ["'self'", "blob:"],
         "object-src": ["'none'"],
         "base-uri": ["'none'"],
         "form-action": ["'self'"],

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
@@ -19,12 +19,14 @@ from planning.dispatch.planner import REPLAN
 from planning.dispatch.watching import pending
 from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import ENDED, NOTABLE_DROP, Shipment, Stage
+from planning.drivers import reports, roster
 from planning.express.models import Stranded
 from planning.network.models import Hub, Movement, Request, Service
 from planning.network.problems import PROBLEMS
 from planning.routes import days
 from planning.runs.models import Run
 from planning.runs.models import Status as RunStatus
+from planning.webhooks.models import Delivery, Endpoint
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,8 @@ def items() -> list[Item]:
     found = [
         *_board(),
         *_problems(),
+        *_drivers(),
+        *_webhooks(),
         *_overbooked(),
         *_stranded(),
         *_shipments(),
@@ -75,6 +79,25 @@ def _problems() -> Iterator[Item]:
                 f"{reverse('requests:list')}?problem={key}&sort=due",
                 problem.is_urgent,
             )
+
+
+def _drivers() -> Iterator[Item]:
+    if count := reports.to_see().count():
+        title = f"{counted(count, 'report')} from drivers to look at"
+        detail = "The office had overtaken them, or they note a shortage or damage."
+        yield Item("smartphone", title, detail, "Show", reverse("roster:reports"), True)
+    for day, when in ((days.today(), "today"), (days.today() + timedelta(days=1), "tomorrow")):
+        if names := roster.unstaffed(day):
+            title = f"{counted(len(names), 'route')} {when} with no driver, or an absent one"
+            url = reverse("roster:week", query={"day": day})
+            yield Item("id-card", title, listed(names, 5), "Open the roster", url, when == "today")
+
+
+def _webhooks() -> Iterator[Item]:
+    failed = Delivery.objects.filter(attempts__gt=2, next_at__isnull=False)
+    if Endpoint.objects.filter(Exists(failed.filter(endpoint=OuterRef("pk")))).exists():
+        title, detail = "A webhook's receiver does not answer", "An owner can see its log."
+        yield Item("webhook", title, detail, "Settings", reverse("carriers:account"))
 
 
 def _overbooked() -> Iterator[Item]:

@@ -25,6 +25,7 @@ class Kind(StrEnum):
     SAVINGS = "savings"
     CONSIGNMENTS = "consignments"
     MILESTONE = "milestone"
+    PROOF = "proof"
 
 
 def send(round: Round, kind: Kind, message: Any, summary: str, to: object = None) -> UUID:

@@ -13,6 +13,8 @@ from planning.carriers.services import audit
 from planning.network import partner_reports, wording
 from planning.network.models import EventKind, Request
 from planning.network.timeline import Timeline
+from planning.tracking import proofs
+from planning.tracking.proofs import Evidence, Receipt
 
 from . import agent, border
 from .carrier import winning
@@ -99,3 +101,17 @@ def hear(message: Disclosure) -> None:
     }
     for request in Request.objects.filter(reference=milestone.reference, commitment=message.topic):
         partner_reports.take_in(request, times, milestone.failures)
+
+
+def pass_on_proof(request: Request, evidence: Evidence, **_: Any) -> None:
+    for handover in Handover.objects.filter(copy_id=request.pk).select_related("round", "owner"):
+        receipt = Receipt(handover.reference, evidence)
+        summary = f"who signed for {handover.reference}"
+        sent = border.send(handover.round, border.Kind.PROOF, receipt, summary, handover.owner)
+        inbox.post(sent, handover.owner)
+
+
+def take_proof(message: Disclosure) -> None:
+    receipt = msgspec.convert(message.content, Receipt)
+    for request in Request.objects.filter(reference=receipt.reference, commitment=message.topic):
+        proofs.take_in(request, receipt.evidence)

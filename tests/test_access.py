@@ -22,6 +22,7 @@ from planning.hubs import services as hubs
 from planning.network.kinds import KINDS
 from planning.network.models import (
     Distance,
+    Driver,
     Holiday,
     Hub,
     Import,
@@ -39,6 +40,7 @@ from planning.runs.services import record
 from planning.tables.export import to_csv
 from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
+from tests.drivers import support as drivers
 from tests.exchange.support import awarded, neighbours
 from tests.express.support import planned_batch
 from tests.lifecycle.support import finished
@@ -114,6 +116,48 @@ ROUTES = [
     *record_routes("standing-orders"),
     *record_routes("holidays"),
     *record_routes("hubs"),
+    *record_routes("drivers"),
+    Route("phone", "get", PUBLIC, ["secret of a driver"]),
+    Route("phone_worker", "get", PUBLIC, ["secret of a driver"]),
+    Route("phone_stops", "get", PUBLIC, ["secret of a driver"]),
+    Route("phone_report", "post", PUBLIC, ["secret of a driver"]),
+    Route("tracking:page", "get", PUBLIC, ["secret of a request"]),
+    Route("tracking:public_proof", "get", PUBLIC, ["secret of a request"]),
+    Route("tracking:public_picture", "get", PUBLIC, ["secret of a request", "picture"]),
+    Route("tracking:link", "post", DISPATCHER, ["requests"]),
+    Route("tracking:proof", "get", VIEWER, ["requests"]),
+    Route("tracking:add_proof", "post", DISPATCHER, ["requests"]),
+    Route("tracking:picture", "get", VIEWER, ["picture"]),
+    Route("tracking:mailing", "get post", OWNER),
+    Route("api:tracking-link", "post delete", DISPATCHER, ["requests"]),
+    Route("api:proofs", "get", VIEWER, ["requests"]),
+    Route("api:proofs", "post", DISPATCHER, ["requests"]),
+    Route("api:picture", "get", VIEWER, ["picture"]),
+    Route("api:customer-mails", "get", VIEWER),
+    Route("api:customer-mails", "patch", OWNER),
+    Route("roster:week", "get", VIEWER),
+    Route("roster:export", "get", VIEWER, ["csv"]),
+    Route("roster:fill", "post", DISPATCHER),
+    Route("roster:choose", "get post", DISPATCHER),
+    Route("roster:proposal", "get", VIEWER, ["roster"]),
+    Route("roster:reports", "get", VIEWER),
+    Route("roster:settle", "post", DISPATCHER, ["driver's report"]),
+    Route("roster:link", "post", DISPATCHER, ["drivers"]),
+    Route("api:roster", "get", VIEWER),
+    Route("api:roster", "post", DISPATCHER),
+    Route("api:plan-roster", "post", DISPATCHER),
+    Route("api:driver-link", "post delete", DISPATCHER, ["drivers"]),
+    Route("api:driver-reports-list", "get", VIEWER),
+    Route("api:driver-reports-record", "post", DISPATCHER, ["driver's report"]),
+    Route("api:driver-reports-seen", "post", DISPATCHER, ["driver's report"]),
+    Route("webhooks:list", "get post", OWNER),
+    Route("webhooks:detail", "get", OWNER, ["webhook"]),
+    Route("webhooks:change", "post", OWNER, ["webhook"]),
+    Route("api:webhooks-list", "get post", OWNER),
+    Route("api:webhooks-detail", "get patch delete", OWNER, ["webhook"]),
+    Route("api:webhooks-deliveries", "get", OWNER, ["webhook"]),
+    Route("api:webhooks-test", "post", OWNER, ["webhook"]),
+    Route("api:webhooks-resend", "post", OWNER, ["webhook"]),
     Route("through_hubs:home", "get", VIEWER),
     Route("through_hubs:labels", "get", VIEWER, ["plan through hubs"]),
     Route("through_hubs:label", "get", VIEWER, ["requests"]),
@@ -184,7 +228,7 @@ ROUTES = [
     Route("api:accuracy", "post", DISPATCHER),
     Route("api:addresses", "get", VIEWER),
     Route("maps:addresses", "get", VIEWER),
-    Route("maps:tile", "get", ANYONE, ["a-map", 14, 0, 0]),
+    Route("maps:tile", "get", ANYONE, ["a-map", "14", "0", "0"]),
     Route("api:orders-list", "get", VIEWER),
     Route("api:orders-export", "get", VIEWER, ["csv"]),
     Route("express:home", "get", VIEWER),
@@ -403,6 +447,7 @@ def objects(owner, viewer):
         found["preference"] = set_preference(owner.user, late_cost=1).pk
         found["secret for a hand-over"] = agreements.propose(Location.objects.first(), owner.user)
         found["side"] = Side.own().get().pk
+        load(Driver, "name\nExample Driver")
         for kind in KINDS:
             found[kind.plural] = kind.model.objects.first().pk
             upload = uploads.keep(kind, "f", b"empty", owner.user, {})
@@ -410,6 +455,7 @@ def objects(owner, viewer):
             found[f"{kind.plural} upload"] = upload.pk
             found[f"{kind.plural} import"] = Import.objects.filter(table_name=kind.plural).last().pk
         found |= consolidation.objects()
+        found |= drivers.objects(owner)
         found["event"] = RequestEvent.objects.last().number
         task = uploads.Task(upload.pk, imports=False)
         found["run of an upload"] = record(uploads.PLANNER, "Preview", task, report, None).pk

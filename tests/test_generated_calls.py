@@ -25,6 +25,9 @@ OBJECTS = {kind.plural: kind.plural for kind in KINDS} | {
     "corridors": "corridor",
     "imports": "requests import",
     "board": "trouble",
+    "webhooks": "webhook",
+    "pictures": "picture",
+    "driver-reports": "driver's report",
     "orders": "subcontractors",
 }
 # Their bodies are those of the calls for one record, and are slow to make.

@@ -50,6 +50,8 @@ QUERIES = {
     "api:corridors-list": 7,
     "api:orders-list": 2,
     "api:amendments-list": 3,
+    "api:driver-reports-list": 3,
+    "api:webhooks-list": 3,
 }
 # A carrier has a handful of corridors, each with terminals, a policy and a yard to look at.
 FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 4}

@@ -32,7 +32,7 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.routing.plan import Action, Objective
 from planning.tables.times import on_day
 
-from . import courier
+from . import courier, drivers
 from .loading import import_rows
 
 PAST_DAYS = 21
@@ -45,13 +45,15 @@ def load() -> None:
     import_rows(Location, courier.locations())
     import_rows(Vehicle, courier.vehicles())
     import_rows(Subcontractor, courier.subcontractors())
+    drivers.load(days.today())
 
 
 def bring_to_life() -> None:
     if not Call.objects.filter(completed_at=None).exists():
         _start_day(timezone.now())
+        drivers.put_on_routes(days.today())
     for back in range(1, PAST_DAYS + 1):
-        _replay(days.today() - timedelta(days=back), has_failure=back == 1)
+        _replay(days.today() - timedelta(days=back), is_yesterday=back == 1)
 
 
 def _start_day(now: datetime) -> None:
@@ -67,16 +69,18 @@ def _start_day(now: datetime) -> None:
         watching.configure(None, is_live=True)
 
 
-def _replay(day: date, has_failure: bool) -> None:
-    """A failure is left for the visitor to decide on."""
+def _replay(day: date, is_yesterday: bool) -> None:
+    """Yesterday has signatures, and a failure for the visitor to decide on."""
     if days.requests_of(day).exists():
         return
     fates = play(_what_if(day), StoppingRule(iterations=ITERATIONS)).fates
     with exclusive():  # Or the overview would show the day's requests as overdue meanwhile.
         import_rows(Request, courier.past_day(day))
-        failing = next((fate for fate in fates if fate.vehicle and has_failure), None)
+        failing = next((fate for fate in fates if fate.vehicle and is_yesterday), None)
         for fate in fates:
             _record(fate, fails=fate is failing)
+        for request in days.requests_of(day).exclude(delivered_at=None) if is_yesterday else ():
+            drivers.sign_for(request)
         _add_timings(day)
     time.sleep(PAUSE_SECONDS)
 

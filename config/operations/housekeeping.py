@@ -20,6 +20,10 @@ from planning.network.models import FINISHED, Import, Request, Upload
 from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
 from planning.routes.models import Booking
 from planning.runs.models import ACTIVE, Run, Worker
+from planning.tracking import proofs
+from planning.tracking.models import Link
+from planning.webhooks import sending as webhooks
+from planning.webhooks.models import Delivery
 
 EVERY_SECONDS = 3600
 EMBEDDED = "sqla+sqlite:///"
@@ -34,6 +38,9 @@ def keep_house(**_: Any) -> None:
         Import.objects.filter(created_at__lt=now - journal.LIFETIME).defer("rows").delete()
         Timing.objects.filter(at__lt=now - timedelta(days=accuracy.DAYS)).delete()
         Invitation.objects.filter(expires_at__lt=now).delete()
+        Link.objects.filter(expires_at__lt=now).delete()
+        Delivery.objects.filter(created_at__lt=now - webhooks.LOG_LASTS, next_at=None).delete()
+    proofs.expire_photos()
     Worker.objects.filter(seen_at__lt=now - timedelta(days=1)).delete()
     call_command("clearsessions")
     _clear_embedded_broker()

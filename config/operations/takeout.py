@@ -11,7 +11,6 @@ from django.http import FileResponse
 from django.utils.text import slugify
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework.exceptions import PermissionDenied
 
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.api import CarrierViewSet
@@ -21,12 +20,13 @@ from planning.carriers.services import audit
 from planning.network import exporting
 from planning.network.kinds import KINDS
 from planning.network.models import Import, Request, Upload
+from planning.tracking.models import Picture
 
-WITHHELD = {"carrier_id", "secret_digest"}
+WITHHELD = {"carrier_id", "secret_digest", "secret"}
 
 
 def everything(by: User) -> FileResponse:
-    """Each table as it uploads, and every stored row as a line of JSON."""
+    """Each table as it uploads, every stored row as a line of JSON, and the proofs' pictures."""
     audit(by, "Exported all of the carrier's data.")
     carrier, file = current_carrier(), TemporaryFile()  # noqa: SIM115  The response closes it.
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -41,6 +41,7 @@ def everything(by: User) -> FileResponse:
                 names = [
                     f.attname for f in model._meta.concrete_fields if f.attname not in WITHHELD
                 ]
+                names = [name for name in names if (model, name) != (Picture, "content")]
                 names += ["user__username"] * (model is Membership)
                 # By its table, which stays when a model moves to another app.
                 name = model._meta.db_table.removesuffix(f"_{model._meta.model_name}")
@@ -48,6 +49,8 @@ def everything(by: User) -> FileResponse:
                 with archive.open(path, "w", force_zip64=True) as part:
                     for row in model.objects.values(*names).iterator(200):
                         part.write(msgspec.json.encode(row) + b"\n")
+        for picture in Picture.objects.filter(has_expired=False).iterator(20):
+            archive.writestr(f"pictures/{picture}", bytes(picture.content), zipfile.ZIP_STORED)
     file.seek(0)
     return FileResponse(
         file, as_attachment=True, filename=f"{slugify(carrier.name) or 'carrier'}.zip"
@@ -60,9 +63,9 @@ def takeout(request: MemberRequest) -> Any:
 
 
 class TakeoutViewSet(CarrierViewSet):
+    role_to_read = Role.OWNER
+
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     def retrieve(self, request: object) -> FileResponse:
         """All of the carrier's data."""
-        if not self.membership.is_owner:
-            raise PermissionDenied(f"This needs the role of {Role.OWNER}.")
         return everything(self.membership.user)

@@ -23,6 +23,7 @@ from planning.dispatch.forms import TroubleForm, asked_day
 from planning.dispatch.models import Amendment, Board, Event, desk_url
 from planning.dispatch.planner import REPLAN
 from planning.dispatch.tour_routes import route_of
+from planning.drivers import duties, reports
 from planning.network.models import Request
 from planning.routes import days
 from planning.routes.roads.choosing import size_of
@@ -56,6 +57,7 @@ def board(request: MemberRequest) -> HttpResponse:
         "offers": offers,
         "late": sum(bool(stop.lateness) for stop in day.ahead),
         "held_up": sum(len(unit.to_do) for unit in day.broken),
+        "reports_to_see": reports.to_see().count(),
         "waiting": day.open_requests.count(),
         **_log(day, request.user.username),
     }
@@ -120,6 +122,7 @@ def detail(request: MemberRequest) -> HttpResponse:
         context["doors"] = [door_of(row, place.to_row(), is_pickup) for place, is_pickup in ends]
     for unit in day.units:
         context |= {"unit": unit, "is_taken_out": unit.is_taken_out(day.now)}
+        context["duty"] = duties.present_duty(unit, day.date, day.now)
         context |= {"route": route_of(unit), "line": _line(unit)} if unit.stops else {}
     return render(request, "dispatch/detail.html", context)
 

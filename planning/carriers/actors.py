@@ -12,6 +12,7 @@ from .scoping import current_carrier
 
 class Source(models.TextChoices):
     DISPATCHER = "dispatcher"
+    DRIVER = "driver"
     API = "api"
     PLANNER = "planner"
     PARTNER = "partner"

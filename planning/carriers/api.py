@@ -34,10 +34,10 @@ class Pages(PageNumberPagination):
 
 
 class CarrierViewSet(GenericViewSet[Any]):
-    pagination_class = Pages
+    pagination_class: type[Pages] | None = Pages
     lookup_value_converter = "uuid"
     lookup_url_kwarg = "id"
-    role_to_write = Role.DISPATCHER
+    role_to_read, role_to_write = Role.VIEWER, Role.DISPATCHER
 
     @property
     def membership(self) -> Membership:
@@ -57,10 +57,9 @@ class CarrierViewSet(GenericViewSet[Any]):
         self._scope.enter_context(carrier_scope(self.membership.carrier))
         self._scope.enter_context(timezone.override("UTC"))
         self._scope.enter_context(acting_as(Source.API, self.membership.user.username))
-        if request.method not in SAFE_METHODS and not self.membership.may_act_as(
-            self.role_to_write
-        ):
-            raise PermissionDenied(f"This needs the role of {self.role_to_write}.")
+        role = self.role_to_read if request.method in SAFE_METHODS else self.role_to_write
+        if not self.membership.may_act_as(role):
+            raise PermissionDenied(f"This needs the role of {role}.")
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, Doubted):

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 logger = logging.getLogger(__name__)
 
-FAILURE_KEY = "mail failure"
+FAILURE_KEY = "mail-failure"
 FAILURE_SHOWN_SECONDS = 7 * 24 * 3600
 
 

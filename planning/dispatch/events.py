@@ -62,6 +62,17 @@ def record_at_stop(reference: str, action: str, event: str, at: datetime | None 
 
 
 @exclusive()
+def record_failure(
+    reference: str, action: str, reason: str, at: datetime | None = None, note: str = ""
+) -> Event:
+    at, call = reports.past(at), call_for(reference, action)
+    _require_possible(call, AtStop.COMPLETED, at)
+    place = call.place
+    reports.fail(call.request, action, reason, at, note)
+    return _log(at, str(uuid4()), call.tour, f"could not make {call} in {place.label}")
+
+
+@exclusive()
 def record_trouble(
     vehicle: str, event: str, minutes: int = 0, at: datetime | None = None, key: str = ""
 ) -> Event:

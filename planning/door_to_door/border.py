@@ -13,6 +13,7 @@ from planning.carriers.models import Carrier, Disclosure
 from planning.carriers.scoping import current_carrier
 from planning.tables.doors import Door
 from planning.tables.requests import FailedAttempt
+from planning.tracking.proofs import Receipt
 
 from .queries import Profile
 
@@ -65,7 +66,7 @@ class News:
     failures: tuple[FailedAttempt, ...] = ()
 
 
-Message = TypeVar("Message", Question, Profiles, Consignment, News)
+Message = TypeVar("Message", Question, Profiles, Consignment, News, Receipt)
 
 
 def send(topic: UUID, message: Message, to: Carrier, summary: str) -> UUID:

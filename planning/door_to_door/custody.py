@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import Any
 
 import msgspec
 
 from planning.carriers import inbox
+from planning.carriers.actors import Source, current_actor
 from planning.carriers.errors import Refused
 from planning.carriers.models import Carrier, Disclosure
 from planning.carriers.scoping import current_carrier
@@ -20,6 +22,8 @@ from planning.tables.doors import Door, door_of
 from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
 from planning.tables.requests import RequestRow
+from planning.tracking import proofs
+from planning.tracking.proofs import Evidence, Receipt
 
 from . import agreements, border
 from .advice import Move
@@ -141,3 +145,20 @@ def hear(message: Disclosure) -> None:
     times = {Kind.DELIVERED: news.delivered_at, Kind.RETURNED: news.returned_at}
     partner_reports.take_in(ours.get().request, times, news.failures)
     ours.update(chance=news.chance, told=None)  # Should it come back, our own news is new again.
+
+
+def pass_on_proof(request: Request, evidence: Evidence, **_: Any) -> None:
+    """A proof that came from a holder has gone to all the others too."""
+    last = [request, *request.legs][-1]
+    for shipment in Shipment.objects.filter(request=last):
+        others = Holder.objects.filter(journey=shipment.journey).exclude(carrier=current_carrier())
+        for holder in () if current_actor().source == Source.PARTNER else others:
+            receipt, summary = Receipt("", evidence), f"who signed for {shipment}"
+            inbox.post(
+                border.send(shipment.journey, receipt, holder.carrier, summary), holder.carrier
+            )
+
+
+def take_proof(message: Disclosure) -> None:
+    request = Shipment.objects.get(journey=message.topic).request
+    proofs.take_in(request, msgspec.convert(message.content, Receipt).evidence)

@@ -36,6 +36,7 @@ from . import (
 from .kinds import KINDS
 from .models import (
     Distance,
+    Driver,
     Holiday,
     Hub,
     Import,
@@ -177,6 +178,12 @@ class SubcontractorViewSet(RecordViewSet):
     model = Subcontractor
     serializer_class = serializers.SubcontractorSerializer
     filterset_class = filters.SubcontractorFilter
+
+
+class DriverViewSet(RecordViewSet):
+    model = Driver
+    serializer_class = serializers.DriverSerializer
+    filterset_class = filters.DriverFilter
 
 
 class HubViewSet(RecordViewSet):

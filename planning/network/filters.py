@@ -57,6 +57,10 @@ class SubcontractorFilter(django_filters.FilterSet):
     search = Search("name")
 
 
+class DriverFilter(django_filters.FilterSet):
+    search = Search("name", "phone", "qualifications", "usual_vehicle", "extras", places=("depot",))
+
+
 class HubFilter(django_filters.FilterSet):
     search = Search(places=("location",))
 

@@ -9,6 +9,7 @@ from . import filters, listings
 from .forms import TimetableUploadForm, UploadForm
 from .models import (
     Distance,
+    Driver,
     Holiday,
     Hub,
     Location,
@@ -86,6 +87,13 @@ KINDS = (
         filters.HolidayFilter,
         "calendar-off",
         "Your days off, besides the public holidays in your settings. Standing orders keep both.",
+    ),
+    Kind(
+        Driver,
+        listings.DriverListing,
+        filters.DriverFilter,
+        "id-card",
+        "Who drives for you, with what they may drive and when they work.",
     ),
     Kind(
         Subcontractor,

@@ -120,6 +120,17 @@ class HubListing(tables.Table):
     transfer_minutes = NumberColumn("Transfer time (min)")
 
 
+class DriverListing(tables.Table):
+    name = tables.Column(linkify=True)
+    phone = tables.Column(attrs={"td": {"class": "nowrap"}})
+    depot = PlaceColumn("Home depot", order_by="depot__name", default="Any")
+    qualifications = TagsColumn()
+    weekdays = WeekdaysColumn("Working days", default="Any")
+    weekly_hours = NumberColumn()
+    usual_vehicle = tables.Column()
+    absences = tables.Column()
+
+
 class SubcontractorListing(tables.Table):
     name = tables.Column(linkify=True)
     base_price = MoneyColumn("Per request")

@@ -16,6 +16,7 @@ from planning.tables.table import Table
 from . import selections
 from .models import (
     Distance,
+    Driver,
     Fulfilment,
     Holiday,
     Hub,
@@ -164,6 +165,10 @@ class VehicleSerializer(RecordSerializer):
 
 class SubcontractorSerializer(RecordSerializer):
     table = Subcontractor.table
+
+
+class DriverSerializer(RecordSerializer):
+    table = Driver.table
 
 
 class HubSerializer(RecordSerializer):

@@ -1,6 +1,6 @@
 """Events in a dispatcher's words."""
 
-from planning.carriers.templatetags.pages import moment
+from planning.carriers.templatetags.pages import moment, number
 
 from .models import Details, Failure, Request, Setback
 from .models import EventKind as Kind
@@ -98,6 +98,16 @@ def state_of(request: Request) -> str:
     if request.failed:
         return f"has a failed {request.failed}"
     return f"is {request.get_status_display().lower()}"
+
+
+def of_goods(request: Request) -> str:
+    amounts = {
+        "pallet" if request.pallets == 1 else "pallets": request.pallets,
+        "kg": request.weight_kg,
+        "m³": request.volume_m3,
+        "loading metres": request.loading_metres,
+    }
+    return ", ".join(f"{number(amount)} {unit}" for unit, amount in amounts.items() if amount)
 
 
 def with_time(entry: Entry) -> str:

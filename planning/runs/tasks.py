@@ -6,17 +6,18 @@ import os
 import socket
 from collections.abc import Callable
 from contextlib import suppress
-from threading import Event, Thread
+from threading import BoundedSemaphore, Event, Thread
 from typing import Any
 from uuid import UUID
 
 from celery import shared_task, signals
-from django.db import close_old_connections
+from django.db import close_old_connections, connection
 from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
 from planning.carriers.inbox import apply_all_pending
+from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope
 
 from . import execution, leases
@@ -31,6 +32,7 @@ TICK_SECONDS = 2
 # Sent by every worker, again and again, so receivers must act by conditional updates.
 tick = Signal()
 _compiling = Event()
+_room_aside = BoundedSemaphore(24)  # Each of those threads has a database connection.
 
 
 @shared_task(name=leases.TASK)
@@ -111,8 +113,29 @@ def _keep_ticking() -> None:
 def for_each_carrier(due: QuerySet[Any], job: Callable[[], object]) -> None:
     """For a receiver of `tick`: does the job in the scope of each row's carrier."""
     for carrier in [row.carrier for row in due.select_related("carrier")]:
+        _do_for(carrier, job)
+
+
+def aside(carrier: Carrier, job: Callable[[], object]) -> None:
+    """For a job that waits for another server, and must hold up neither ticks nor runs.
+
+    With no room it is left out, so it has to be one that the next tick finds again.
+    """
+
+    def work() -> None:
         try:
-            with carrier_scope(carrier):
-                job()
-        except Exception:  # One carrier's trouble must not hold up the others.
-            logger.exception("%s failed for carrier %s", job.__qualname__, carrier.pk)
+            _do_for(carrier, job)
+        finally:
+            _room_aside.release()
+            connection.close()
+
+    if _room_aside.acquire(blocking=False):
+        Thread(target=work, name="aside", daemon=True).start()
+
+
+def _do_for(carrier: Carrier, job: Callable[[], object]) -> None:
+    try:
+        with carrier_scope(carrier):
+            job()
+    except Exception:  # One carrier's trouble must not hold up the others.
+        logger.exception("%s failed for carrier %s", job.__qualname__, carrier.pk)

@@ -18,7 +18,7 @@ from .export import unguard
 from .geocoding import Geocoder
 from .inquiry import Inquiry
 from .places import Places
-from .sheet import Cell, is_blank
+from .sheet import Cell, is_blank, says_nothing
 from .skills import NO_SKILL
 from .style import Style
 from .synonyms import CHOICES, WEEKDAYS
@@ -156,6 +156,18 @@ class Extras(Column):
 class Place(Text):
     def read(self, cell: Cell, context: Context) -> str:
         return context.places.find(super().read(cell, context)).code
+
+
+@dataclass(frozen=True, kw_only=True)
+class Email(Text):
+    max_length: int = 254
+
+    def read(self, cell: Cell, context: Context) -> str:
+        if says_nothing(text := super().read(cell, context)):
+            return ""
+        if not re.fullmatch(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(\.[\w-]+)+", text):
+            raise BadValue(f"{quoted(text)} is not one e-mail address.")
+        return str(text)
 
 
 class Zone(Text):

@@ -14,7 +14,7 @@ AT_ORIGIN = (
     *("pickup_contact", "pickup_phone"),
 )
 AT_DESTINATION = ("deliver_from", "due", "delivery_minutes", "delivery_windows", "contact", "phone")
-OF_THE_WHOLE = ("revenue", "subcontract_price", "pinned_to")
+OF_THE_WHOLE = ("revenue", "subcontract_price", "pinned_to", "notify_email")
 _BLANK = RequestRow(reference="", origin="", destination="")
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from .columns import Choice, Context, Moment, Number, Pairs, Place, Tags, Text, Whole
+from .columns import Choice, Context, Email, Moment, Number, Pairs, Place, Tags, Text, Whole
 from .errors import Fault
 from .hours import Hours
 from .locations import MAX_MINUTES, phone
@@ -61,6 +61,7 @@ class RequestRow:
     goods_class: tuple[str, ...] = ()
     not_with: tuple[str, ...] = ()
     same_vehicle: str = ""
+    notify_email: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -151,6 +152,12 @@ REQUESTS = Table(
             "Planner",
             choices=tuple(planner.value for planner in Planning),
             help="The only one that may take it. Blank: any.",
+        ),
+        Email(
+            "notify_email",
+            "Send updates to",
+            descriptive=True,
+            help="An e-mail address, if mails to customers are switched on.",
         ),
         EXTRAS,
     ),

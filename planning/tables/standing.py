@@ -18,7 +18,8 @@ COPIED = (
     *("weight_kg", "volume_m3", "pallets", "loading_metres", "pickup_minutes", "delivery_minutes"),
     *("skills", "subcontract_price", "revenue", "customer", "priority", "pinned_to", "planner"),
     *("customer_reference", "service_level", "un_number", "contact", "phone", "pickup_contact"),
-    *("pickup_phone", "instructions", "max_minutes_aboard", "goods_class", "not_with", "extras"),
+    *("pickup_phone", "instructions", "max_minutes_aboard", "goods_class", "not_with"),
+    *("notify_email", "extras"),
 )
 
 
@@ -61,6 +62,7 @@ class StandingRow:
     max_minutes_aboard: int | None = None
     goods_class: tuple[str, ...] = ()
     not_with: tuple[str, ...] = ()
+    notify_email: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

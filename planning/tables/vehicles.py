@@ -70,6 +70,7 @@ class VehicleRow:
     profile: str = ""
     gross_kg: Decimal | None = None
     height_m: Decimal | None = None
+    driver_needs: tuple[str, ...] = ()
 
 
 def _rules(context: Context) -> Iterator[Fault]:
@@ -153,6 +154,12 @@ VEHICLES = Table(
             help="As permitted. It chooses the roads.",
         ),
         Number("height_m", "Height (m)", most=10, help="Blank: the usual for its weight."),
+        Tags(
+            "driver_needs",
+            "Driver needs",
+            descriptive=True,
+            help="The qualifications that it takes to drive it, such as “C+E”.",
+        ),
         EXTRAS,
     ),
     rules=_rules,

@@ -9,6 +9,7 @@ ELSEWHERE = {
     *("carriers:setup", "carriers:join", "carriers:password_reset_confirm", "healthz"),
     *("exchange:join", "door_to_door:agree", "upload_of_run", "runs:detail"),
     *("dashboards:commitment", "dashboards:desk_detail", "maps:addresses", "maps:tile"),
+    *("phone_worker", "phone_stops"),
 }
 OTHER_TABLES = tuple(f"{kind.plural}:" for kind in KINDS if kind.plural != "requests")
 

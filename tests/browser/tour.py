@@ -8,7 +8,7 @@ from exchange.remote.portal import Portal
 from tests.operations.site import until
 from tests.server import demo_token
 
-FILES = ("export", "template", "statement", "manifest", "takeout", "errors", "left_out")
+FILES = ["export", "template", "statement", "manifest", "takeout", "errors", "left_out", "picture"]
 LINKS = "a[href^='/'], a[href^='?']"
 VROOM_DAY = {
     "vehicles": [{"id": 1, "start": [8.8, 53.08]}],
@@ -65,11 +65,31 @@ class Tour:
         until(lambda: len(api.get("punctuality/")["by_day"]) > 2)
         page.goto("/dispatch/punctuality/")
         self._show(page, "punctuality with a history")
+        self._with_drivers(page, api)
         page.goto("/dispatch/what-if/")
         page.get_by_role("button", name="Replay").click()
         page.locator("[data-figure]").first.wait_for()
         until(lambda: all(run["ended_at"] for run in api.get("runs/")["results"]))
         self._follow_links(page, page.url, "/dispatch/", "/runs/", "/subcontractors/")
+
+    def _with_drivers(self, page, api):
+        """The webhook is paused at once and for an event that never comes, so nothing is called."""
+        hook = api.send("POST", "webhooks/", {"url": "https://x.invalid/", "kinds": ["note"]})["id"]
+        api.send("PATCH", f"webhooks/{hook}/", {"is_paused": True})
+        page.goto("/roster/")
+        page.get_by_role("button", name="Fill the roster").click()
+        page.get_by_role("button", name="Accept").wait_for()
+        self._show(page)
+        self._follow_links(page, "/roster/", "/settings/webhooks/")
+        page.goto("/roster/")
+        page.locator("tr:has(td a) th a").first.click()
+        self._show(page, "driver with a link")
+        page.get_by_role("link", name="Open it").click()
+        page.locator(".visit").first.wait_for()
+        self._show(page)
+        [delivered, *_] = api.get("requests/?status=delivered")["results"]
+        url = api.send("POST", f"requests/{delivered['id']}/tracking-link/")["url"]
+        self._follow_links(page, url, f"{url}proof/", f"/requests/{delivered['id']}/")
 
     def as_haulier(self, page):
         api = Portal(self._server.url, demo_token(self._server.folder, "badger"))

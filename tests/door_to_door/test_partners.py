@@ -8,6 +8,7 @@ from planning.door_to_door.models import Step
 from planning.door_to_door.preferences import set_preference
 from planning.network.models import Request, Service
 from planning.runs.models import Run
+from planning.tracking import proofs
 from tests.door_to_door.support import (
     agree,
     ask,
@@ -20,6 +21,7 @@ from tests.door_to_door.support import (
     stock,
     stock_trucker,
 )
+from tests.drivers.support import tracking_page
 from tests.markers import leaks
 from tests.support import member
 
@@ -90,6 +92,14 @@ def test_freight_changes_hands_comes_back_and_everyone_hears_of_its_delivery(own
     for event, hour in (("departed", 17), ("arrived", 18), ("delivered", 18)):
         record(owner, event, hour)
     assert [shipment(who).request.status for who in (owner, airline)] == ["delivered"] * 2
+
+    with owner.scope:
+        proofs.add(shipment(owner).request, proofs.Evidence("Example Clerk"))
+    for who, partner in ((owner, airline), (airline, owner)):
+        with who.scope:
+            page = tracking_page(shipment(who).request.reference).text
+        assert (page.count("Example Clerk"), page.count("Transferred")) == (1, 2)
+        assert (partner.carrier.name in page, "F1ZZ" in page) == (False, False)
 
     assert leaks(airline, ["ClientYY", "WORKS", "T4,", "F1ZZ"]) == ["F1ZZ"]
 

@@ -16,6 +16,8 @@ from planning.network.models import Location, Request, Subcontractor, Vehicle
 from planning.routes.models import Booking, DrivenStint
 from planning.routes.services import start_planning
 from planning.runs.models import Run
+from planning.tracking import proofs
+from tests.drivers.support import image, tracking_page
 from tests.exchange.support import (
     WINDOW,
     act,
@@ -90,8 +92,10 @@ def test_the_owner_follows_a_request_that_the_winner_can_neither_change_nor_canc
             records.delete(copy)
         commitments.record_status(copy, "under_way")
         commitments.record_status(copy, "delivered")
+        proofs.add(copy, proofs.evidence("Example Clerk", signature=image("PNG"), photos=[image()]))
     with west.scope:
-        original = Request.objects.get(reference="far")
+        original, page = Request.objects.get(reference="far"), tracking_page("far").text
+    assert ("Example Clerk" in page, page.count("<img"), "Eastern" in page) == (True, 1, False)
     assert (original.status, original.delivered_at) == ("delivered", copy.delivered_at)
     assert original.partner_name == "Eastern Example"
 

@@ -9,6 +9,8 @@ FILL = """
 from planning.dispatch import watching
 from planning.network.kinds import KINDS
 from planning.network.uploads.services import keep
+from planning.tracking import proofs
+from tests.drivers.support import Driver, image
 from tests.dispatch.support import settle
 from tests.exchange.support import awarded, confirm, neighbours
 from tests.support import Request, load, member
@@ -17,6 +19,8 @@ confirm(awarded(coalition, west, east), west, east)
 with west.scope:
     keep(KINDS[0], "file", bytes(range(256)), west.user, {})
     load(Request, "reference,origin,destination,weight_kg\\nNow,west,west2,0.001")
+    load(Driver, "name\\nExample Driver")
+    proofs.keep(proofs.evidence("Example Clerk", signature=image("PNG"), photos=[image()]))
     watching.configure(west.user, is_live=True)
     settle()
 print("filled")

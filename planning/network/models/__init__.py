@@ -10,6 +10,7 @@ from .basics import (
     Subcontractor,
     Vehicle,
 )
+from .drivers import Driver
 from .events import CUT_OFF, Details, EventCounter, EventKind, Failure, RequestEvent, Setback
 from .hubs import Hub
 from .legs import Distance
@@ -26,6 +27,7 @@ __all__ = [
     "IN_HAND",
     "Details",
     "Distance",
+    "Driver",
     "EventCounter",
     "EventKind",
     "Failure",

@@ -93,6 +93,7 @@ class Vehicle(Record):
     profile = text(40)
     gross_kg = amount(2)
     height_m = amount(2)
+    driver_needs = models.JSONField(default=list)
     extras = models.JSONField(default=dict)
 
     class Meta:
@@ -175,6 +176,7 @@ class Goods(Record):
     pickup_contact = text(100)
     pickup_phone = text(60)
     instructions = text(1000)
+    notify_email = text(254)
     max_minutes_aboard = models.PositiveIntegerField(null=True)
     goods_class = models.JSONField(default=list)
     not_with = models.JSONField(default=list)

@@ -24,6 +24,7 @@ WITH_LIMITS = (
     "subcontractors",
     "timetable",
     "hubs",
+    "drivers",
 )
 _MEASURES = {*units.WEIGHT, *units.VOLUME, *units.TIME, *units.COUNT, "ldm"} - {
     "to",

@@ -6,6 +6,14 @@ A table takes the entries for its own columns. Where two claim a word, the earli
 _words = str.split
 
 _NAMES = {
+    "depot": "home base homebase standort heimatdepot standplaats",
+    "qualifications": "qualification licence licences license licenses skills fuhrerschein "
+    "qualifikationen rijbewijs permis",
+    "absences": "absence absent leave holidays timeoff abwesenheit abwesenheiten urlaub afwezig "
+    "verlof conges",
+    "weekly_hours": "hours hoursperweek hoursaweek contracthours wochenstunden urenperweek "
+    "heuresparsemaine",
+    "usual_vehicle": "vehicle truck stammfahrzeug fahrzeug voertuig vehicule",
     "reference": "ref id order orderid orderno ordernr ordernumber orderref job jobid shipment "
     "shipmentid consignment label auftrag auftragsnummer auftragsnr sendung sendungsnummer "
     "referenz opdracht opdrachtnummer ordernummer zending referentie commande numerodecommande "
@@ -93,7 +101,8 @@ _NAMES = {
     "cancelled": "canceled storniert ausgefallen annulliert geannuleerd annule",
     "mode": "travelmode transportmode verkehrstrager verkehrsmittel modaliteit modedetransport",
     "cost": "fare rate fixedfreightcost kosten preis prijs cout prix",
-    "weekdays": "days daysofweek wochentage verkehrstage dagen jours",
+    "weekdays": "days daysofweek workdays wochentage verkehrstage arbeitstage dagen werkdagen "
+    "jours",
     "valid_from": "gultigab geldigvanaf valabledu",
     "valid_until": "validto gultigbis geldigtot valablejusquau",
     "km": "distance entfernung strecke afstand",
@@ -120,6 +129,8 @@ _NAMES = {
     "same_vehicle": "sametruck samevehiclegroup",
     "driving_rules": "drivershoursrules lenkundruhezeiten rijenrusttijden",
     "profile": "vehicleclass vehicleprofile profil profiel",
+    "driver_needs": "licenceneeded licenceclass licencecategory fuhrerscheinklasse",
+    "notify_email": "notificationemail trackingemail avisemail avisierungsemail",
     # Not columns, but cells that fill several.
     "pickup_window": "pickuptimewindow pickupslot abholfenster ladefenster abholzeitfenster "
     "laadvenster ophaalvenster creneaudenlevement",
@@ -140,7 +151,7 @@ _STAND_INS = {
     "name": "registration reg regno regnumber numberplate licenceplate licenseplate plate vrn "
     "kennzeichen kenteken immatriculation fleetnumber fleetno vehicleid vehicleno vehiclenumber "
     "truck vehicletype trucktype type fahrzeugtyp typ company companyname customer customername "
-    "firma kunde bedrijf klant societe description",
+    "firma kunde bedrijf klant societe description driver drivername fahrer chauffeur",
     "code": "account accountno accountnumber accountcode customerno customernumber customercode "
     "customerid kundennummer kundennr klantnummer nummer",
     "customer": "account accountname",

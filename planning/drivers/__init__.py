@@ -1,0 +1,1 @@
+"""The roster, and the page on a driver's phone."""

@@ -1,0 +1,1 @@
+"""Proofs of delivery, and what a customer sees and is told."""

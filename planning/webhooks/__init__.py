@@ -1,0 +1,1 @@
+"""Events sent to a carrier's own systems, by the Standard Webhooks specification."""
