@@ -21,6 +21,7 @@ from .repertoire import Bundle, Repertoire, Stops, renumbered
 __all__ = ["Bidder", "RouteBidder"]
 
 ROUTES_PER_VEHICLE = 60
+AT_ANY_PRICE = 1e7
 HEAT = 3.0  # Prizes dwarf the cost of a leg, which the usual temperatures go by.
 
 
@@ -65,10 +66,20 @@ class RouteBidder:
             raise KeyError("a subcontracted request has no route")
         bundle = Bundle(bid.vehicle_type, bid.requests)
         if bundle not in self._repertoire or self._repertoire.cost(bundle) > bid.price:
-            for whole in list(self._repertoire):
-                if whole.vehicle_type == bundle.vehicle_type and whole.requests > bundle.requests:
-                    self._repertoire.learn_part(bundle, whole)
+            same_type = (each for each in self._repertoire if each.vehicle_type == bid.vehicle_type)
+            wholes = [each for each in same_type if each.requests > bundle.requests]
+            for whole in wholes:
+                self._repertoire.learn_part(bundle, whole)
+            if wholes and bundle not in self._repertoire:
+                self._order_anew(bundle)
         return check_route(self._problem, self._repertoire.route(bundle)).route
+
+    def _order_anew(self, bundle: Bundle) -> None:
+        """With stops gone, rests fall elsewhere, and the rest may not be drivable in its order."""
+        requests, types = tuple(sorted(bundle.requests)), range(len(self._problem.vehicle_types))
+        one = tuple(int(each == bundle.vehicle_type) for each in types)
+        call = Call(requests, (AT_ANY_PRICE,) * len(requests), one)
+        self._search(call, (), StoppingRule(iterations=1000))
 
     def _bid(self, bundle: Bundle) -> Bid:
         return Bid(self.name, *bundle, self._markup * self._repertoire.cost(bundle))

@@ -68,11 +68,15 @@ class RemoteBidder:
             for bid in statement["won"]
         ]
         keeps_its_own = any(vehicle is None for vehicle, _ in won)
-        routes = (
-            routes_alone
-            if keeps_its_own
-            else [bidder.route_for(Bid("", v - 1, lots, 0)) for v, lots in won]
-        )
+        try:
+            routes = (
+                routes_alone
+                if keeps_its_own
+                else [bidder.route_for(Bid("", v - 1, lots, 0)) for v, lots in won]
+            )
+        except KeyError:
+            self._send("POST", "decline/", {})
+            raise RoundClosed("Your vehicles cannot drive the award, so it is declined.") from None
         workload, plan = planned(pool, sorted(index for _, lots in won for index in lots), routes)
         if confirms:
             savings = {
