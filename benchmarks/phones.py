@@ -96,7 +96,7 @@ def measure(addresses: list[str], seconds: float, pace: float) -> None:
                 stop = next(s for s in stops if s["state"] in ("planned", "arrived"))
                 is_done = stop["state"] == "arrived" or number % 2
                 data = {"key": uuid4().hex, "request": stop["request"], "action": stop["action"]}
-                data |= {"what": "done" if is_done else "arrived", "at": datetime.now(UTC)}
+                data |= {"what": "done" if is_done else "arrived", "at": str(datetime.now(UTC))}
                 name = "Delivery with pictures" if is_done else "Arrival"
                 body = {"data": data, "files": files if is_done else None}
                 if call(name, f"{address}reports/", **body)["state"] != "recorded":

@@ -74,7 +74,7 @@ class MatchSerializer(serializers.Serializer[Any]):
 
 
 class AddressViewSet(CarrierViewSet):
-    pagination_class = None  # type: ignore[assignment]
+    pagination_class, filter_backends = None, ()
 
     @extend_schema(parameters=[AddressQuerySerializer], responses=MatchSerializer(many=True))
     def list(self, request: Request) -> Response:

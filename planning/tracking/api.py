@@ -35,7 +35,7 @@ class TrackingLinkViewSet(CarrierViewSet):
 
 class ProofViewSet(CarrierViewSet):
     serializer_class = ProofSerializer
-    pagination_class = None
+    pagination_class, filter_backends = None, ()
 
     def list(self, request: ApiRequest, id: UUID) -> Response:
         """Of the request's pickups, deliveries and failed attempts, unless those were undone."""

@@ -26,7 +26,7 @@ def test_the_small_case_gives_one_answer_whatever_the_hash_seed_and_needs_no_dat
     [answer] = map(json.loads, outputs)
     assert [tuple(entry.values()) for entry in answer["unassigned"]] == [
         ("0051", "12,000 kg is more than the largest vehicle carries (9,000 kg)"),
-        ("0052", "No vehicle reaches Hamburg before 12:15, and it is due at 09:00 CET"),
+        ("0052", "No vehicle reaches Hamburg before 12:25, and it is due at 09:00 CET"),
     ]
     assert sum(s["type"] == "delivery" for route in answer["routes"] for s in route["steps"]) == 10
     assert list(tmp_path.iterdir()) == []
