@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "config",
     "dashboards",
     "exchange",
+    "planning.accounts",
     "planning.consolidation",
     "planning.dispatch",
     "planning.door_to_door",

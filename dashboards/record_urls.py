@@ -24,8 +24,10 @@ def _pages(kind: Kind) -> URLResolver:
         ("<uuid:id>/edit/", views.edit, "edit"),
         ("<uuid:id>/delete/", views.delete, "delete"),
     )
-    patterns = [path(route, view, {"kind": kind}, name) for route, view, name in routes]
-    patterns += uploads.pages(requires(Role.DISPATCHER), kind=kind)
+    is_priced = kind.model.table.is_priced
+    guard = requires(Role.VIEWER, is_priced)
+    patterns = [path(route, guard(view), {"kind": kind}, name) for route, view, name in routes]
+    patterns += uploads.pages(requires(Role.DISPATCHER, is_priced), kind=kind)
     if kind.model is Request:
         patterns += [
             path("<uuid:id>/copy/", views.copy, {"kind": kind}, "copy"),

@@ -8,6 +8,7 @@ from .views import (
     exchange,
     express,
     hubs,
+    margins,
     networks,
     overview,
     routes,
@@ -34,6 +35,7 @@ urlpatterns = [
     path("dispatch/amendments/<uuid:id>/", desk.amendment, name="amendment"),
     path("dispatch/punctuality/", dispatch.punctuality, name="punctuality"),
     path("dispatch/what-if/<uuid:id>/", dispatch.replay, name="replay"),
+    path("reports/", margins.margins, name="margins"),
     path("networks/", networks.networks, name="networks"),
     path("commitments/<uuid:id>/", overview.commitment, name="commitment"),
 ]

@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 from django.db.models import QuerySet
+from django.dispatch import Signal
 
 from planning.carriers import inbox
 from planning.carriers.models import Disclosure
@@ -21,6 +22,8 @@ from .carrier import winning
 from .carrier.desk import Desk
 from .models import Handover, Round, Seat, Statement
 from .wire import Consignment, Milestone
+
+round_settled = Signal()  # With the `round`, in the scope of each of its carriers.
 
 
 def settle(round: Round) -> None:
@@ -40,8 +43,11 @@ def settle(round: Round) -> None:
                         (owner, c) for c in winning.hand_over(desk, lots, winner.carrier)
                     ]
     for seat in seats:
-        with carrier_scope(seat.carrier):
+        with carrier_scope(seat.carrier), exclusive():
             _receive(Desk.of(round), incoming[seat])
+    for seat in seats:
+        with carrier_scope(seat.carrier):
+            round_settled.send(Round, round=round)
     agent.add_up_savings(round)
 
 

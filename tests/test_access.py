@@ -9,6 +9,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from exchange import coalitions
+from planning.accounts.models import Export
 from planning.carriers import services
 from planning.carriers.models import ApiToken, Disclosure, Invitation
 from planning.dispatch import amending, amendments, comparisons, watching
@@ -21,6 +22,7 @@ from planning.express.disruptions import movement_of
 from planning.hubs import services as hubs
 from planning.network.kinds import KINDS
 from planning.network.models import (
+    Customer,
     Distance,
     Driver,
     Holiday,
@@ -29,10 +31,12 @@ from planning.network.models import (
     Location,
     PastLeg,
     PastLoad,
+    Rate,
     Request,
     RequestEvent,
     StandingOrder,
     Subcontractor,
+    Surcharge,
     Trip,
 )
 from planning.network.uploads import services as uploads
@@ -117,6 +121,29 @@ ROUTES = [
     *record_routes("holidays"),
     *record_routes("hubs"),
     *record_routes("drivers"),
+    *record_routes("customers"),
+    *record_routes("rates"),
+    *record_routes("surcharges"),
+    *(
+        Route(name, "get", VIEWER)
+        for name in (
+            *("dashboards:margins", "reports:orders", "reports:fleet", "reports:emissions"),
+            *("invoicing:due", "invoicing:exports", "invoicing:unpriced"),
+            *("api:reports-margins", "api:reports-orders", "api:reports-fleet"),
+            *("api:reports-emissions", "api:invoicing-due", "api:invoicing-unpriced"),
+            "api:invoice-exports-list",
+        )
+    ),
+    Route("reports:emissions_file", "get", VIEWER, ["csv"]),
+    Route("api:reports-emissions-file", "get", VIEWER, ["csv"]),
+    Route("invoicing:export", "post", DISPATCHER),
+    Route("invoicing:file", "get", VIEWER, ["invoice export", "csv"]),
+    Route("invoicing:price_again", "post", DISPATCHER, ["requests"]),
+    Route("api:invoice-exports-list", "post", DISPATCHER),
+    Route("api:invoice-exports-detail", "get", VIEWER, ["invoice export"]),
+    Route("api:invoice-exports-export", "get", VIEWER, ["invoice export", "csv"]),
+    Route("api:request-account", "get", VIEWER, ["requests"]),
+    Route("api:request-price-again", "post", DISPATCHER, ["requests"]),
     Route("phone", "get", PUBLIC, ["secret of a driver"]),
     Route("phone_worker", "get", PUBLIC, ["secret of a driver"]),
     Route("phone_stops", "get", PUBLIC, ["secret of a driver"]),
@@ -448,6 +475,10 @@ def objects(owner, viewer):
         found["secret for a hand-over"] = agreements.propose(Location.objects.first(), owner.user)
         found["side"] = Side.own().get().pk
         load(Driver, "name\nExample Driver")
+        load(Customer, "name\nExample Ltd")
+        load(Rate, "price\n100")
+        load(Surcharge, "name,applies,percent\nFuel,always,5")
+        found["invoice export"] = Export.objects.create(number=1, line_count=0, cents=0).pk
         for kind in KINDS:
             found[kind.plural] = kind.model.objects.first().pk
             upload = uploads.keep(kind, "f", b"empty", owner.user, {})

@@ -52,6 +52,10 @@ QUERIES = {
     "api:amendments-list": 3,
     "api:driver-reports-list": 3,
     "api:webhooks-list": 3,
+    "api:invoice-exports-list": 3,
+    "customers:list": 5,
+    "rates:list": 5,
+    "surcharges:list": 5,
 }
 # A carrier has a handful of corridors, each with terminals, a policy and a yard to look at.
 FOR_EACH_CORRIDOR = {"consolidation:home": 3, "api:corridors-list": 4}

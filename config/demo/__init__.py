@@ -13,7 +13,16 @@ from planning.network.models import Holiday, Location, Request, StandingOrder, V
 from planning.routes import days
 from planning.runs.broker import send_after_commit
 
-from . import consolidation, dispatch, door_to_door, express, files, groupage, paper_example
+from . import (
+    accounts,
+    consolidation,
+    dispatch,
+    door_to_door,
+    express,
+    files,
+    groupage,
+    paper_example,
+)
 from .firms import (
     COALITION_ID,
     COURIER,
@@ -52,6 +61,7 @@ def load() -> list[str]:
     send_after_commit(BRING_TO_LIFE, courier.pk)
     haulier, is_new = _carrier(GROUPAGE, GROUPAGE_NAME)
     with carrier_scope(haulier):
+        accounts.load_prices(0.6)
         groupage.load(days.today() + timedelta(days=1), is_new)
     owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS
     owners |= {COURIER: COURIER_NAME, GROUPAGE: GROUPAGE_NAME}
@@ -87,6 +97,7 @@ def _load_firm(firm: Firm) -> Carrier:
         tomorrow = days.today() + timedelta(days=1)
         import_rows(Location, files.locations(firm))
         if is_new:
+            accounts.load_prices()
             import_rows(Vehicle, files.vehicles(firm))
             import_rows(Holiday, files.holidays(tomorrow.year))
             import_rows(StandingOrder, files.standing_orders(firm, tomorrow + timedelta(days=2)))

@@ -32,7 +32,7 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.routing.plan import Action, Objective
 from planning.tables.times import on_day
 
-from . import courier, drivers
+from . import accounts, courier, drivers
 from .loading import import_rows
 
 PAST_DAYS = 21
@@ -46,6 +46,7 @@ def load() -> None:
     import_rows(Vehicle, courier.vehicles())
     import_rows(Subcontractor, courier.subcontractors())
     drivers.load(days.today())
+    accounts.load_prices()
 
 
 def bring_to_life() -> None:
@@ -77,6 +78,7 @@ def _replay(day: date, is_yesterday: bool) -> None:
     with exclusive():  # Or the overview would show the day's requests as overdue meanwhile.
         import_rows(Request, courier.past_day(day))
         failing = next((fate for fate in fates if fate.vehicle and is_yesterday), None)
+        accounts.post(fates)
         for fate in fates:
             _record(fate, fails=fate is failing)
         for request in days.requests_of(day).exclude(delivered_at=None) if is_yesterday else ():

@@ -11,6 +11,7 @@ from django.core.management import call_command
 from django.utils import timezone
 from django_scopes import scopes_disabled
 
+from planning.accounts.models import Charge
 from planning.carriers.models import Carrier, Invitation
 from planning.carriers.scoping import carrier_scope, exclusive
 from planning.dispatch import accuracy, amending
@@ -62,6 +63,7 @@ def prune_runs() -> None:
     for run in old:
         if not run.planner.is_in_use(run):
             run.delete()
+    Charge.objects.filter(voided_at__lt=now - timedelta(days=settings.KEEP_RUNS_DAYS)).delete()
     for model in (Amendment, PastRoute):
         model.objects.filter(day__lt=now.date() - timedelta(days=settings.KEEP_RUNS_DAYS)).delete()
 

@@ -23,6 +23,7 @@ from planning.routes.days import described_now
 from planning.routes.outlook import outlooks_of
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.results import RoutePlan
+from planning.routes.signals import routes_booked
 from planning.routes.workload import Workload
 from planning.runs import clock
 from planning.runs.services import record_accepted
@@ -129,6 +130,7 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
     ids = desk.offer.vehicle_ids
     fleet.count_hours((run.pk, ids[r.vehicle], r.number, r.stints) for r in plan.routes)
     fleet.reserve((run.pk, ids[r.vehicle], r.number, (r.departure, r.arrival)) for r in plan.routes)
+    routes_booked.send(None, commitment=run.pk, routes=plan.routes, vehicles=ids)
     statement.run_id = run.pk
     statement.save()
 

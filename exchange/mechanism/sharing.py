@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
-from fractions import Fraction
 from itertools import combinations
+
+from planning.tables.cents import CENT, shares
 
 from .groups import Group, GroupSavings
 from .messages import Award, Bid, Offer, SharingRule
 from .shapley import MOST_FOR_EXACT, shapley_values
-
-CENT = Decimal("0.01")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,21 +48,13 @@ def settle(
         else:
             gains = apportion(saving, {name: float(transfer[name] + won[name]) for name in names})
         better_alone = _better_alone(names, worth, gains)
-    shares = {name: Share(transfer[name], won[name], gains[name]) for name in names}
-    return Settlement(saving, shares, better_alone)
+    each = {name: Share(transfer[name], won[name], gains[name]) for name in names}
+    return Settlement(saving, each, better_alone)
 
 
 def apportion(amount: Decimal, weights: Mapping[str, float]) -> dict[str, Decimal]:
     """Split an amount in whole cents. The cents left over go to the largest remainders."""
-    exact = {name: Fraction(max(weight, 0.0)) for name, weight in weights.items()}
-    if not any(exact.values()):
-        exact = dict.fromkeys(exact, Fraction(1))
-    total = int(amount / CENT)
-    quotas = {name: total * weight / sum(exact.values()) for name, weight in exact.items()}
-    cents = {name: math.floor(quota) for name, quota in quotas.items()}
-    for name in sorted(cents, key=lambda n: cents[n] - quotas[n])[: total - sum(cents.values())]:
-        cents[name] += 1
-    return {name: count * CENT for name, count in cents.items()}
+    return {name: cents * CENT for name, cents in shares(int(amount / CENT), weights).items()}
 
 
 def _in_cents(amount: float) -> Decimal:

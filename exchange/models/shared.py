@@ -12,6 +12,7 @@ from exchange.mechanism.messages import Method, Prices, SharingRule
 from exchange.wire import Lot
 from planning.carriers.models import Carrier, Inviting
 from planning.carriers.scoping import current_carrier
+from planning.tables.emissions import TRUCK_PER_KM
 from planning.tables.times import on_day
 
 RULES = [
@@ -22,8 +23,8 @@ METHODS = [
     (Method.TRADING.value, "Prices, then trading"),
     (Method.PAPER.value, "Prices only (Wang and Kopfer)"),
 ]
-# Diesel gives 2.68 kg a litre, and a mid-size truck burns about 25 litres in 100 km.
-CO2_KG_PER_KM = 0.67
+# The agent does not know which vehicles' km were saved.
+CO2_KG_PER_KM = TRUCK_PER_KM
 
 
 class Shared(models.Model):

@@ -13,6 +13,7 @@ from django_htmx.middleware import HtmxDetails
 from .models import Carrier, Membership, Role
 
 View = Callable[..., HttpResponse]
+NO_PRICES = "An owner has chosen that your role sees no prices or margins."
 
 
 class MemberRequest(HttpRequest):
@@ -26,7 +27,7 @@ class MemberRequest(HttpRequest):
     has_lost_carrier: bool  # The user's open pages are of a carrier that they have left since.
 
 
-def requires(role: Role) -> Callable[[View], View]:
+def requires(role: Role, prices: bool = False) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: MemberRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -36,6 +37,8 @@ def requires(role: Role) -> Callable[[View], View]:
                 return render(request, "403_csrf.html", status=403)
             if not request.membership.may_act_as(role):
                 raise PermissionDenied(f"This needs the role of {role}.")
+            if prices and not request.membership.sees_prices:
+                raise PermissionDenied(NO_PRICES)
             return view(request, *args, **kwargs)
 
         return guarded

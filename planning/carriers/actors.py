@@ -22,6 +22,7 @@ class Source(models.TextChoices):
 class Actor(NamedTuple):
     source: Source
     name: str = ""
+    sees_prices: bool = True
 
 
 GROUPAGE = Actor(Source.PLANNER)
@@ -29,8 +30,8 @@ _acting: ContextVar[tuple[object, Actor]] = ContextVar("acting", default=(None, 
 
 
 @contextmanager
-def acting_as(source: Source, name: str = "") -> Iterator[None]:
-    token = _acting.set((current_carrier().pk, Actor(source, name)))
+def acting_as(source: Source, name: str = "", sees_prices: bool = True) -> Iterator[None]:
+    token = _acting.set((current_carrier().pk, Actor(source, name, sees_prices)))
     try:
         yield
     finally:

@@ -19,6 +19,7 @@ from rest_framework.viewsets import GenericViewSet
 
 from planning.tables.errors import Fault, TableError
 
+from .access import NO_PRICES
 from .actors import Source, acting_as
 from .errors import Doubted, Refused
 from .models import Membership, Role
@@ -40,6 +41,10 @@ class CarrierViewSet(GenericViewSet[Any]):
     role_to_read, role_to_write = Role.VIEWER, Role.DISPATCHER
 
     @property
+    def is_priced(self) -> bool:
+        return False
+
+    @property
     def membership(self) -> Membership:
         return cast(Membership, self.request.auth)
 
@@ -56,7 +61,10 @@ class CarrierViewSet(GenericViewSet[Any]):
         super().initial(request, *args, **kwargs)
         self._scope.enter_context(carrier_scope(self.membership.carrier))
         self._scope.enter_context(timezone.override("UTC"))
-        self._scope.enter_context(acting_as(Source.API, self.membership.user.username))
+        name, sees_prices = self.membership.user.username, self.membership.sees_prices
+        self._scope.enter_context(acting_as(Source.API, name, sees_prices))
+        if self.is_priced and not sees_prices:
+            raise PermissionDenied(NO_PRICES)
         role = self.role_to_read if request.method in SAFE_METHODS else self.role_to_write
         if not self.membership.may_act_as(role):
             raise PermissionDenied(f"This needs the role of {role}.")

@@ -106,6 +106,7 @@ class CarrierForm(forms.ModelForm[Carrier]):
             "decimal_mark",
             "date_order",
             "public_holidays",
+            "prices_from",
             "uses_roads",
             "detour_factor",
             "speed_kmh",

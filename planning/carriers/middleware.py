@@ -45,7 +45,7 @@ class CarrierMiddleware:
         with (
             carrier_scope(request.carrier),
             timezone.override(request.carrier.zone),
-            acting_as(Source.DISPATCHER, request.user.username),
+            acting_as(Source.DISPATCHER, request.user.username, request.membership.sees_prices),
         ):
             return self.get_response(request)
 

@@ -18,6 +18,14 @@ def time_zone_choices() -> list[tuple[str, str]]:
     return [(name, name) for name in zone_names().values()]
 
 
+class Role(models.TextChoices):
+    """Each role may do all that those before it may."""
+
+    VIEWER = "viewer"
+    DISPATCHER = "dispatcher"
+    OWNER = "owner"
+
+
 class Carrier(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(max_length=100, unique=True)
@@ -65,6 +73,16 @@ class Carrier(models.Model):
         ],
     )
     public_holidays = models.CharField(max_length=60, blank=True)
+    prices_from = models.CharField(
+        "who sees prices and margins",
+        max_length=20,
+        blank=True,
+        choices=[
+            ("", "Every member"),
+            (Role.DISPATCHER, "Dispatchers and owners"),
+            (Role.OWNER, "Owners"),
+        ],
+    )
 
     class Meta:
         ordering = ["name"]
@@ -102,14 +120,6 @@ class Private(models.Model):
         super().save(*args, **kwargs)
 
 
-class Role(models.TextChoices):
-    """Each role may do all that those before it may."""
-
-    VIEWER = "viewer"
-    DISPATCHER = "dispatcher"
-    OWNER = "owner"
-
-
 class Membership(Private):
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     role = models.CharField(max_length=20, choices=Role)
@@ -129,6 +139,10 @@ class Membership(Private):
     @property
     def can_plan(self) -> bool:
         return self.may_act_as(Role.DISPATCHER)
+
+    @property
+    def sees_prices(self) -> bool:
+        return self.may_act_as(Role(self.carrier.prices_from or Role.VIEWER))
 
     @property
     def is_owner(self) -> bool:

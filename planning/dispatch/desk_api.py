@@ -3,7 +3,6 @@
 from typing import Any
 from uuid import UUID
 
-import msgspec
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.urls import path
@@ -20,7 +19,7 @@ from planning.carriers.models import Role
 from planning.carriers.parsing import BoundedList
 from planning.network.serializers import RequestSerializer
 from planning.routes import api as routes
-from planning.routes.by_hand.quoting import quoted_row
+from planning.routes.by_hand.quoting import quoted_row, with_price
 from planning.routes.services import start_planning
 from planning.runs.api import RunSerializer
 from planning.solvers.routing.plan import Objective
@@ -105,7 +104,7 @@ class DayViewSet(CarrierViewSet):
         """What a request would add to the day's routes as they stand. Nothing is stored."""
         day = self.validated(DateSerializer, request.query_params)["day"]
         row = quoted_row(RequestSerializer().cells(request.data))
-        return Response({"fits": msgspec.to_builtins(quoting.fits_into_day(day, row))})
+        return Response(with_price(quoting.fits_into_day(day, row), row))
 
     @extend_schema(
         parameters=[DateSerializer, EXTENSION], responses={(200, "*/*"): OpenApiTypes.BINARY}

@@ -149,6 +149,7 @@ class Call(Private):
     position = models.IntegerField()
     request = models.ForeignKey(Request, models.CASCADE, related_name="+")
     commitment = models.UUIDField()  # The request's, when it was placed here.
+    route_id = models.UUIDField(null=True, db_index=True)  # A tour may hold several routes.
     action = models.CharField(max_length=10, choices={a.value: a.title() for a in Action})
     leaves_from = models.DateTimeField(null=True)  # The vehicle does not set out before.
     drive = models.DurationField()

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from datetime import timedelta
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from django.db.models import QuerySet
 
@@ -19,6 +19,7 @@ from . import tours
 from .day import Day
 from .fleet import Unit
 from .models import Call, Tour
+from .signals import routes_changed
 
 
 def put_on_tours(
@@ -61,15 +62,19 @@ def put_on_tours(
 
     requests = {request.reference: request for request in named}
     touched = [unit for unit in day.units if unit.name in routes or unit.name in had.values()]
+    changed: set[UUID | None] = set()
     for unit in touched:
         if route := routes.get(unit.name):
             tour = unit.tour
             if not tour.calls.filter(completed_at=None).exists():
                 tour.place = Location.objects.get(code=route.start)
                 tour.free_at = max(tour.free_at, day.now)  # Nobody set out before it was accepted.
-            tours.append(tour, route, requests, by_hand)
+            own_id = (unit.stops and unit.stops[-1].call.route_id) or uuid4()
+            tours.append(tour, route, requests, own_id, by_hand)
+            changed |= {own_id, *(stop.call.route_id for stop in unit.stops)}
         else:
             head_home(unit)
+    routes_changed.send(Tour, ids=changed)
     these = Tour.objects.filter(pk__in=[unit.tour.pk for unit in touched])
     tours.book_vehicles(these, day.now)
     tours.remove_unused(these)
@@ -98,6 +103,8 @@ def head_home(unit: Unit) -> None:
         is_stale=False,
         breaks_rules=False,
     )
+    if last:
+        routes_changed.send(Tour, ids=[last.route_id])
 
 
 def _requests(references: Iterable[str]) -> QuerySet[Request]:

@@ -1,7 +1,9 @@
 """A tour as a route, with the times that are expected now, for sheets and exports."""
 
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +14,10 @@ from planning.tables.vehicles import cost_per_km
 
 from . import halts
 from .fleet import Unit
+from .forecast import forecast
+from .models import Call, Tour
+
+LONG_AGO = datetime(1900, 1, 1, tzinfo=UTC)
 
 
 def route_of(unit: Unit, goes_home: bool = True) -> PlannedRoute:
@@ -42,6 +48,17 @@ def route_of(unit: Unit, goes_home: bool = True) -> PlannedRoute:
         pauses=tuple(pauses),
     )
     return replace(route, cost=_cost(route, vehicle))
+
+
+def as_planned(tour: Tour, calls: Sequence[Call], goes_home: bool = True) -> PlannedRoute:
+    """With the plan's own durations, whenever its stops were reported and however late it is."""
+    first, tour, calls = calls[0], copy(tour), list(map(copy, calls))
+    tour.free_at, tour.is_broken = LONG_AGO, False
+    arrives = first.opens_at or first.arrived_at or first.created_at
+    calls[0].leaves_from = first.leaves_from or arrives - first.drive
+    for call in calls:
+        call.arrived_at = call.completed_at = None
+    return route_of(Unit(tour, None, list(forecast(tour, calls, LONG_AGO))), goes_home)
 
 
 def _stops(unit: Unit) -> list[PlannedStop]:

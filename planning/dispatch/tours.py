@@ -21,6 +21,7 @@ from planning.solvers.routing.plan import Action
 from . import halts, hours
 from .fleet import Unit, today_bounds, units_of
 from .models import Call, Event, Tour
+from .signals import routes_changed
 
 # A vehicle that loses its next stop waits so long for a new plan.
 PAUSE = timedelta(minutes=5)
@@ -28,9 +29,10 @@ PAUSE = timedelta(minutes=5)
 
 def drop(calls: QuerySet[Call], now: datetime, pause: bool = True) -> None:
     """The way to each goes to the stop after it, so that no time is too early meanwhile."""
-    gone: dict[UUID, set[UUID]] = defaultdict(set)
-    for tour_id, pk in calls.values_list("tour", "pk"):
+    gone, routes = defaultdict[UUID, set[UUID]](set), set()
+    for tour_id, pk, route_id in calls.values_list("tour", "pk", "route_id"):
         gone[tour_id].add(pk)
+        routes.add(route_id)
     for tour in Tour.objects.filter(pk__in=gone):
         to_do, leaving = list(tour.calls.filter(completed_at=None)), gone[tour.pk]
         if to_do[0].pk in leaving:
@@ -44,6 +46,8 @@ def drop(calls: QuerySet[Call], now: datetime, pause: bool = True) -> None:
         Call.objects.filter(pk__in=leaving).delete()
         tour.is_stale = True
         tour.save()
+    if routes:
+        routes_changed.send(Tour, ids=routes)
 
 
 def _pass_on(call: Call, following: Call | None, tour: Tour) -> None:
@@ -67,6 +71,7 @@ def append(
     tour: Tour,
     route: PlannedRoute,
     requests: Mapping[str, Request],
+    route_id: UUID,
     by_hand: Container[str] = (),
 ) -> None:
     """The route's stops, as far as they are of `requests`, after those that the tour has."""
@@ -76,13 +81,14 @@ def append(
         route.pauses_before(len(route.stops)), route.stops[-1].departure
     )
     tour.breaks_rules = bool(route.faults)
-    _add_calls(tour, route, requests, last.position + 1 if last else 1, by_hand)
+    _add_calls(tour, route, requests, route_id, last.position + 1 if last else 1, by_hand)
 
 
 def _add_calls(
     tour: Tour,
     route: PlannedRoute,
     requests: Mapping[str, Request],
+    route_id: UUID,
     position: int,
     by_hand: Container[str] = (),
 ) -> None:
@@ -117,7 +123,7 @@ def _add_calls(
         }
         calls.append(call)
         left, km, driving, since = stop.departure, stop.km, stop.driving, at + 1
-    sql.insert(Call, calls, tour_id=tour.pk)
+    sql.insert(Call, calls, tour_id=tour.pk, route_id=route_id)
 
 
 class WayHome(NamedTuple):
@@ -146,14 +152,16 @@ def by_way_of_home(call: Call, way: WayHome) -> None:
     call.save()
 
 
-def add_route(tour: Tour, route: PlannedRoute, requests: Mapping[str, Request]) -> None:
+def add_route(
+    tour: Tour, route: PlannedRoute, requests: Mapping[str, Request], route_id: UUID
+) -> None:
     """An accepted one. On a later day, it may also come before those that the tour has."""
     first, last, way = tour.calls.first(), tour.calls.last(), WayHome.of(tour)
     if tour.day and first and route.arrival <= (first.leaves_from or route.departure):
         by_way_of_home(first, _way_home_of(route))
-        _add_calls(tour, route, requests, first.position - len(route.stops))
+        _add_calls(tour, route, requests, route_id, first.position - len(route.stops))
         return
-    append(tour, route, requests)
+    append(tour, route, requests, route_id)
     following = last and tour.calls.filter(position__gt=last.position).first()
     if following:
         by_way_of_home(following, way)

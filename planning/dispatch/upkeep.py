@@ -14,6 +14,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.network.models import IN_HAND, Location, Request, RequestEvent, Status
 from planning.network.timeline import REPORTS
+from planning.routes.fleet import route_id
 from planning.routes.models import Booking
 from planning.routes.planner import PLANNER as ROUTES
 from planning.routes.results import PlannedRoute
@@ -27,6 +28,7 @@ from .engine.draft import DayDraft
 from .fleet import Unit, date_of, day_of, new_tour, today_bounds, units_of
 from .freezing import Freezing
 from .models import Board, Call, PastRoute, Tour
+from .signals import shift_ending
 from .timings import timings_of
 from .tour_routes import route_of
 
@@ -99,6 +101,7 @@ def _clear(fleet: list[Unit], now: datetime) -> None:
         if past.stops:
             for timing in timings_of(past):
                 timing.save()
+            shift_ending.send(Tour, unit=past)
             route = route_of(past, goes_home=len(past.stops) == len(unit.stops))
             PastRoute.objects.create(
                 day=day_of(unit.tour.vehicle, route.departure),
@@ -162,7 +165,8 @@ def _adopt(bookings: list[Booking], now: datetime) -> None:
             tour = new_tour(booking.vehicle, booking.number, later, min(route.departure, now))
             if route.start != tour.place.code:
                 tour.place = Location.objects.filter(code=route.start).first() or tour.place
-        tours.add_route(tour, route, plan.requests)
+        own_id = route_id(booking.commitment, booking.vehicle_id, route)
+        tours.add_route(tour, route, plan.requests, own_id)
         for reference in plan.reported.intersection(route.references):
             tours.follow_status(plan.requests[reference])
         adopted.append(tour.pk)

@@ -1,16 +1,18 @@
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, status
 from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request as ApiRequest
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from planning.carriers.access import NO_PRICES
 from planning.carriers.api import CarrierViewSet, file_export
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
@@ -33,8 +35,9 @@ from . import (
     splitting,
     undoing,
 )
-from .kinds import KINDS
+from .kinds import KINDS, kind_named
 from .models import (
+    Customer,
     Distance,
     Driver,
     Holiday,
@@ -43,11 +46,13 @@ from .models import (
     Location,
     PastLeg,
     PastLoad,
+    Rate,
     Record,
     Request,
     Service,
     StandingOrder,
     Subcontractor,
+    Surcharge,
     Trip,
     Vehicle,
 )
@@ -59,8 +64,17 @@ from .uploads.report import report_on
 class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
     model: ClassVar[type[Record]]
 
+    @property
+    def is_priced(self) -> bool:
+        return self.model.table.is_priced
+
     def get_queryset(self) -> QuerySet[Any]:
-        return self.model.objects.none() if self.is_describing else self.model.with_places()
+        if self.is_describing:
+            return self.model.objects.none()
+        found: Any = self.model.with_places()
+        return cast(
+            QuerySet[Any], found.select_related("account") if self.model is Request else found
+        )
 
     def create(self, request: ApiRequest) -> Response:
         return self._save(self.model(), self._cells(), status.HTTP_201_CREATED)
@@ -74,7 +88,8 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
         if EXTRAS.name in cells:
             entries = dict.fromkeys(record.extras) | EXTRAS.entries(cells[EXTRAS.name])
             cells[EXTRAS.name] = EXTRAS.cell(entries)
-        return self._save(record, dict.fromkeys(self.model.table.planned_on) | cells)
+        cleared = (name for name in self.model.table.planned_on if name not in record.withheld())
+        return self._save(record, dict.fromkeys(cleared) | cells)
 
     def partial_update(self, request: ApiRequest, id: str) -> Response:
         return self._save(self.get_object(), self._cells())
@@ -184,6 +199,24 @@ class DriverViewSet(RecordViewSet):
     model = Driver
     serializer_class = serializers.DriverSerializer
     filterset_class = filters.DriverFilter
+
+
+class CustomerViewSet(RecordViewSet):
+    model = Customer
+    serializer_class = serializers.CustomerSerializer
+    filterset_class = filters.CustomerFilter
+
+
+class RateViewSet(RecordViewSet):
+    model = Rate
+    serializer_class = serializers.RateSerializer
+    filterset_class = filters.RateFilter
+
+
+class SurchargeViewSet(RecordViewSet):
+    model = Surcharge
+    serializer_class = serializers.SurchargeSerializer
+    filterset_class = filters.SurchargeFilter
 
 
 class HubViewSet(RecordViewSet):
@@ -345,6 +378,8 @@ class ImportViewSet(mixins.ListModelMixin, CarrierViewSet):
     def undo(self, request: ApiRequest, id: str) -> Response:
         """Delete what it added and restore what it changed, unless any of that has been used."""
         entry = self.get_object()
+        if kind_named(entry.table_name).model.table.is_priced and not self.membership.sees_prices:
+            raise PermissionDenied(NO_PRICES)
         undoing.undo(entry, self.membership.user)
         return Response(self.get_serializer(entry).data)
 

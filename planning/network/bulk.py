@@ -23,6 +23,7 @@ from planning.tables.table import EXTRAS
 from . import sql
 from .models import InstantOrClock, Record, Request
 from .models.record import from_json
+from .signals import requests_stored
 
 BATCH = 2000
 NEVER = datetime.max.replace(tzinfo=UTC)
@@ -86,3 +87,5 @@ def store(model: type[Record], rows: Sequence[Any], location_ids: Mapping[str, U
                 v if isinstance(v, kind) else None for v in map(attrgetter(whole), rows)
             ]
     sql.upsert(model, columns, model.identity_field(), model.data_fields())
+    if model is Request:
+        requests_stored.send(Request, rows=rows)

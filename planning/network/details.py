@@ -22,7 +22,7 @@ from .models import Record
 
 def details(record: Record) -> Iterator[tuple[str, str]]:
     """The label and readable value of each column that is filled in."""
-    for column in record.table.columns:
+    for column in (c for c in record.table.columns if c.name not in record.withheld()):
         value = getattr(record, column.name)
         if value in (None, "", []) or (column.descriptive and not value):
             continue

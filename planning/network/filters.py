@@ -61,6 +61,18 @@ class DriverFilter(django_filters.FilterSet):
     search = Search("name", "phone", "qualifications", "usual_vehicle", "extras", places=("depot",))
 
 
+class CustomerFilter(django_filters.FilterSet):
+    search = Search("name", "account", "card", "extras")
+
+
+class RateFilter(django_filters.FilterSet):
+    search = Search("card", "zone", "postcodes", "origin_postcodes", "country")
+
+
+class SurchargeFilter(django_filters.FilterSet):
+    search = Search("name", "card")
+
+
 class HubFilter(django_filters.FilterSet):
     search = Search(places=("location",))
 

@@ -110,7 +110,8 @@ class RecordForm(forms.Form):
             for n in self._seen
             if n.startswith(EXTRA_PREFIX)
         ]
-        self._columns = {c.name: c for c in columns if c.descriptive or not record.why_locked}
+        hidden = (*record.withheld(), *table.binding * bool(record.why_locked))
+        self._columns = {column.name: column for column in columns if column.name not in hidden}
         for name, column in self._columns.items():
             self.fields[name] = forms.CharField(
                 label=column.label,
@@ -134,7 +135,7 @@ class RecordForm(forms.Form):
         """Whether the record was stored. If not, the form holds the errors."""
         if not self.is_bound:
             return False
-        if self.record.why_locked and self.data.keys() & set(self.record.table.planned_on):
+        if self.record.why_locked and self.data.keys() & set(self.record.table.binding):
             self.add_error(None, self.record.why_locked)
             return False
         answers = {n.removeprefix(ANSWER): v for n, v in self.data.items() if n.startswith(ANSWER)}

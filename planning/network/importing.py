@@ -19,6 +19,7 @@ from planning.tables.errors import Fault, Question, TableError
 from planning.tables.inquiry import Inquiry
 from planning.tables.places import Places
 from planning.tables.reading.files import Reading, read_file
+from planning.tables.reading.grids import in_the_file
 from planning.tables.reading.leftovers import Leftovers, set_aside_faulty
 from planning.tables.reading.limits import MAX_BYTES
 from planning.tables.reading.rows import Cells, clean_rows
@@ -99,7 +100,9 @@ def preview(
     if reading.is_numbered:
         _ask_if_repeated(reading, digest, answers)
     reading.faults += _locked(model, _changed(reading), names_requests)
+    reading.faults += _clashes(model, reading, names_requests)
     leftovers = set_aside_faulty(model.table, reading, answers)
+    reading.faults = in_the_file(reading.faults, reading.origins)
     return replace(
         _compared(model, reading, places, names_requests), leftovers=leftovers, digest=digest
     )
@@ -114,7 +117,7 @@ def preview_cells(
     reading = Reading(cleaned.rows, cleaned.before, cleaned.faults, context.notes)
     if model is Service:
         retiming.refuse_doubles(reading, context.places)
-    reading.faults += _locked(model, _changed(reading))
+    reading.faults += [*_locked(model, _changed(reading)), *model.clashes(reading.rows)]
     return _compared(model, reading, context.places)
 
 
@@ -134,6 +137,8 @@ def store(result: Preview, name: str, by: User | None) -> Preview:
     model, reading = result.model, result.reading.checked()
     if faults := list(_locked(model, result.changed, result.names_requests)):
         raise TableError(faults)
+    if faults := list(_clashes(model, reading, result.names_requests)):
+        raise TableError(in_the_file(faults, reading.origins))
     edits, completed = (
         list(result.edits),
         [effects.Edit(old, result.places[code]) for code, old in reading.completed.items()],
@@ -202,6 +207,11 @@ def _compared(
     shown = [effect for effect in found if effect.text and not effect.is_refused]
     reading.notes = [effect.message(names_requests) for effect in shown] + reading.notes
     return result
+
+
+def _clashes(model: type[Record], reading: Reading[Any], says_why: bool) -> Iterator[Fault]:
+    for fault in model.clashes(reading.rows):
+        yield fault if says_why else replace(fault, message="It overlaps another row.")
 
 
 def _refusals(found: Iterable[effects.Effect], names_requests: bool) -> Iterator[Fault]:

@@ -8,6 +8,7 @@ from django_tables2 import Table as Listing
 from . import filters, listings
 from .forms import TimetableUploadForm, UploadForm
 from .models import (
+    Customer,
     Distance,
     Driver,
     Holiday,
@@ -15,11 +16,13 @@ from .models import (
     Location,
     PastLeg,
     PastLoad,
+    Rate,
     Record,
     Request,
     Service,
     StandingOrder,
     Subcontractor,
+    Surcharge,
     Trip,
     Vehicle,
 )
@@ -94,6 +97,27 @@ KINDS = (
         filters.DriverFilter,
         "id-card",
         "Who drives for you, with what they may drive and when they work.",
+    ),
+    Kind(
+        Customer,
+        listings.CustomerListing,
+        filters.CustomerFilter,
+        "building-2",
+        "Whom you invoice, each with an account number and a rate card.",
+    ),
+    Kind(
+        Rate,
+        listings.RateListing,
+        filters.RateFilter,
+        "tag",
+        "Your prices by zone and by band of weight, pallets or loading metres: a list or a grid.",
+    ),
+    Kind(
+        Surcharge,
+        listings.SurchargeListing,
+        filters.SurchargeFilter,
+        "badge-percent",
+        "What you add for fuel, a tail lift, a timed delivery, waiting or a failed attempt.",
     ),
     Kind(
         Subcontractor,

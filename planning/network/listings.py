@@ -131,6 +131,42 @@ class DriverListing(tables.Table):
     absences = tables.Column()
 
 
+class CustomerListing(tables.Table):
+    name = tables.Column(linkify=True)
+    account = tables.Column()
+    card = tables.Column("Rate card")
+
+
+class RateListing(tables.Table):
+    card = tables.Column("Card, zone and band", linkify=True, empty_values=())
+    postcodes = tables.Column()
+    price = MoneyColumn()
+    price_per_km = NumberColumn("Per km")
+    price_per_kg = NumberColumn("Per kg")
+    price_per_pallet = NumberColumn("Per pallet")
+    price_per_ldm = NumberColumn("Per ldm")
+    minimum_price = MoneyColumn("Minimum")
+    valid_from = tables.DateColumn("j M Y")
+    valid_until = tables.DateColumn("j M Y")
+
+    def render_card(self, record: object) -> str:
+        return str(record)
+
+
+class SurchargeListing(tables.Table):
+    name = tables.Column(linkify=True)
+    card = tables.Column("Rate card", default="All")
+    applies = tables.Column()
+    price = MoneyColumn()
+    percent = NumberColumn()
+    minutes = NumberColumn()
+    valid_from = tables.DateColumn("j M Y")
+    valid_until = tables.DateColumn("j M Y")
+
+    def render_applies(self, value: str, record: Any) -> str:
+        return ", ".join([value.replace("_", " "), *record.skills])
+
+
 class SubcontractorListing(tables.Table):
     name = tables.Column(linkify=True)
     base_price = MoneyColumn("Per request")

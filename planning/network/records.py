@@ -17,6 +17,7 @@ from planning.tables.export import as_text
 from planning.tables.geocoding import Geocoder, NeedsTime
 from planning.tables.inquiry import Inquiry
 from planning.tables.places import Places, loosely
+from planning.tables.rates import RATES
 from planning.tables.reading.headers import EXTRA_PREFIX
 from planning.tables.sheet import Cell
 from planning.tables.spelling import Codes
@@ -71,7 +72,7 @@ def save(
     try:
         row = table.update(old, cells, context)
     except TableError:
-        if old and record.why_locked and set(cells) & set(table.planned_on):
+        if old and record.why_locked and set(cells) & set(table.binding):
             raise Refused(record.why_locked) from None
         raise
     if old and (why := record.why_not(row)):
@@ -82,7 +83,10 @@ def save(
         )
     key = table.identify(row)
     if type(record).objects.filter(**{record.identity_field(): key}).exclude(pk=record.pk).exists():
-        raise TableError.of(f"You have {quoted(key)} already.", table.key)
+        named = str(row) if table is RATES else key.strip("|")
+        raise TableError.of(f"You have {quoted(named)} already.", table.key)
+    if faults := list(record.clashes({None: row}, filter(None, [old]))):
+        raise TableError(faults)
     found = effects.effects_of(type(record), [effects.Edit(old, row)])
     effects.refuse_if_any(found)
     record.fill(row, locations).save()
@@ -114,7 +118,7 @@ def geocoder(most_lookups: float = float("inf")) -> Geocoder | None:
 
 def flat_texts(table: Table[Any], row: Any, places: Places) -> dict[str, str]:
     """With each extra field under a name of its own, as in an export."""
-    texts = table.texts(row, places)
+    texts = {k: v for k, v in table.texts(row, places).items() if k not in Record.withheld()}
     extras = EXTRAS.entries(texts.pop(EXTRAS.name, ""))
     return texts | {f"{EXTRA_PREFIX}{title}": text for title, text in extras.items()}
 
@@ -122,6 +126,7 @@ def flat_texts(table: Table[Any], row: Any, places: Places) -> dict[str, str]:
 def version_of(record: Record) -> str:
     """Changes with any of its columns."""
     texts = record.table.texts(record.to_row(), ends_of(record))
+    texts = {name: text for name, text in texts.items() if name not in record.withheld()}
     return hashlib.sha256(repr(texts).encode()).hexdigest()[:32]
 
 

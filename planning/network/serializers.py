@@ -15,6 +15,7 @@ from planning.tables.table import Table
 
 from . import selections
 from .models import (
+    Customer,
     Distance,
     Driver,
     Fulfilment,
@@ -24,11 +25,14 @@ from .models import (
     Location,
     PastLeg,
     PastLoad,
+    Rate,
+    Record,
     Request,
     Service,
     StandingOrder,
     Status,
     Subcontractor,
+    Surcharge,
     Trip,
     Vehicle,
 )
@@ -87,6 +91,11 @@ class RecordSerializer(serializers.Serializer[Any]):
         declared = super().get_fields()
         of_columns = {column.name: _field(column) for column in self.table.columns}
         return {"id": declared.pop("id"), **of_columns, **declared} | of_columns
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        """What is withheld is left out, so that sending the rest back does not clear it."""
+        data, hidden = super().to_representation(instance), Record.withheld()
+        return {name: value for name, value in data.items() if name not in hidden}
 
     def lines(self, data: Any) -> list[dict[str, Cell]]:
         if not isinstance(data, list) or not 1 <= len(data) <= MAX_BULK:
@@ -155,6 +164,15 @@ def _field(column: columns.Column) -> Any:
     raise TypeError(f"no field for {column}")
 
 
+def _figure(name: str, decimals: int, text: str) -> serializers.DecimalField:
+    options: dict[str, Any] = {
+        "read_only": True,
+        "allow_null": True,
+        "help_text": f"{text} Null: unknown.",
+    }
+    return serializers.DecimalField(None, decimals, source=f"account.{name}", **options)
+
+
 class LocationSerializer(RecordSerializer):
     table = Location.table
 
@@ -169,6 +187,18 @@ class SubcontractorSerializer(RecordSerializer):
 
 class DriverSerializer(RecordSerializer):
     table = Driver.table
+
+
+class CustomerSerializer(RecordSerializer):
+    table = Customer.table
+
+
+class RateSerializer(RecordSerializer):
+    table = Rate.table
+
+
+class SurchargeSerializer(RecordSerializer):
+    table = Surcharge.table
 
 
 class HubSerializer(RecordSerializer):
@@ -198,6 +228,10 @@ class RequestSerializer(RecordSerializer):
         source="parent_id", read_only=True, allow_null=True, help_text="For a leg: its consignment."
     )
     position = serializers.IntegerField(read_only=True, allow_null=True, help_text="Of a leg.")
+    charged = _figure("charged", 2, "Its price: the stated revenue, or by your rates.")
+    cost = _figure("cost", 2, "Of all its legs and attempts.")
+    margin = _figure("margin", 2, "Its price less its cost.")
+    co2e_kg = _figure("co2e_kg", 3, "From well to wheel.")
     setback = NullIfBlank(
         help_text="Of a leg: what is amiss with its connection, such as “missed”."
     )

@@ -9,3 +9,5 @@ subcontracted = Signal()  # With `requests`, the `firm`'s name, and `prices` by 
 work_changed = Signal()  # A record was stored or deleted, or a plan accepted or withdrawn.
 outlooks_changed = Signal()  # With the `ids` of requests whose expected times have moved.
 legs_changed = Signal()  # With `chains`: the legs of each consignment concerned, in their order.
+space_freed = Signal()  # With the `request_ids` that have lost bookings on movements.
+requests_stored = Signal()  # With the `rows` that were written in bulk, and so sent no `post_save`.

@@ -13,13 +13,18 @@ from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import moment
 from planning.runs import clock
 from planning.solvers.routing.plan import Action
+from planning.tables import emissions
+from planning.tables.cents import from_cents, to_cents
 from planning.tables.departures import DepartureState
 from planning.tables.places import Places
+from planning.tables.timetable import ServiceRow
 
 from . import schedules, sql
 from .models import EventKind as Kind
 from .models import Leg, Location, Movement, MovementKey, Request, RequestEvent
 from .records import places_of
+from .signals import space_freed
+from .stored_rows import places_named
 from .timeline import Timeline
 
 ENDS_THE_PLAN = Kind.RELEASED, Kind.CANCELLED
@@ -73,7 +78,10 @@ def movement_of(service: str, origin: Location, scheduled: datetime) -> Movement
 
 def book(loads: Sequence[Load], requests: QuerySet[Request], planner: str) -> None:
     """For a caller that holds the lock, and has found the room in `movements_between`."""
-    ids = _store({state.key: state for load in loads for state in load.route}.values())
+    states = {state.key: state for load in loads for state in load.route}
+    ids, rows = _store(states.values()), {key: state.departure.row for key, state in states.items()}
+    places = places_named(end for row in rows.values() for end in (row.origin, row.destination))
+    factors = {key: factor_of(row, places) for key, row in rows.items()}
     travelled = Leg.objects.filter(request__in=requests).values_list("request")
     last = dict(travelled.annotate(Max("position")))
     legs = [
@@ -83,11 +91,25 @@ def book(loads: Sequence[Load], requests: QuerySet[Request], planner: str) -> No
             "position": position,
             "weight_kg": load.weight_kg,
             "volume_m3": load.volume_m3,
+            "fare": fare_of(state.departure.row, load.weight_kg),
+            **factors[state.key],
         }
         for load in loads
         for position, state in enumerate(load.route, last.get(load.request_id, -1) + 1)
     ]
     sql.insert(Leg, legs, planner=planner)
+
+
+def fare_of(row: ServiceRow, weight_kg: Decimal) -> Decimal | None:
+    if row.cost is None and row.cost_per_kg is None:
+        return None
+    return from_cents(to_cents((row.cost or 0) + (row.cost_per_kg or 0) * weight_kg))
+
+
+def factor_of(row: ServiceRow, places: Places) -> dict[str, Any]:
+    ends = places[row.origin], places[row.destination]
+    kg, is_default = emissions.per_tonne(row.mode, *ends, row.co2_kg_per_tonne)
+    return {"co2e_kg_per_tonne": kg, "is_default_factor": is_default}
 
 
 def _store(states: Iterable[DepartureState]) -> dict[MovementKey, Any]:
@@ -136,7 +158,9 @@ def untravelled(legs: QuerySet[Leg]) -> list[Leg]:
 
 
 def free(legs: Iterable[Leg]) -> None:
-    Leg.objects.filter(pk__in=[leg.pk for leg in legs]).delete()
+    if legs := list(legs):
+        Leg.objects.filter(pk__in=[leg.pk for leg in legs]).delete()
+        space_freed.send(Leg, request_ids={leg.request_id for leg in legs})
 
 
 def follow(kind: str, requests: QuerySet[Request], planner: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -21,6 +21,7 @@ from planning.tables.times import day_bounds
 from .driving_hours import LOOKS_AROUND, Stint, breaches
 from .models import Booking, DrivenStint
 from .results import PlannedRoute
+from .signals import routes_booked
 from .workdays import is_whole
 from .workload import Shift, Workday, shift_over
 
@@ -137,6 +138,13 @@ def book(routes: Iterable[PlannedRoute], shifts: Iterable[Shift], commitment: UU
         raise Refused(f"Another accepted plan now uses {listed(clashes)}. Plan again.")
     _require_lawful(routes, shifts, vehicles)
     count_hours((commitment, vehicles[r.vehicle].pk, r.number, r.stints) for r in routes)
+    ids = {name: vehicle.pk for name, vehicle in vehicles.items()}
+    routes_booked.send(None, commitment=commitment, routes=routes, vehicles=ids)
+
+
+def route_id(commitment: UUID, vehicle_id: object, route: PlannedRoute) -> UUID:
+    """By which the desk and the ledger know an accepted route."""
+    return uuid5(commitment, f"{vehicle_id} {route.number} {route.departure.timestamp()}")
 
 
 def _require_lawful(

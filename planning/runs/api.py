@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from planning.carriers.actors import current_actor
 from planning.carriers.api import CarrierViewSet, file_export
 
 from . import services
@@ -34,6 +35,17 @@ class RunHeaderSerializer(serializers.ModelSerializer[Run]):
 class RunSerializer(RunHeaderSerializer):
     class Meta(RunHeaderSerializer.Meta):
         fields = (*RunHeaderSerializer.Meta.fields, "format_version", "result")
+
+    def to_representation(self, run: Run) -> dict[str, Any]:
+        data = super().to_representation(run)
+        return data if current_actor().sees_prices else _without_revenue(data)
+
+
+def _without_revenue(value: Any) -> Any:
+    """A result may hold whole requests, such as the legs of a plan through hubs."""
+    if isinstance(value, dict):
+        return {name: _without_revenue(inner) for name, inner in value.items() if name != "revenue"}
+    return list(map(_without_revenue, value)) if isinstance(value, list) else value
 
 
 class AcceptSerializer(serializers.Serializer[Any]):

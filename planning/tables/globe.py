@@ -1,3 +1,4 @@
+import math
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -30,4 +31,9 @@ def great_circle_km(origins: Sequence[Point], destinations: Sequence[Point]) -> 
 
 
 def km_between(origin: Point, destination: Point) -> float:
-    return float(great_circle_km([origin], [destination])[0, 0])
+    """For one pair, which arrays would only slow down."""
+    north = math.radians(origin.latitude), math.radians(destination.latitude)
+    east = math.radians(origin.longitude - destination.longitude)
+    haversine = math.sin(east / 2) ** 2 * math.cos(north[0]) * math.cos(north[1])
+    haversine += math.sin((north[0] - north[1]) / 2) ** 2
+    return math.asin(math.sqrt(min(1, haversine))) * (2 * EARTH_RADIUS_KM)

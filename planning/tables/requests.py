@@ -14,6 +14,11 @@ from .table import EXTRAS, Table, in_order
 RIDING_RULES = ("max_minutes_aboard", "not_with", "same_vehicle")
 
 
+PROGRESS = ("status", "picked_up_at", "delivered_at")
+FIGURES = ("charged", "cost", "margin", "co2e_kg")  # An export's. “Price” would read as revenue.
+PRICES = ("revenue", "charged", "margin")  # An owner may keep these from some roles.
+
+
 class Planning(StrEnum):
     """The planners that a request can be meant for. Routes include the board and the exchange."""
 
@@ -108,7 +113,7 @@ REQUESTS = Table(
         Number("delivery_minutes", "Unloading (min)", most=MAX_MINUTES),
         Tags("skills", "Needs", help="What the vehicle must offer, such as “chilled”."),
         Number("subcontract_price", "Subcontract price", help="Blank: only your own fleet."),
-        Number("revenue", "Revenue"),
+        Number("revenue", "Revenue", help="The agreed price. Blank: by your rates."),
         Text("customer", "Customer"),
         Hours("pickup_windows", "Pick up only at", help="Such as 08:00-10:00 14:00-16:00."),
         Hours("delivery_windows", "Deliver only at"),
@@ -162,7 +167,8 @@ REQUESTS = Table(
         EXTRAS,
     ),
     rules=_rules,
-    outputs=("status", "picked_up_at", "delivered_at"),
+    outputs=(*PROGRESS, *FIGURES),
+    billed=("revenue", "customer"),
     examples=(
         (
             *(

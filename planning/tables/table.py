@@ -34,6 +34,9 @@ class Table(Generic[Row]):
     # Sees all the rows of a file in their order, and may complete them from each other.
     link: Callable[[list[Row], Context], list[Row]] | None = None
     outputs: tuple[str, ...] = ()  # Further columns of an export, which an upload passes over.
+    # Columns for the invoice. They may change beneath accepted work, as descriptions may.
+    billed: tuple[str, ...] = ()
+    is_priced: bool = False  # Only those who may see prices may open it.
 
     @property
     def key(self) -> str:
@@ -52,13 +55,21 @@ class Table(Generic[Row]):
         return tuple(column.name for column in self.columns if not column.descriptive)
 
     @cached_property
+    def binding(self) -> tuple[str, ...]:
+        return tuple(name for name in self.planned_on if name not in self.billed)
+
+    @cached_property
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
 
     def identify(self, row: Row) -> str:
         if not self.identity:
             return as_text(getattr(row, self.key))
-        return joined(getattr(row, name) for name in self.identity)
+        return self.identity_of(getattr(row, name) for name in self.identity)
+
+    def identity_of(self, values: Iterable[object]) -> str:
+        """Where most parts may be blank, the blanks have to keep their places."""
+        return "|".join(map(as_text, values)) if self.is_priced else joined(values)
 
     def clean(
         self,
@@ -108,7 +119,7 @@ class Table(Generic[Row]):
     def plans_alike(self, first: Row, second: Row) -> bool:
         """Whether the two differ at most in what describes them."""
         return first == second or all(
-            getattr(first, name) == getattr(second, name) for name in self.planned_on
+            getattr(first, name) == getattr(second, name) for name in self.binding
         )
 
     def cells(self, row: Row, places: Places, without: Container[str] = ()) -> dict[str, Any]:

@@ -123,7 +123,12 @@ TIMETABLE = Table(
         Number("cost_per_kg", "Price per kg", decimals=4),
         Number("capacity_kg", "Capacity (kg)", decimals=3, help="Blank: no limit."),
         Number("capacity_m3", "Capacity (m³)", decimals=3),
-        Number("co2_kg_per_tonne", "CO₂ (kg per tonne)", decimals=3),
+        Number(
+            "co2_kg_per_tonne",
+            "CO₂ (kg per tonne)",
+            decimals=3,
+            help="Well to wheel. Blank: the default for its mode.",
+        ),
         Number(
             "on_time_probability",
             "On-time chance",

@@ -18,7 +18,8 @@ from .columns import (
     Text,
     Whole,
 )
-from .errors import Fault
+from .emissions import FUELS, fuel_named
+from .errors import Fault, quoted
 from .locations import phone
 from .speeds import Speeds
 from .table import EXTRAS, Table, in_order
@@ -71,6 +72,9 @@ class VehicleRow:
     gross_kg: Decimal | None = None
     height_m: Decimal | None = None
     driver_needs: tuple[str, ...] = ()
+    fuel: str = ""
+    fuel_per_100km: Decimal | None = None
+    co2e_per_fuel_unit: Decimal | None = None
 
 
 def _rules(context: Context) -> Iterator[Fault]:
@@ -87,6 +91,8 @@ def _rules(context: Context) -> Iterator[Fault]:
         yield Fault(f"It must be at least {LEAST_SPEED_FACTOR}.", "speed_factor")
     if 0 < values.get("gross_kg", 0) < LEAST_GROSS_KG:
         yield Fault(f"It is in kg, so 7.5 t is 7500. The least is {LEAST_GROSS_KG}.", "gross_kg")
+    if fuel_named(values.get("fuel", "")) is None and not context.gives("co2e_per_fuel_unit"):
+        context.notes.append(f"The fuel {quoted(values['fuel'])} has no default for its CO₂e.")
     if not context.gives("fixed_cost", "cost_per_km", "cost_per_hour"):
         context.notes.append("A vehicle with no costs is planned at 1 per km.")
 
@@ -160,6 +166,22 @@ VEHICLES = Table(
             descriptive=True,
             help="The qualifications that it takes to drive it, such as “C+E”.",
         ),
+        Text("fuel", "Fuel", descriptive=True, help=f"{', '.join(FUELS)}. Blank: diesel."),
+        Number(
+            "fuel_per_100km",
+            "Fuel per 100 km",
+            most=10_000,
+            descriptive=True,
+            help="In litres, kg of gas or kWh. Blank: a default for its weight.",
+        ),
+        Number(
+            "co2e_per_fuel_unit",
+            "CO₂e per unit of fuel",
+            decimals=4,
+            most=100,
+            descriptive=True,
+            help="In kg, from well to wheel. Blank: the default for its fuel.",
+        ),
         EXTRAS,
     ),
     rules=_rules,
@@ -187,5 +209,8 @@ def shown_name(title: str, count: int) -> str:
 
 def cost_per_km(vehicle: Any) -> float:
     """One that states no cost at all is planned for the shortest way."""
-    states_no_cost = {vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour} == {None}
-    return 1.0 if states_no_cost else float(vehicle.cost_per_km or 0)
+    return 1.0 if states_no_cost(vehicle) else float(vehicle.cost_per_km or 0)
+
+
+def states_no_cost(vehicle: Any) -> bool:
+    return {vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour} == {None}

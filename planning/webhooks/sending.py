@@ -68,7 +68,7 @@ def _enqueue(endpoint: Endpoint) -> None:
     events = RequestEvent.objects.filter(number__gt=first, number__lte=last)
     events = events.filter(kind__in=endpoint.kinds) if endpoint.kinds else events
     with timezone.override("UTC"):
-        described = [
+        described: list[Any] = [
             RequestEventSerializer(e).data for e in events.select_related("request", "place")
         ]
         deliveries = [

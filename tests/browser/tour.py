@@ -66,11 +66,21 @@ class Tour:
         page.goto("/dispatch/punctuality/")
         self._show(page, "punctuality with a history")
         self._with_drivers(page, api)
+        self._with_money(page)
         page.goto("/dispatch/what-if/")
         page.get_by_role("button", name="Replay").click()
         page.locator("[data-figure]").first.wait_for()
         until(lambda: all(run["ended_at"] for run in api.get("runs/")["results"]))
         self._follow_links(page, page.url, "/dispatch/", "/runs/", "/subcontractors/")
+
+    def _with_money(self, page):
+        page.goto("/invoicing/")
+        page.locator("td a").first.click()
+        self._show(page, "a customer's lines")
+        page.once("dialog", lambda dialog: dialog.accept())
+        page.get_by_role("button", name="Export").click()
+        page.get_by_role("link", name="CSV").wait_for()
+        self._follow_links(page, "/reports/", "/invoicing/", "/rates/")
 
     def _with_drivers(self, page, api):
         """The webhook is paused at once and for an event that never comes, so nothing is called."""

@@ -23,6 +23,7 @@ from planning.network.records import places_of
 from planning.network.timeline import Timeline
 from planning.routes.models import Booking
 from planning.runs.models import Run
+from tests.lifecycle import ledger
 
 TRAVELLING = ("planned", "under_way")
 
@@ -36,6 +37,7 @@ def check_all():
     no_departure_is_overbooked(legs)
     no_vehicle_is_overbooked()
     each_is_held_once(requests, legs)
+    ledger.equals_the_accepted_plans()
     for request in requests:
         own = [leg.movement for leg in legs if leg.request_id == request.pk and leg.planner]
         status_is_that_of_the_events(request, timelines[request.pk])

@@ -2,9 +2,12 @@
 
 import pytest
 
+from planning.accounts.models import Charge, Unposted
 from planning.consolidation.models import Corridor
 from planning.network.models import Movement, Request, RequestEvent
 from planning.network.timeline import Timeline
+from planning.runs.models import Run
+from tests.lifecycle import ledger
 from tests.lifecycle.support import kinds, last_event, named, page, post, route, shipment
 
 pytestmark = pytest.mark.database
@@ -46,3 +49,14 @@ def test_door_to_door_bookings_take_their_space_and_go_on_from_where_they_were(o
 def test_a_stored_corridor_reserves_nothing_until_it_is_told_to(owners):
     with owners["Example Barges"].scope:
         assert not Corridor.objects.get().reserves_requests
+
+
+def test_accepted_plans_are_posted_to_the_ledger(owners):
+    for who in owners.values():
+        with who.scope:
+            assert not Unposted.objects.exists()
+            ledger.equals_the_accepted_plans()
+    with owners["Example Haulage"].scope:
+        run = Run.objects.get(pk=named("R-planned").commitment)
+        posted = Charge.standing().filter(request__commitment=run.pk)
+        assert ledger.total(posted) == run.typed_result.cost

@@ -1,8 +1,9 @@
 """One carrier's own places, departures and policies, as arrays that serve any query."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import cache
 from types import MappingProxyType
 
 import numpy as np
@@ -17,8 +18,10 @@ from planning.solvers.door_to_door.problem import (
     Offer,
     Problem,
 )
+from planning.tables import emissions
 from planning.tables.departures import Departure
 from planning.tables.places import Places
+from planning.tables.timetable import ServiceRow
 
 from ..queries import PartnerProfile, Policy, Query
 from .delays import UNKNOWN, Delays
@@ -56,7 +59,7 @@ class Network:
         self._cost = _floats([row.cost for row in rows])
         self._cost_per_kg = _floats([row.cost_per_kg for row in rows])
         self._capacity_kg = _floats([row.capacity_kg for row in rows], blank=math.inf)
-        self._co2_kg_per_tonne = _floats([row.co2_kg_per_tonne for row in rows])
+        self._co2_kg_per_tonne = np.array(list(_kg_per_tonne(rows, places)), float)
         self._distributions, self._distribution = _delays_of(departures, delays, places)
 
     def problem(self, query: Query, partners: Sequence[PartnerProfile]) -> Problem:
@@ -91,6 +94,16 @@ class Network:
 def _rule(policy: Policy) -> tuple[float, float, float]:
     alpha = math.nan if policy.alpha is None else policy.alpha
     return alpha, policy.late_cost, policy.cost_per_hour_late
+
+
+def _kg_per_tonne(rows: Sequence[ServiceRow], places: Places) -> Iterator[float]:
+    """One with neither a factor nor a mode adds nothing."""
+
+    @cache
+    def of(mode: str, origin: str, destination: str, stated: Decimal | None) -> float:
+        return emissions.per_tonne(mode, places[origin], places[destination], stated).kg or 0.0
+
+    return (of(row.mode, row.origin, row.destination, row.co2_kg_per_tonne) for row in rows)
 
 
 def _floats(values: list[Decimal | None], blank: float = 0.0) -> Floats:

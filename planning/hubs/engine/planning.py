@@ -15,13 +15,14 @@ from planning.routes.workload import Workload
 from planning.solvers.control import StoppingRule
 from planning.solvers.hubs.problem import BOUGHT, NO_MILE, Way
 from planning.solvers.routing.plan import Plan, Route, Visit
+from planning.tables.cents import CENT
 from planning.tables.legs import leg_of, leg_reference
 from planning.tables.requests import Planning, RequestRow
 
 from . import wording
 from .checker import ROUNDING, check, moves_of
 from .model import HubModel
-from .task import CENT, HubPlan, Journey, Loaded, Rest, Task
+from .task import HubPlan, Journey, Loaded, Rest, Task
 
 GRACES = tuple(timedelta(hours=hours) for hours in (1, 4, 24, 96))
 

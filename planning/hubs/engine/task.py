@@ -15,8 +15,6 @@ from planning.tables.requests import RequestRow
 from planning.tables.times import day_bounds
 from planning.tables.timetable import ServiceRow
 
-CENT = Decimal("0.01")
-
 
 @dataclass(frozen=True, slots=True)
 class Trunk:

@@ -15,6 +15,7 @@ from .events import CUT_OFF, Details, EventCounter, EventKind, Failure, RequestE
 from .hubs import Hub
 from .legs import Distance
 from .movements import Leg, Movement, MovementKey, Voyage
+from .prices import Account, Customer, Rate, Surcharge
 from .record import Record, amount
 from .schedules import InstantOrClock, PastLeg, PastLoad, Scheduled, Service, Trip
 from .standing import Holiday, Occurrence, StandingOrder
@@ -25,6 +26,8 @@ __all__ = [
     "FINISHED",
     "HELD",
     "IN_HAND",
+    "Account",
+    "Customer",
     "Details",
     "Distance",
     "Driver",
@@ -45,6 +48,7 @@ __all__ = [
     "Occurrence",
     "PastLeg",
     "PastLoad",
+    "Rate",
     "Record",
     "Request",
     "RequestEvent",
@@ -54,6 +58,7 @@ __all__ = [
     "StandingOrder",
     "Status",
     "Subcontractor",
+    "Surcharge",
     "Trip",
     "Upload",
     "Vehicle",

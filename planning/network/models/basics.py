@@ -94,6 +94,9 @@ class Vehicle(Record):
     gross_kg = amount(2)
     height_m = amount(2)
     driver_needs = models.JSONField(default=list)
+    fuel = text(100)
+    fuel_per_100km = amount(2)
+    co2e_per_fuel_unit = amount(4)
     extras = models.JSONField(default=dict)
 
     class Meta:

@@ -117,6 +117,10 @@ class Leg(Private):
     position = models.PositiveSmallIntegerField()
     weight_kg = load()
     volume_m3 = load()
+    # These three as they were when it was booked. None: the timetable stated none.
+    fare = models.DecimalField(max_digits=20, decimal_places=2, null=True)
+    co2e_kg_per_tonne = models.FloatField(null=True)
+    is_default_factor = models.BooleanField(default=False)
     # The one that looks after it. Blank: it was travelled on an earlier attempt.
     planner = models.CharField(max_length=20, blank=True, default="express")
 

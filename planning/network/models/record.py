@@ -1,14 +1,17 @@
 """What every stored table shares."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.db import models
 from django.urls import reverse
 
+from planning.carriers.actors import current_actor
 from planning.carriers.models import Private
 from planning.tables.columns import Extras, Place, Tags
+from planning.tables.errors import Fault
+from planning.tables.requests import PRICES
 from planning.tables.table import Table
 
 if TYPE_CHECKING:
@@ -65,6 +68,16 @@ class Record(Private):
         """Those for which `why_locked` has a reason."""
         return cls.objects.none()
 
+    @classmethod
+    def withheld(cls) -> tuple[str, ...]:
+        """The columns that whoever is acting may not see."""
+        return () if current_actor().sees_prices else PRICES
+
+    @classmethod
+    def clashes(cls, rows: Mapping[Any, Any], replaced: Iterable[Any] = ()) -> Iterator[Fault]:
+        """Among rows by their numbers, and between them and those stored but for `replaced`."""
+        return iter(())
+
     @property
     def why_locked(self) -> str:
         """Why this cannot be changed or deleted now; empty if it can."""
@@ -88,6 +101,24 @@ class Record(Private):
                 value = locations[value]
             setattr(self, column.name, dict(value) if isinstance(column, Extras) else value)
         return self
+
+
+class Compound(Record):
+    """A row that only several columns together tell from the others."""
+
+    identity = models.CharField(max_length=300)
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def data_fields(cls) -> list[str]:
+        fixed = ("id", "carrier", "created_at", "identity")
+        return [field.name for field in cls._meta.fields if field.name not in fixed]
+
+    def fill(self, row: Any, locations: Mapping[str, "Location"]) -> Self:
+        self.identity = self.table.identify(row)
+        return super().fill(row, locations)
 
 
 @cache

@@ -21,6 +21,7 @@ from planning.runs.models import Run
 
 from . import services
 from .comparison import compare
+from .quoting import quoted_row, with_price
 
 Serializer = serializers.Serializer[Any]
 
@@ -63,8 +64,8 @@ class ByHandViewSet(CarrierViewSet):
     def quote(self, request: Request, id: UUID) -> Response:
         """What a request would add to each vehicle. Nothing is stored."""
         run = Run.with_result(id, PLANNER.key)
-        fits = services.quote(run, RequestSerializer().cells(request.data))
-        return Response({"fits": msgspec.to_builtins(fits)})
+        cells = RequestSerializer().cells(request.data)
+        return Response(with_price(services.quote(run, cells), quoted_row(cells)))
 
     @extend_schema(request=StopsFileSerializer, responses={201: RunSerializer})
     def upload(self, request: Request, id: UUID) -> Response:

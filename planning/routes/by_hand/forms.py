@@ -12,9 +12,9 @@ from .draft import Draft, Fit
 
 BEST = ("", "Where it fits best")
 QUOTED = (
-    *("origin", "destination", "ready", "pickup_until", "due"),
+    *("origin", "destination", "ready", "pickup_until", "deliver_from", "due"),
     *("weight_kg", "volume_m3", "pallets", "loading_metres", "skills"),
-    *("max_minutes_aboard", "goods_class", "not_with"),
+    *("max_minutes_aboard", "goods_class", "not_with", "customer"),
 )
 
 

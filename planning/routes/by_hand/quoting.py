@@ -3,9 +3,12 @@
 A table of all distances would grow with the square of the day, and a quote needs few of them.
 """
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
+from typing import Any
+
+import msgspec
 
 from planning.network.models import Request
 from planning.network.stored_rows import places_named
@@ -19,6 +22,17 @@ from planning.tables.sheet import Cell
 from .draft import Draft, Fit, orders_of, ranked
 
 ROUTES_AT_ONCE = 10
+
+
+class Prices:
+    """The app that knows the rates lies above this one, and sets this."""
+
+    of_row: Callable[[RequestRow], Any] = staticmethod(lambda row: None)
+
+
+def with_price(fits: list[Fit], row: RequestRow) -> dict[str, Any]:
+    """A quote as the API gives it."""
+    return dict(msgspec.to_builtins({"fits": fits, "price": Prices.of_row(row)}))
 
 
 def quoted_row(cells: Mapping[str, Cell]) -> RequestRow:

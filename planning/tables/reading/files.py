@@ -12,6 +12,7 @@ from planning.tables.inquiry import NEW_PLACES, Inquiry
 from planning.tables.locating import confirmation
 from planning.tables.locations import LOCATIONS
 from planning.tables.places import LocationRow, Places
+from planning.tables.rates import RATES
 from planning.tables.requests import REQUESTS
 from planning.tables.sheet import Columns, is_blank, says_nothing
 from planning.tables.style import Style
@@ -21,6 +22,7 @@ from . import ids, lines, positions
 from .amounts import Amounts, with_unit
 from .durations import tell_durations_from_times
 from .gathering import gather
+from .grids import Origin, unfolded
 from .headers import WEIGHT_UNIT, WINDOWS, Headers, headers_of
 from .layout import Layout, Source, lay_out
 from .mapping import map_columns
@@ -52,6 +54,7 @@ class Reading(Generic[Row]):
     together: list[list[int]] = field(default_factory=list)  # Rows that stand or fall as one.
     is_numbered: bool = False  # The keys are ours, and not the file's.
     places: Places = field(default_factory=Places)  # With the new ones.
+    origins: dict[int, Origin] = field(default_factory=dict)  # If a grid was unfolded into rows.
 
     @property
     def sources(self) -> list[Source]:
@@ -86,7 +89,7 @@ def read_file(
     )
     reading, cleaned = Reading[Row](places=context.places), Cleaned[Row]()
     try:
-        layout = reading.layout = _layout(content, headers_of(table), context)
+        layout = reading.layout = _layout(content, headers_of(table), reading, context)
         columns = _columns(table, layout, reading, context)
         _key_rows(table, layout, columns, reading, stored, context)
         last = max(layout.numbers[-1:], default=1)
@@ -101,8 +104,12 @@ def read_file(
     return reading
 
 
-def _layout(content: bytes, headers: Headers, context: Context) -> Layout:
-    layout = lay_out(open_file(content, context, headers.recognised), headers, context)
+def _layout(content: bytes, headers: Headers, reading: Reading[Any], context: Context) -> Layout:
+    sheets, origins = open_file(content, context, headers.recognised), {}
+    for at, sheet in enumerate(sheets if headers.table is RATES else ()):
+        sheets[at], origins[sheet.name] = unfolded(sheet, headers, context)
+    layout = lay_out(sheets, headers, context)
+    reading.origins = origins.get(layout.sheet.name, {})
     map_columns(layout, headers, context)
     see_to_unknown(layout, headers, context)
     drop_totals(headers.table, layout, context)

@@ -10,7 +10,7 @@ from planning.tables.errors import BadValue, Fault, TableError, quoted
 from planning.tables.locations import LOCATIONS
 from planning.tables.sheet import Cell, is_blank
 from planning.tables.spelling import Codes
-from planning.tables.table import Reader, Row, Table, joined
+from planning.tables.table import Reader, Row, Table
 
 from .limits import MAX_FAULTS
 from .stored import Stored
@@ -90,5 +90,5 @@ def _key(table: Table[Any], cells: Cells, context: Context, readers: Mapping[str
     return (
         str(context.values.get(table.key, ""))
         if not table.identity
-        else joined(context.values.get(name) for name in names)
+        else table.identity_of(context.values.get(name) for name in names)
     )

@@ -25,6 +25,8 @@ WITH_LIMITS = (
     "timetable",
     "hubs",
     "drivers",
+    "rates",
+    "surcharges",
 )
 _MEASURES = {*units.WEIGHT, *units.VOLUME, *units.TIME, *units.COUNT, "ldm"} - {
     "to",

@@ -6,6 +6,24 @@ A table takes the entries for its own columns. Where two claim a word, the earli
 _words = str.split
 
 _NAMES = {
+    "card": "ratecard tariff pricelist tarif tarifa preisliste tariefkaart grille",
+    "zone": "area region tarifzone gebiet",
+    "postcodes": "postcode postalcodes zip zips zipcodes plz postleitzahlen codespostaux "
+    "topostcode topostcodes deliverypostcode destinationpostcode destinationpostcodes",
+    "origin_postcodes": "frompostcode frompostcodes pickuppostcode originpostcode vonplz",
+    "from_km": "kmfrom minkm distancefrom vonkm abkm",
+    "to_km": "kmto maxkm distanceto uptodistance biskm",
+    "from_kg": "kgfrom minkg minweight weightfrom fromweight vonkg abkg gewichtvon",
+    "to_kg": "kgto maxkg maxweight weightto toweight uptoweight biskg gewichtbis",
+    "from_pallets": "palletsfrom minpallets palettenvon",
+    "to_pallets": "palletsto maxpallets palettenbis",
+    "from_ldm": "ldmfrom minldm ldmvon",
+    "to_ldm": "ldmto maxldm uptoldm ldmbis",
+    "minimum_price": "minimumcharge mincharge minprice mindestpreis mindestfracht minimumtarief",
+    "account": "accountno accountnumber accountcode customerno customernumber debitor "
+    "debitorennummer kundennummer kundennr debiteur klantnummer",
+    "applies": "when appliesto type",
+    "percent": "percentage prozent procent pourcentage",
     "depot": "home base homebase standort heimatdepot standplaats",
     "qualifications": "qualification licence licences license licenses skills fuhrerschein "
     "qualifikationen rijbewijs permis",
@@ -108,7 +126,7 @@ _NAMES = {
     "km": "distance entfernung strecke afstand",
     "minutes": "duration time traveltime fahrzeit dauer rijtijd duur duree",
     "vehicle": "truck fahrzeug lkw voertuig vehicule camion",
-    "price": "bid preis gebot prijs bod prix offre",
+    "price": "bid charge preis gebot prijs bod prix offre",
     "day": "date datum tag dag jour",
     "action": "type activity aktion actie",
     "customer_reference": "customerref custref clientref clientreference yourref yourreference po "
@@ -130,6 +148,8 @@ _NAMES = {
     "driving_rules": "drivershoursrules lenkundruhezeiten rijenrusttijden",
     "profile": "vehicleclass vehicleprofile profil profiel",
     "driver_needs": "licenceneeded licenceclass licencecategory fuhrerscheinklasse",
+    "fuel": "fueltype kraftstoff brandstof carburant",
+    "fuel_per_100km": "l100km litresper100km litersper100km",
     "notify_email": "notificationemail trackingemail avisemail avisierungsemail",
     # Not columns, but cells that fill several.
     "pickup_window": "pickuptimewindow pickupslot abholfenster ladefenster abholzeitfenster "
@@ -152,6 +172,7 @@ _STAND_INS = {
     "kennzeichen kenteken immatriculation fleetnumber fleetno vehicleid vehicleno vehiclenumber "
     "truck vehicletype trucktype type fahrzeugtyp typ company companyname customer customername "
     "firma kunde bedrijf klant societe description driver drivername fahrer chauffeur",
+    "card": "customer kunde klant client",
     "code": "account accountno accountnumber accountcode customerno customernumber customercode "
     "customerid kundennummer kundennr klantnummer nummer",
     "customer": "account accountname",

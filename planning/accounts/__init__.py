@@ -1,0 +1,1 @@
+"""What each order earns, costs and emits."""

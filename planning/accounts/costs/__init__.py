@@ -1,0 +1,1 @@
+"""What each way of moving freight posts to the ledger."""

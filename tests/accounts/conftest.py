@@ -1,0 +1,1 @@
+from tests.dispatch.conftest import clock, courier, haulier  # noqa: F401
