@@ -221,6 +221,9 @@ def _rules_of_surcharges(context: Context) -> Iterator[Fault]:
     applies = context.values.get("applies")
     if not context.gives("price", "percent"):
         yield Fault("Give a price or a percentage.", "price")
+    if 0 < (percent := context.values.get("percent") or 0) < 1:
+        # A workbook stores 8.5% as 0.085.
+        context.notes.append(f"{percent} is read as {percent}%, and not as {percent * 100:.0f}%.")
     if applies == Occasion.NEED and not context.values.get("skills"):
         yield Fault("Say which need, such as “tail lift”.", "skills")
     if applies == Occasion.TIMED_DELIVERY and not context.gives("minutes"):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -69,7 +70,9 @@ class Table(Generic[Row]):
 
     def identity_of(self, values: Iterable[object]) -> str:
         """Where most parts may be blank, the blanks have to keep their places."""
-        return "|".join(map(as_text, values)) if self.is_priced else joined(values)
+        if not self.is_priced:
+            return joined(values)
+        return "|".join(as_text(v.normalize() if isinstance(v, Decimal) else v) for v in values)
 
     def clean(
         self,

@@ -108,7 +108,7 @@ def test_surcharges_go_by_need_window_card_and_date(carrier):
     load(
         Surcharge,
         """name,card,applies,skills,price,percent,minutes,valid_from
-Fuel,,always,,,5,,2030-01-01
+Fuel,,always,,,5%,,2030-01-01
 Fuel,,always,,,9,,2030-07-01
 Fuel,Mill,always,,,0,,
 Lift,,need,tail lift,15,,,

@@ -8,7 +8,18 @@ from exchange.remote.portal import Portal
 from tests.operations.site import until
 from tests.server import demo_token
 
-FILES = ["export", "template", "statement", "manifest", "takeout", "errors", "left_out", "picture"]
+FILES = [
+    "_file",
+    ":file",
+    "export",
+    "template",
+    "statement",
+    "manifest",
+    "takeout",
+    "errors",
+    "left_out",
+    "picture",
+]
 LINKS = "a[href^='/'], a[href^='?']"
 VROOM_DAY = {
     "vehicles": [{"id": 1, "start": [8.8, 53.08]}],
@@ -80,6 +91,7 @@ class Tour:
         page.once("dialog", lambda dialog: dialog.accept())
         page.get_by_role("button", name="Export").click()
         page.get_by_role("link", name="CSV").wait_for()
+        self._show(page)
         self._follow_links(page, "/reports/", "/invoicing/", "/rates/")
 
     def _with_drivers(self, page, api):

@@ -13,7 +13,7 @@ def test_options_are_asked_for_by_reference(owner):
         settle()
     page = browser.get(started.url, follow=True).text
     assert "Book this option" in page
-    assert "none in the timetable" in page  # Rather than 0 kg of CO₂.
+    assert "no factor or mode in the timetable" in page  # Rather than 0 kg of CO₂.
 
 
 def test_a_preference_for_one_place_leaves_the_general_one_alone(owner):

@@ -132,8 +132,9 @@ def test_the_export_has_status_and_actual_times_and_uploads_again_unchanged(cour
     advance(courier, "x", "delivered", 9.25)
     export = courier.api().get("/api/v1/requests/export/csv/")
     header, x, y = export.text.splitlines()
-    assert header.endswith("planner,status,picked_up_at,delivered_at") and y.endswith("planned,,")
-    assert x.endswith(f"delivered,{at(8):%Y-%m-%d %H:%M},{at(9.25):%Y-%m-%d %H:%M}")
+    assert header.endswith(",status,picked_up_at,delivered_at,charged,cost,margin,co2e_kg")
+    assert y.split(",")[-7:-4] == ["planned", "", ""]
+    assert f"delivered,{at(8):%Y-%m-%d %H:%M},{at(9.25):%Y-%m-%d %H:%M},," in x
     assert importing.preview(Request, export.content).unchanged == 2
 
 

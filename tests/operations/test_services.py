@@ -114,7 +114,7 @@ def test_the_demo_solves_its_past_days_while_it_holds_no_lock(transactional_db, 
         dispatch.load()
         sys.setprofile(watch)
         try:
-            dispatch._replay(days.today() - timedelta(days=2), has_failure=False)
+            dispatch._replay(days.today() - timedelta(days=2), is_yesterday=False)
         finally:
             sys.setprofile(None)
         assert is_locked == [False] and Request.objects.filter(status="delivered").exists()

@@ -66,6 +66,7 @@ def units_of(column: Column) -> Units:
     if {"cost", "price", "revenue"} & set(words):
         return MONEY
     kinds = {"kg": WEIGHT, "m3": VOLUME, "minutes": TIME, "km": LENGTH, "pallets": COUNT}
+    kinds["percent"] = {"%": Decimal(1)}
     return (kinds | {"probability": SHARE, "metres": METRES, "ldm": METRES, "m": METRES}).get(
         words[-1], {}
     )
