@@ -88,7 +88,7 @@ def drive(rows: list[Any]) -> None:
         steps = [
             (r[0], a, r[end]) for a, end in ((Action.PICKUP, 1), (Action.DELIVERY, 2)) for r in own
         ]
-        none = [Decimal(0)] * 3
+        none = Decimal(0), Decimal(0), Decimal(0)
         stops = tuple(PlannedStop(*s, at, at, at, 25.0 * n, *none) for n, s in enumerate(steps, 1))
         times = at, at + timedelta(hours=9)
         routes.append(
@@ -131,9 +131,9 @@ def measure(orders: int) -> None:
                 kind_named("surcharges").model, "", b"name,applies,percent\nFuel,always,9", None
             )
     browser.force_login(user)
-    year = {"since": FIRST.date(), "until": date(2020, 12, 31)}
+    year: dict[str, Any] = {"since": FIRST.date(), "until": date(2020, 12, 31)}
 
-    def page(title: str, path: str, **query: object) -> None:
+    def page(title: str, path: str, **query: Any) -> None:
         timed(title, lambda _: browser.get(path, year | query), 5)
 
     for by in ("customer", "lane", "vehicle", "week"):

@@ -34,8 +34,10 @@ class Visitor(NamedTuple):
 
 
 @contextmanager
-def running(*arguments: str) -> Iterator[None]:
+def running(*arguments: str, core: int | None = None) -> Iterator[None]:
     with subprocess.Popen([sys.executable, "-m", *arguments], stderr=subprocess.DEVNULL) as process:
+        if core is not None:  # It then searches on one thread.
+            os.sched_setaffinity(process.pid, {sorted(os.sched_getaffinity(0))[core]})
         try:
             yield
         finally:
@@ -128,12 +130,12 @@ def time_round(workers: int, carriers: int, iterations: int) -> None:
     from . import coalition_data
 
     with ExitStack() as stack:
-        for _ in range(workers):
-            stack.enter_context(running("config", "worker"))
+        for number in range(workers):
+            stack.enter_context(running("config", "worker", core=number))
         until(lambda: Worker.alive().count() == workers)
         time.sleep(15)  # A worker loads its kernels as it starts.
-        seconds = coalition_data.seconds_to_award(carriers, iterations, until)
-        print(f"Workers: {workers}. From the start to the award: {seconds:.1f} s")
+        whole, award = coalition_data.seconds_to_award(carriers, iterations, until)
+        print(f"Workers: {workers}. The round: {whole:.1f} s, of which the award {award:.1f} s")
 
 
 def main() -> None:

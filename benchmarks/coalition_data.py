@@ -89,8 +89,10 @@ def start_import(rows: int) -> Callable[[], str]:
     return outcome
 
 
-def seconds_to_award(partners: int, iterations: int, until: Callable[..., None]) -> float:
-    """All but the first partner are on autopilot. The round is cancelled before it settles."""
+def seconds_to_award(
+    partners: int, iterations: int, until: Callable[..., None]
+) -> tuple[float, float]:
+    """In all, and of the award alone. All but the first partner are on autopilot."""
     (first, founder), *others = _owners(partners)
     with carrier_scope(first):
         coalition = coalitions.found("Example Alliance", "proportional", founder)
@@ -106,8 +108,10 @@ def seconds_to_award(partners: int, iterations: int, until: Callable[..., None])
         until(round.seats.filter(carrier=first, has_price=True).exists)
         until(lambda: not round.errands.exists())
         services.declare_ready(round, Phase.OFFERING, by=founder)
+        until(Round.objects.filter(pk=round.pk, phase__in=(Phase.AWARD, Phase.CONFIRMATION)).exists)
+        bids_closed = time.perf_counter()
         until(Round.objects.filter(pk=round.pk, phase=Phase.CONFIRMATION).exists)
-        seconds = time.perf_counter() - started
+        seconds = time.perf_counter() - started, time.perf_counter() - bids_closed
         services.cancel(round, by=founder)
     return seconds
 

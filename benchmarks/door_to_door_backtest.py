@@ -60,7 +60,9 @@ class Record(NamedTuple):
 class Day:
     """The flights that a shipment which starts on one day may take."""
 
-    def __init__(self, day: date, month: list[Flight], places: Places, delays: Delays) -> None:
+    def __init__(
+        self, day: date, month: list[Flight], places: Places, delays: Delays | None
+    ) -> None:
         self.day, self.start = day, datetime.combine(day, time(10), UTC)
         self.flights = flights.leaving(month, self.start, self.start + HORIZON)
         dated = [flight.as_planned() for flight in self.flights]
@@ -79,7 +81,7 @@ class Day:
             for alpha in LOCAL_ALPHAS
         }
         for _ in range(DRAWS_A_DESTINATION):
-            shipment = self._draw_shipment(chance)
+            shipment = self.draw_shipment(chance)
             by_timetable = solve(bare, naive, shipment.due)
             start_by_timetable = first_move(bare, naive, by_timetable, *shipment)
             if not by_timetable.outlook["on_time"][start_by_timetable]:
@@ -87,25 +89,23 @@ class Day:
             plan = solve(graph, informed, shipment.due)
             start = first_move(graph, informed, plan, *shipment)
             outcomes = {
-                "planner": self._follow(graph, plan, start, shipment.due),
-                "timetable times alone": self._follow(
+                "planner": self.follow(graph, plan, start, shipment.due),
+                "timetable times alone": self.follow(
                     bare, by_timetable, start_by_timetable, shipment.due
                 ),
             }
             for alpha, local_plan in local.items():
                 move = int(local_plan.choice[graph.slot(shipment.origin, shipment.ready)])
-                outcomes[f"local, α = {alpha}"] = self._follow(
-                    graph, local_plan, move, shipment.due
-                )
+                outcomes[f"local, α = {alpha}"] = self.follow(graph, local_plan, move, shipment.due)
             yield Record(self.day, float(plan.outlook["on_time"][start]), outcomes)
 
-    def _draw_shipment(self, chance: random.Random) -> Shipment:
+    def draw_shipment(self, chance: random.Random) -> Shipment:
         origin = self.learned.places[chance.choice(self.flights).trip.origin]
         ready = seconds_down(on_day(self.day, time(6), origin.zone)) + 60 * chance.randrange(720)
         due = ready + 60 * chance.randrange(4 * 60, 16 * 60)
         return Shipment(self.learned.numbers[origin.code], ready, due)
 
-    def _follow(self, graph: Graph, plan: Plan, choice: int, due: int) -> Outcome:
+    def follow(self, graph: Graph, plan: Plan, choice: int, due: int) -> Outcome:
         cost = 0.0
         while (move := graph.moves[choice])["kind"] == DEPARTURE:
             trip, place = self.flights[move["source"]].trip, move["destination"]

@@ -1,4 +1,4 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.conf import settings
 from django.db.models.signals import post_migrate
 
@@ -14,6 +14,6 @@ class SiteConfig(AppConfig):
         from .operations.statistics import set_statistics
 
         # Each app with models is told in turn, and the others may have heavy queries to make.
-        first = next(app for app in self.apps.get_app_configs() if app.models_module)
+        first = next(app for app in apps.get_app_configs() if app.models_module)
         post_migrate.connect(set_statistics, first)
         store.configure(store.Store(settings.MAPS_DIR))

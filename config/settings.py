@@ -272,6 +272,7 @@ LOGGING = {
         "django.request": {"level": "ERROR"},
         "axes": {"level": "ERROR"},
         "planning.runs": {"level": "INFO"},
+        "exchange.spreading": {"level": "INFO"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

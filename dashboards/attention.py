@@ -151,7 +151,9 @@ def _corridors() -> Iterator[Item]:
 
 
 def _rounds() -> Iterator[Item]:
-    for round in Round.visible().filter(phase__in=ASKS):
+    for round in (
+        r for is_job in (False, True) for r in Round.visible(is_job).filter(phase__in=ASKS)
+    ):
         if round.awaits(round.own_seat()):
             title = f"{round}: {ASKS[Phase(round.phase)]}"
             detail = f"{round.coalition}, until {moment(round.deadline)}"

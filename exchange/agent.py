@@ -1,6 +1,7 @@
 """The neutral agent. It knows what has come through the border, and nothing else."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 import msgspec
@@ -9,6 +10,7 @@ from planning.solvers.cores import available_cores
 
 from . import border, errands
 from .effort import stopping_rule
+from .mechanism import discretion
 from .mechanism.messages import Award, Method, Prices, SharingRule
 from .mechanism.protocol import Bidder
 from .models.shared import Errand, PriceStep, Round
@@ -35,6 +37,11 @@ def open_pool(round: Round) -> None:
     for seat in round.participants():
         seat.lots = [index[seat.bidder, at] for at in range(len(offered[seat.bidder]))]
         seat.save()
+    seats = list(round.participants())
+    for seat in seats:
+        shunned = round.coalition.kept_apart_from(seat.carrier_id)
+        seat.barred = [lot for other in seats if other.carrier_id in shunned for lot in other.lots]
+        seat.save()
 
 
 def work_out_prices(round: Round) -> Prices:
@@ -50,8 +57,9 @@ def announce(round: Round, prices: Prices) -> None:
     from .mechanism.pricing import has_settled
 
     history, seats = [*round.price_history(), prices], list(round.participants())
+    shown = discretion.published(prices, border.offers(round), border.bids(round))
     PriceStep.objects.create(
-        round=round, number=len(history), values=prices.values, lp_cost=prices.lp_cost
+        round=round, number=len(history), values=prices.values, shown=shown, lp_cost=prices.lp_cost
     )
     is_moving = round.has_unanswered_bids or not has_settled(
         history, len(seats), Method(round.method)
@@ -62,7 +70,9 @@ def announce(round: Round, prices: Prices) -> None:
             errands.give(round, Errand.Kind.BID, seat)
 
 
-def decide(round: Round, bidders: Mapping[str, Bidder]) -> tuple[Award, "Settlement"]:
+def decide(
+    round: Round, bidders: Mapping[str, Bidder], threads: int = 0
+) -> tuple[Award, "Settlement"]:
     from .mechanism.awarding import award
     from .mechanism.sharing import settle
 
@@ -73,10 +83,18 @@ def decide(round: Round, bidders: Mapping[str, Bidder]) -> tuple[Award, "Settlem
         bidders,
         round.latest_prices() or work_out_prices(round),
         stopping_rule(round, Errand.Kind.AWARD),
-        threads=available_cores(),
+        threads=threads or available_cores(),
         method=Method(round.method),
     )
     return result, settle(offers, bids, result, SharingRule(round.coalition.sharing_rule))
+
+
+def publish_saving(round: Round, saving: Decimal) -> None:
+    """In a round of two, the total less one's own gain is the other's."""
+    carriers = round.participants().values("carrier")
+    is_wanted = round.coalition.partners.filter(carrier__in=carriers, hides_totals=True).exists()
+    round.hides_totals = is_wanted and len(carriers) == 2
+    round.saving = Decimal(str(discretion.roughly(float(saving)))) if round.hides_totals else saving
 
 
 def add_up_savings(round: Round) -> None:
@@ -85,3 +103,5 @@ def add_up_savings(round: Round) -> None:
     if len(reports) == round.participants().count():
         round.km_saved = sum(report.km for report in reports)
         round.vehicles_saved = sum(report.vehicles for report in reports)
+        if round.hides_totals:
+            round.km_saved, round.vehicles_saved = discretion.roughly(round.km_saved), None

@@ -11,12 +11,16 @@ class ExchangeConfig(AppConfig):
         from planning.network.signals import events_recorded
         from planning.tracking.proofs import delivery_proved
 
+        from . import disclosures
         from .border import Kind
-        from .carrier.offering import effects_on_offers
+        from .coalitions import autopilot_left
+        from .services import effects_on_offers, leave_the_autopilot
         from .settlement import hear, pass_on_proof, pass_on_reports, take_proof
 
         events_recorded.connect(pass_on_reports)
         inbox.HANDLERS[Kind.MILESTONE] = hear
         delivery_proved.connect(pass_on_proof)
         inbox.HANDLERS[Kind.PROOF] = take_proof
+        autopilot_left.connect(leave_the_autopilot)
+        disclosures.register()
         FINDERS[Vehicle].append(effects_on_offers)

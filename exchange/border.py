@@ -1,14 +1,11 @@
-"""The one way out of a carrier. A message is stored as a disclosure, and read from there."""
+"""What carriers send in a round, and how the agent reads it."""
 
 from enum import StrEnum
 from typing import Any, TypeVar
 from uuid import UUID
 
-import msgspec
-from django.utils import timezone
-from django_scopes import scopes_disabled
-
-from planning.carriers.models import Disclosure
+from planning.carriers import border
+from planning.carriers.models import Carrier
 
 from .mechanism.messages import Bid, Offer
 from .models.shared import Round
@@ -28,27 +25,15 @@ class Kind(StrEnum):
     PROOF = "proof"
 
 
-def send(round: Round, kind: Kind, message: Any, summary: str, to: object = None) -> UUID:
-    """From the carrier in scope, to the agent unless `to` says otherwise."""
-    return Disclosure.objects.create(
-        topic=round.pk,
-        kind=kind,
-        recipient=str(to or f"The agent of {round.coalition}"),
-        summary=f"{round}: {summary}",
-        content=msgspec.to_builtins(message),
-    ).pk
+def send(round: Round, kind: Kind, message: Any, summary: str, to: Carrier | str = "") -> UUID:
+    """To the agent, unless `to` says otherwise."""
+    agent = f"The agent of {round.coalition}"
+    return border.send(round.pk, kind, message, f"{round}: {summary}", to or agent)
 
 
-def take_back(disclosure_id: UUID) -> None:
-    Disclosure.objects.filter(pk=disclosure_id).update(withdrawn_at=timezone.now())
-
-
-@scopes_disabled()
 def received(round: Round, kind: Kind, shape: type[Message]) -> list[tuple[str, Message]]:
     """Each message of a kind with its sender, oldest first."""
-    standing = Disclosure.objects.filter(topic=round.pk, kind=kind, withdrawn_at=None)
-    rows = standing.order_by("created_at").values_list("carrier_id", "content")
-    return [(str(sender), msgspec.convert(content, shape)) for sender, content in rows]
+    return [(str(sender), each) for sender, each in border.standing(round.pk, kind, shape)][::-1]
 
 
 def offers(round: Round) -> list[Offer]:
@@ -59,6 +44,7 @@ def offers(round: Round) -> list[Offer]:
             frozenset(seat.lots),
             float(terms[seat.bidder].transfer_price),
             terms[seat.bidder].vehicles,
+            frozenset(seat.barred),
         )
         for seat in round.participants()
     ]

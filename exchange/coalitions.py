@@ -1,20 +1,25 @@
 """Founding, joining and leaving a coalition, as the carrier in scope."""
 
+from typing import Any
+
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.dispatch import Signal
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit, new_invitation, valid_invitation
 
-from .models import ENDED, Coalition, CoalitionInvitation, Partner, Seat
+from .models import ENDED, Coalition, CoalitionInvitation, Partner, Seat, StandingRound
+
+autopilot_left = Signal()  # With the `coalition`, in the scope of the carrier that switched it off.
 
 
 @transaction.atomic
-def found(name: str, sharing_rule: str, by: User) -> Coalition:
+def found(name: str, sharing_rule: str, by: User, is_at_cost: bool = False) -> Coalition:
     carrier = current_carrier()
     coalition = Coalition.objects.create(
-        name=name, currency=carrier.currency, sharing_rule=sharing_rule
+        name=name, currency=carrier.currency, sharing_rule=sharing_rule, is_at_cost=is_at_cost
     )
     Partner.objects.create(coalition=coalition, carrier=carrier)
     audit(by, f"Founded the coalition “{coalition}”.")
@@ -54,12 +59,23 @@ def leave(coalition: Coalition, by: User) -> None:
     if seats.exclude(round__phase__in=ENDED).exists():
         raise Refused("You are taking part in a round. Leave when it has ended.")
     coalition.partners.filter(carrier=current_carrier()).delete()
+    StandingRound.objects.filter(coalition=coalition, set_by=current_carrier()).delete()
     audit(by, f"Left the coalition “{coalition}”.")
 
 
 def set_autopilot(coalition: Coalition, is_on: bool, by: User) -> None:
     coalition.partners.filter(carrier=current_carrier()).update(autopilot=is_on)
+    if not is_on:
+        autopilot_left.send(Coalition, coalition=coalition)
     audit(by, f"Switched the autopilot {'on' if is_on else 'off'} in “{coalition}”.")
+
+
+def set_rules(coalition: Coalition, by: User, **rules: Any) -> Partner:
+    """Whom it refuses counts from the next pool that opens."""
+    own = coalition.partners.filter(carrier=current_carrier())
+    own.update(**rules)
+    audit(by, f"Changed the rules for “{coalition}”.")
+    return own.get()
 
 
 def require_currency(coalition: Coalition) -> None:

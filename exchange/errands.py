@@ -1,4 +1,4 @@
-"""Handing work to workers so that it is done once, though messages get lost and workers die."""
+"""Handing a round's searches to workers."""
 
 from datetime import timedelta
 from uuid import UUID
@@ -6,6 +6,7 @@ from uuid import UUID
 from django.utils import timezone
 
 from planning.runs.broker import send_after_commit
+from planning.runs.claims import Claims
 from planning.runs.leases import LEASE
 
 from .models.shared import Errand, Round, Seat
@@ -15,6 +16,11 @@ RESEND_AFTER = LEASE
 # Beyond the search itself: enough to compile the search after an installation.
 ALLOWANCE = 6 * LEASE
 MAX_ATTEMPTS = 2
+ERRANDS = Claims(
+    lambda: Errand.objects.select_related("round__coalition", "seat__carrier"),
+    waiting={"is_taken": False},
+    taken={"is_taken": True},
+)
 
 
 def give(round: Round, kind: Errand.Kind, seat: Seat | None = None) -> None:
@@ -24,18 +30,7 @@ def give(round: Round, kind: Errand.Kind, seat: Seat | None = None) -> None:
 
 
 def claim(errand_id: UUID | str) -> Errand | None:
-    waiting = Errand.objects.filter(pk=errand_id, is_taken=False)
-    errand = waiting.select_related("round__coalition", "seat__carrier").first()
-    if errand is None:
-        return None
-    deadline = timezone.now() + timedelta(seconds=errand.round.seconds) + ALLOWANCE
-    unchanged = waiting.filter(attempt=errand.attempt)
-    errand.attempt += 1
-    return (
-        errand
-        if unchanged.update(is_taken=True, attempt=errand.attempt, deadline=deadline)
-        else None
-    )
+    return ERRANDS.take(errand_id, lambda own: timedelta(seconds=own.round.seconds) + ALLOWANCE)
 
 
 def put_off(errand_id: UUID | str) -> None:
@@ -45,17 +40,15 @@ def put_off(errand_id: UUID | str) -> None:
 
 def finish(errand: Errand) -> bool:
     """False if the round has moved on or another worker has the errand: drop the result then."""
-    deleted, _ = Errand.objects.filter(pk=errand.pk, attempt=errand.attempt, is_taken=True).delete()
-    return bool(deleted)
+    return bool(ERRANDS.held(errand).delete()[0])
 
 
 def sweep() -> list[Errand]:
     """Send overdue errands out again, and return those that have had all their attempts."""
-    now, hopeless = timezone.now(), []
-    overdue = Errand.objects.filter(deadline__lt=now)
-    for errand in overdue.select_related("round", "seat__carrier"):
+    hopeless = []
+    for errand in ERRANDS.overdue():
         if errand.is_taken and errand.attempt >= MAX_ATTEMPTS:
             hopeless.append(errand)
-        elif overdue.filter(pk=errand.pk).update(is_taken=False, deadline=now + RESEND_AFTER):
+        elif ERRANDS.offer_again(errand, RESEND_AFTER):
             send_after_commit(TASK, errand.pk)
     return hopeless

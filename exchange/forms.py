@@ -1,15 +1,17 @@
+from calendar import day_abbr
 from collections import Counter
 from typing import Any
 
 from django import forms
 
-from planning.carriers.fields import DecimalField, FloatField
+from planning.carriers.fields import DecimalField, FloatField, styled
 from planning.network.records import places_of
 from planning.routes import fleet
 
+from . import standing
 from .carrier import offering
 from .carrier.bidding import MAX_PRICE
-from .models import METHODS, Coalition, Mode, OwnOffer, Round
+from .models import METHODS, Coalition, Mode, OwnOffer, Partner, Round, StandingRound
 from .services import DEFAULT_SECONDS, MAX_SECONDS
 
 MAX_MARGIN_PERCENT = 100
@@ -29,9 +31,11 @@ def deadline_field(label: str, **options: Any) -> forms.DateTimeField:
 class CoalitionForm(forms.ModelForm[Coalition]):
     class Meta:
         model = Coalition
-        fields = ("name", "sharing_rule")
+        fields = ("name", "sharing_rule", "is_at_cost")
         help_texts = {
-            "sharing_rule": "Partners agree to it by joining. It cannot be changed later."
+            "sharing_rule": "Partners agree to it by joining. It cannot be changed later.",
+            "is_at_cost": "Nobody can then gain by a margin or a low transfer price, or "
+            "bid from their own machine.",
         }
 
 
@@ -114,3 +118,98 @@ class SelectionForm(forms.Form):
 
 class PriceForm(forms.Form):
     price = price_field(label="Your price", help_text="Blank: your own cost.")
+
+
+def day_field(label: str) -> forms.DateField:
+    return forms.DateField(label=label, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+
+
+class RulesForm(forms.ModelForm[Partner]):
+    keeps_customers = forms.CharField(
+        label="Customers whose requests you never offer",
+        required=False,
+        max_length=10_000,
+        widget=forms.Textarea({"rows": 3}),
+        help_text="One on each line. You can still choose such a request by hand.",
+    )
+    refuses = forms.MultipleChoiceField(
+        label="Partners that you will not work with",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Neither wins the other's requests. They see which lots are closed to them.",
+    )
+
+    class Meta:
+        model = Partner
+        formfield_callback = styled
+        fields = (
+            "offers",
+            "keeps_customers",
+            "refuses",
+            "least_gain",
+            "hides_totals",
+            "allows_trials",
+        )
+        help_texts = {
+            "offers": "For the suggested offer and the autopilot.",
+            "least_gain": "For less, only your own click confirms an award.",
+            "hides_totals": "From the exact saving, your partner can work out your transfer price.",
+            "allows_trials": "The agent then replays your past days. Partners see nothing of them.",
+        }
+
+    def __init__(self, data: Any, own: Partner) -> None:
+        super().__init__(
+            data, instance=own, initial={"keeps_customers": "\n".join(own.keeps_customers)}
+        )
+        others = own.coalition.partners.exclude(pk=own.pk).select_related("carrier")
+        self.fields["refuses"].choices = [(str(p.carrier_id), str(p)) for p in others]  # type: ignore[attr-defined]
+
+    def clean_keeps_customers(self) -> list[str]:
+        return list(filter(None, map(str.strip, self.cleaned_data["keeps_customers"].splitlines())))
+
+
+class StandingForm(forms.ModelForm[StandingRound]):
+    weekdays = forms.MultipleChoiceField(
+        label="Working days",
+        choices=[(str(number), name) for number, name in enumerate(day_abbr, 1)],
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    class Meta:
+        model = StandingRound
+        fields = (*standing.TIMES, "weekdays")
+        widgets = dict.fromkeys(standing.TIMES, forms.TimeInput({"type": "time"}, "%H:%M"))
+
+    def __init__(self, data: Any, present: StandingRound) -> None:
+        super().__init__(data, instance=present, initial={"weekdays": list(present.weekdays)})
+
+    def clean_weekdays(self) -> str:
+        return "".join(sorted(set(self.cleaned_data["weekdays"])))
+
+
+class TrialForm(forms.Form):
+    since, until = day_field("From"), day_field("Until")
+
+
+class MonthForm(forms.Form):
+    month = forms.DateField(input_formats=["%Y-%m"], required=False)
+
+
+class JobForm(forms.Form):
+    coalition: Any = forms.ModelChoiceField(None, empty_label=None)
+    most = DecimalField(
+        label="The most that you would pay",
+        min_value=0,
+        max_value=MAX_PRICE,
+        decimal_places=2,
+        help_text="No partner learns it. The lowest bid wins, at its own price.",
+    )
+    until = deadline_field("Bids until")
+
+    def __init__(self, data: Any, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.fields["coalition"].queryset = Coalition.joined()  # type: ignore[attr-defined]
+
+
+class JobBidForm(forms.Form):
+    price = DecimalField(label="Your price", min_value=0, max_value=MAX_PRICE, decimal_places=2)

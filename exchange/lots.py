@@ -9,7 +9,7 @@ from hashlib import sha256
 from planning.routes.describing import describe
 from planning.routes.model import Model
 from planning.routes.results import RoutePlan
-from planning.routes.workload import Workload
+from planning.routes.workload import Shift, Workload
 from planning.solvers.routing.plan import Plan, Route, Visit
 from planning.tables.gazetteer import nearest_town
 from planning.tables.places import LocationRow, Places
@@ -71,6 +71,13 @@ def _stop(
         windows,
         visit,
     )
+
+
+def from_then_on(shifts: Iterable[Shift], settled: datetime) -> list[Shift]:
+    """No route can leave before the round has settled."""
+    start = settled.replace(microsecond=0)
+    left = (shift for shift in shifts if shift.end is None or shift.end > start)
+    return [replace(shift, start=max(shift.start, start)) for shift in left]
 
 
 def label(index: int) -> str:

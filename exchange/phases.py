@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from planning.carriers.scoping import carrier_scope
 
-from . import agent, errands, settlement
+from . import agent, errands, settlement, spot
 from .carrier import bidding, offering
 from .carrier.desk import Desk
 from .models import Errand, OwnBids, Phase, Round
@@ -33,15 +33,27 @@ def advance(round: Round) -> None:
     if round.phase == Phase.OFFERING and _is_over(round):
         _close_offering(round)
     if round.phase == Phase.BIDDING:
-        _continue_bidding(round)
+        (_continue_job if round.is_job else _continue_bidding)(round)
     if round.phase == Phase.CONFIRMATION and _is_over(round):
-        if settlement.is_too_late(round):
-            close(
-                round, "Its routes should have left before it could settle, so nothing has moved."
-            )
+        _settle(round)
+
+
+def _settle(round: Round) -> None:
+    if obstacle := settlement.obstacle(round):
+        close(round, obstacle)
+    else:
+        settlement.settle(round)
+        round.phase = Phase.SETTLED
+
+
+def _continue_job(round: Round) -> None:
+    """It ends when its owner says so, when all have answered, or at its deadline."""
+    answered = {seat.carrier_id: bool(seat.ready_in) for seat in round.seats.all()}
+    if answered.pop(round.started_by_id) or all(answered.values()) or is_past_deadline(round):
+        if spot.award(round):
+            _settle(round)
         else:
-            settlement.settle(round)
-            round.phase = Phase.SETTLED
+            close(round, "Nobody bid a price that its owner would pay.")
 
 
 def close(round: Round, outcome: str) -> None:

@@ -16,7 +16,7 @@ from .models import ASKS, Phase, Round
 def announce_deadlines(**_: Any) -> None:
     if not settings.SENDS_EMAIL:
         return
-    waiting = Round.objects.filter(phase__in=ASKS).exclude(announced=F("phase"))
+    waiting = Round.objects.filter(phase__in=ASKS, trial=None).exclude(announced=F("phase"))
     for round in waiting.select_related("coalition").defer("pool"):
         if waiting.filter(pk=round.pk, phase=round.phase).update(announced=round.phase):
             _announce(round)
@@ -26,7 +26,7 @@ def _announce(round: Round) -> None:
     for partner in round.coalition.partners.select_related("carrier"):
         with carrier_scope(partner.carrier):
             seat = round.own_seat()
-            if not round.awaits(seat) or (seat and seat.on_autopilot):
+            if not round.awaits(seat) or (seat and seat.on_autopilot and not seat.needs_a_yes):
                 continue
             planners = Membership.objects.filter(user__is_active=True).exclude(role=Role.VIEWER)
             until = moment(round.deadline, partner.carrier.zone)

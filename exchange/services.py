@@ -1,9 +1,11 @@
 """What the carrier in scope can do in a round, from the portal and the API alike."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import partial
+from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.models import User
@@ -11,18 +13,22 @@ from django.db import transaction
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.carriers.scoping import carrier_scope, current_carrier
+from planning.carriers.scoping import after_exclusive, carrier_scope, current_carrier
 from planning.carriers.services import audit
 from planning.carriers.templatetags.pages import counted
+from planning.network.effects import Edit, Effect
 from planning.routes import days
+from planning.routes.models import Booking
 from planning.routes.services import LAST_DAY
+from planning.tables.times import day_bounds
+from planning.tables.vehicles import VEHICLES
 
 from . import phases
 from .carrier import bidding, offering
 from .carrier.desk import Desk
 from .coalitions import require_currency
 from .mechanism.messages import Method
-from .models import ENDED, Coalition, OwnBids, Phase, Round, Seat, Statement
+from .models import ENDED, Coalition, OwnBids, OwnOffer, Phase, Round, Seat, Statement
 
 DEFAULT_SECONDS = 10
 MAX_SECONDS = 600
@@ -32,7 +38,7 @@ DEFAULT_PHASE = timedelta(hours=1)
 @transaction.atomic
 def start_round(
     coalition: Coalition,
-    by: User,
+    by: User | None,
     day: date | None = None,
     offering_ends: datetime | None = None,
     bidding_ends: datetime | None = None,
@@ -54,9 +60,11 @@ def start_round(
     confirmation_ends = confirmation_ends or bidding_ends + DEFAULT_PHASE
     if not timezone.now() < offering_ends < bidding_ends < confirmation_ends:
         raise Refused("The deadlines must lie ahead, in the order offering, bidding, confirmation.")
+    if confirmation_ends >= day_bounds(day, current_carrier().zone)[1]:
+        raise Refused(f"The deadlines leave no time to drive on {day:%d %B}. Choose earlier ones.")
     if coalition.partners.count() < 2:
         raise Refused("A round needs a second carrier. Invite one first.")
-    if coalition.rounds.filter(day=day).exclude(phase__in=ENDED).exists():
+    if coalition.rounds.filter(day=day, is_job=False, trial=None).exclude(phase__in=ENDED).exists():
         raise Refused(f"A round for {day:%d %B} is running already.")
     created = Round.objects.create(
         coalition=coalition,
@@ -86,29 +94,31 @@ def _seat_autopilots(round: Round) -> None:
 
 
 @contextmanager
-def _during(round: Round, *allowed: str) -> Iterator[Round]:
+def during(round: Round, *allowed: str) -> Iterator[Round]:
     with phases.changing(round.pk) as present:
         if present.phase not in allowed:
             state = "has ended" if present.has_ended else f"is in its {present.phase} phase"
-            raise Refused(f"That is not possible now: the round {state}.")
+            raise Refused(
+                f"That is not possible now: the {'bidding' if round.is_job else 'round'} {state}."
+            )
         if phases.is_past_deadline(present):
             raise Refused(f"That is too late: the deadline for {present.phase} has passed.")
         yield present
 
 
-def _seat(round: Round) -> Seat:
+def seat_in(round: Round) -> Seat:
     """Acting by hand ends the autopilot for this round."""
     if not round.coalition.partners.filter(carrier=current_carrier()).exists():
         raise Refused(f"You have left {round.coalition}.")
     return round.seats.update_or_create(
-        carrier=current_carrier(), defaults={"on_autopilot": False}
+        carrier=current_carrier(), defaults={"on_autopilot": False, "needs_a_yes": False}
     )[0]
 
 
 def make_offer(round: Round, choice: offering.Choice, by: User) -> None:
-    with _during(round, Phase.OFFERING) as round:
+    with during(round, Phase.OFFERING) as round:
         require_currency(round.coalition)
-        offering.make(round, _seat(round), choice)
+        offering.make(round, seat_in(round), choice)
         audit(by, f"Made an offer in “{round}”.")
 
 
@@ -116,26 +126,31 @@ def change_terms(
     round: Round, mode: str, margin_percent: float, transfer_price: Decimal | None, by: User
 ) -> None:
     """Change how to bid and the transfer price, and keep the requests and vehicles."""
-    with _during(round, Phase.OFFERING) as round:
-        offering.set_terms(Desk.of(round).offer, _seat(round), mode, margin_percent, transfer_price)
+    with during(round, Phase.OFFERING) as round:
+        offering.set_terms(
+            Desk.of(round).offer, seat_in(round), mode, margin_percent, transfer_price
+        )
         audit(by, f"Changed the terms of the offer in “{round}”.")
 
 
 def sit_out(round: Round, by: User) -> None:
-    with _during(round, Phase.OFFERING) as round:
-        offering.withdraw(round, _seat(round))
+    with during(round, Phase.OFFERING) as round:
+        offering.withdraw(round, seat_in(round))
         audit(by, f"Chose to sit out “{round}”.")
 
 
-def place_bids(round: Round, stated: Mapping[int, bidding.StatedBid], by: User) -> None:
-    with _during(round, Phase.BIDDING) as present:
+def place_bids(round: Round, stated: Mapping[int, bidding.StatedBid], by: User) -> list[str]:
+    """Returns a warning for each that is below the carrier's own cost."""
+    with during(round, Phase.BIDDING) as present:
         desk = Desk.of(present)
-        bidding.submit(desk, OwnBids.Source.STATED, *bidding.checked(desk, stated))
+        bids, routes = bidding.checked(desk, stated)
+        bidding.submit(desk, OwnBids.Source.STATED, bids, routes)
         audit(by, f"Placed {counted(len(stated), 'bid')} in “{round}”.")
+    return bidding.below_cost(desk, stated, bids, routes) if routes else []
 
 
 def withdraw_bids(round: Round, batch_id: UUID, by: User) -> None:
-    with _during(round, Phase.BIDDING) as round:
+    with during(round, Phase.BIDDING) as round:
         for batch in OwnBids.objects.filter(round=round, pk=batch_id, source=OwnBids.Source.STATED):
             bidding.take_back(Desk.of(round), batch)
             audit(by, f"Withdrew {counted(batch.count, 'bid')} in “{round}”.")
@@ -155,7 +170,7 @@ def declare_ready(
         return
     if phase not in (Phase.OFFERING, Phase.BIDDING, Phase.CONFIRMATION):
         raise Refused("Only offering, bidding and confirmation wait for you.")
-    with _during(round, phase) as round:
+    with during(round, phase) as round:
         seat = Desk.of(round).seat
         if not seat.has_price:
             raise Refused("Your transfer price is still being worked out.")
@@ -168,7 +183,7 @@ def declare_ready(
 
 
 def decline(round: Round, by: User) -> None:
-    with _during(round, Phase.CONFIRMATION) as round:
+    with during(round, Phase.CONFIRMATION) as round:
         phases.close(round, f"{Desk.of(round).seat.carrier} declined the award.")
         audit(by, f"Declined the award in “{round}”.")
 
@@ -179,5 +194,42 @@ def cancel(round: Round, by: User) -> None:
     with phases.changing(round.pk) as round:
         if round.has_ended:
             raise Refused("That is not possible now: the round has ended.")
-        phases.close(round, f"{round.started_by} cancelled the round.")
+        phases.close(
+            round, f"{round.started_by} cancelled the {'job' if round.is_job else 'round'}."
+        )
         audit(by, f"Cancelled “{round}”.")
+
+
+def leave_the_autopilot(coalition: Coalition, **_: Any) -> None:
+    """In the rounds that are running. Nobody chose their offers, so silence confirms none."""
+    seats = Seat.objects.filter(carrier=current_carrier(), on_autopilot=True, round__trial=None)
+    running = seats.filter(round__coalition=coalition).exclude(round__phase__in=ENDED)
+    for pk in list(running.values_list("round", flat=True)):
+        with phases.changing(pk):
+            running.filter(round=pk).update(on_autopilot=False, needs_a_yes=True)
+
+
+def effects_on_offers(edits: Sequence[Edit]) -> Iterator[Effect]:
+    for edit in (e for e in edits if e.old and set(e.columns) & set(VEHICLES.planned_on[1:])):
+        reserved = Booking.objects.filter(vehicle__name=edit.old.name).values("commitment")
+        for round in Round.visible().filter(pk__in=reserved):
+            offered = f"{edit.old.name} is offered in “{round}”."
+            if round.phase == Phase.OFFERING:
+                # A round is locked before its carriers are, so this waits for ours to be free.
+                again = partial(after_exclusive, partial(_offer_again, round))
+                yield Effect(f"{offered} Your offer is worked out anew.", follow=again)
+            else:
+                yield Effect(
+                    f"{offered} If the award needs it, the round closes and nothing moves."
+                )
+
+
+def _offer_again(round: Round) -> None:
+    with suppress(Refused), during(round, Phase.OFFERING) as round:
+        seat, offer = round.own_seat(), OwnOffer.objects.filter(round=round).first()
+        if seat and offer:
+            try:
+                offering.make(round, seat, offering.as_a_choice(offer))
+            except Refused as refusal:
+                offering.withdraw(round, seat)
+                audit(None, f"The offer in “{round}” was withdrawn. {refusal}")

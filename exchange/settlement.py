@@ -20,7 +20,7 @@ from planning.tracking.proofs import Evidence, Receipt
 from . import agent, border
 from .carrier import winning
 from .carrier.desk import Desk
-from .models import Handover, Round, Seat, Statement
+from .models import Handover, Phase, Round, Seat, Statement
 from .wire import Consignment, Milestone
 
 round_settled = Signal()  # With the `round`, in the scope of each of its carriers.
@@ -64,17 +64,25 @@ def _receive(desk: Desk, consignments: list[tuple[Seat, Consignment]]) -> None:
             reference=consignment.reference,
         )
     statement = Statement.objects.get(round=desk.round)
+    Seat.objects.filter(pk=desk.seat.pk).update(net_payment=statement.net_payment)
     winning.commit_plan(desk, statement, copies)
     winning.report_savings(desk, statement)
     audit(None, f"Settled “{desk.round}” of {desk.round.coalition}.")
 
 
-def is_too_late(round: Round) -> bool:
+def obstacle(round: Round) -> str:
+    """Why the award cannot settle now. Empty if it can."""
     for seat in round.participants():
         with carrier_scope(seat.carrier):
-            if winning.has_left(Desk.of(round), Statement.objects.get(round=round)):
-                return True
-    return False
+            desk, statement = Desk.of(round), Statement.objects.get(round=round)
+            if winning.has_left(desk, statement):
+                return "Its routes should have left before it could settle, so nothing has moved."
+            if winning.has_changed_vehicles(desk, statement):
+                return f"{seat} has changed a vehicle that the award needs, so nothing has moved."
+            is_silent = seat.ready_in != Phase.CONFIRMATION and not round.is_job
+            if is_silent and (seat.needs_a_yes or winning.falls_short(desk, statement)):
+                return f"{seat} has not confirmed the award."
+    return ""
 
 
 def pass_on_reports(kind: str, requests: QuerySet[Request], **_: Any) -> None:

@@ -1,13 +1,16 @@
 """A carrier's account of a round: what it gave, took, pays and gets."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.http import HttpResponse
 from django.utils.text import slugify
 
 from planning.carriers.downloads import download
 from planning.carriers.errors import Refused
+from planning.carriers.scoping import current_carrier
 
+from . import payments
 from .carrier.desk import Desk
 from .models import Phase, Round, Statement
 
@@ -48,6 +51,26 @@ def movements(desk: Desk, statement: Statement) -> list[Movement]:
     return found
 
 
+def _payment_lines(own: list[payments.Payment]) -> list[tuple[str, Decimal]]:
+    return [(f"{'Pay to' if p.amount < 0 else 'Receive from'} {p.partner}", p.size) for p in own]
+
+
+def export_month(month: payments.Month, extension: str) -> HttpResponse:
+    lines = [
+        ("item", "value"),
+        ("Carrier", current_carrier().name),
+        ("Coalition", month.coalition.name),
+        ("Month", f"{month.first:%Y-%m}"),
+        ("State", "final" if month.is_final else "the month is not over"),
+        ("Currency", month.coalition.currency),
+        ("Net payment to you", month.net_payment),
+        *_payment_lines(month.payments),
+    ]
+    rows = [(str(s.round), s.round.day, s.gain, s.net_payment) for s in month.statements]
+    grid = [*lines, (), ("round", "day", "gain", "net_payment"), *rows]
+    return download(f"statement-{month.first:%Y-%m}", extension, {"statement": grid})
+
+
 def export(round: Round, extension: str) -> HttpResponse:
     statement = statement_of(round)
     if statement is None:
@@ -65,6 +88,8 @@ def export(round: Round, extension: str) -> HttpResponse:
         ("Your share of the saving", statement.gain),
         ("Net payment to you", statement.net_payment),
         ("Saving of the coalition", round.saving),
+        ("Your cost alone, for the requests offered", statement.cost_alone),
+        *_payment_lines(payments.of_round(round)),
     ]
     header = ("lot", "direction", "origin", "destination", "reference", "partner")
     rows = [[getattr(movement, name) for name in header] for movement in movements(desk, statement)]

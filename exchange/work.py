@@ -7,10 +7,10 @@ from planning.carriers.services import audit
 from planning.carriers.templatetags.pages import counted
 from planning.routes.roads.osrm import TROUBLE
 
-from . import agent, border, phases
+from . import agent, border, phases, spreading
 from .carrier import bidding, offering, winning
 from .carrier.desk import Desk
-from .models import Errand, OwnBids, Round, Seat
+from .models import Errand, OwnBids, OwnOffer, Round, Seat
 
 Store = Callable[[Round], None]
 
@@ -38,6 +38,13 @@ def give_up(errand: Errand, round: Round, why: str = "") -> None:
     elif why and errand.seat:
         with carrier_scope(errand.seat.carrier):
             audit(None, f"No automatic bids could be made in “{round}”. {why}")
+
+
+def note_late_bids(errand: Errand) -> None:
+    if errand.seat:
+        with carrier_scope(errand.seat.carrier):
+            OwnOffer.objects.filter(round=errand.round_id).update(has_late_bids=True)
+            audit(None, f"Automatic bids came too late for “{errand.round}”, and were not counted.")
 
 
 def _offer(round: Round, seat: Seat) -> Store:
@@ -68,20 +75,27 @@ def _prices(round: Round) -> Store:
 
 
 def _award(round: Round) -> Store:
-    """The bidders are called in this process: trading takes too many turns for a task each."""
+    try:
+        return _award_with(round, spreading.other_workers())
+    except spreading.HostLost:
+        return _award_with(round, 0)
+
+
+def _award_with(round: Round, other_workers: int) -> Store:
     from .carrier import automatic
 
-    desks, bidders, witnesses, statements = {}, {}, {}, {}
+    desks, statements = {}, {}
     for seat in round.participants():
         with carrier_scope(seat.carrier):
             desks[seat] = Desk.of(round)
-            bidders[seat] = automatic.bidder_of(desks[seat])
-        if seat.bids_automatically:
-            witnesses[seat] = automatic.Witness(bidders[seat])
-    award, settlement = agent.decide(round, {s.bidder: w for s, w in witnesses.items()})
-    for seat, desk in desks.items():
-        share = settlement.shares[seat.bidder]
-        statements[seat] = winning.draw_up(desk, award, share, bidders[seat].route_for)
+    with spreading.bidders_of(round, other_workers) as (bidders, threads):
+        witnesses = {s: automatic.Witness(b) for s, b in bidders.items() if s.bids_automatically}
+        award, settlement = agent.decide(
+            round, {s.bidder: w for s, w in witnesses.items()}, threads
+        )
+        for seat, desk in desks.items():
+            share = settlement.shares[seat.bidder]
+            statements[seat] = winning.draw_up(desk, award, share, bidders[seat].route_for)
 
     def store(round: Round) -> None:
         for seat, witness in witnesses.items():
@@ -89,13 +103,19 @@ def _award(round: Round) -> Store:
                 summary = f"{counted(len(witness.answers), 'answer')} while trading"
                 with carrier_scope(seat.carrier):
                     border.send(round, border.Kind.TRADING, witness.answers, summary)
-        if settlement.saving <= 0:
+        if settlement.saving <= 0 and not round.trial_id:
             phases.close(round, "No exchange was cheaper than planning alone.")
             return
         for seat, statement in statements.items():
             with carrier_scope(seat.carrier):
                 statement.save()
-        round.saving, round.is_stable = settlement.saving, not settlement.better_alone
+                if winning.falls_short(desks[seat], statement):
+                    Seat.objects.filter(pk=seat.pk).update(needs_a_yes=True)
+        if round.trial_id:
+            phases.close(round, "It was a trial.")
+            return
+        agent.publish_saving(round, settlement.saving)
+        round.is_stable = not settlement.better_alone
         phases.ask_for_confirmation(round)
 
     return store

@@ -1,14 +1,18 @@
 """Every route, as each kind of visitor. A route that is missing from the table fails."""
 
 from collections import namedtuple
+from datetime import timedelta
+from decimal import Decimal
 from uuid import uuid4
 
 import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils import timezone
 
-from exchange import coalitions
+from exchange import coalitions, jobs
+from exchange.models import StandingRound
 from planning.accounts.models import Export
 from planning.carriers import services
 from planning.carriers.models import ApiToken, Disclosure, Invitation
@@ -122,6 +126,29 @@ ROUTES = [
     *record_routes("hubs"),
     *record_routes("drivers"),
     *record_routes("customers"),
+    Route("reports:promises", "get", VIEWER),
+    Route("api:reports-promises", "get", VIEWER),
+    Route("carriers:shared", "get", VIEWER, ["disclosure"]),
+    Route("exchange:rules", "get post", OWNER, ["coalition"]),
+    Route("exchange:standing", "get post", OWNER, ["coalition"]),
+    Route("exchange:trial", "get post", DISPATCHER, ["coalition"]),
+    Route("exchange:month", "get", VIEWER, ["coalition"]),
+    Route("exchange:month_statement", "get", VIEWER, ["coalition", "csv"]),
+    Route("exchange:offer_job", "get post", DISPATCHER, ["requests"]),
+    Route("exchange:job", "get", VIEWER, ["job"]),
+    Route("exchange:answer_job", "post", DISPATCHER, ["job"]),
+    Route("api:coalitions-rules", "get", VIEWER, ["coalition"]),
+    Route("api:coalitions-rules", "patch", OWNER, ["coalition"]),
+    Route("api:coalitions-standing", "get", VIEWER, ["coalition"]),
+    Route("api:coalitions-standing", "put delete", OWNER, ["coalition"]),
+    Route("api:coalitions-trials", "get", VIEWER, ["coalition"]),
+    Route("api:coalitions-trials", "post", DISPATCHER, ["coalition"]),
+    Route("api:coalitions-month", "get", VIEWER, ["coalition"]),
+    Route("api:coalitions-month-export", "get", VIEWER, ["coalition", "csv"]),
+    Route("api:jobs-list", "get", VIEWER),
+    Route("api:jobs-list", "post", DISPATCHER),
+    Route("api:jobs-detail", "get", VIEWER, ["job"]),
+    *(Route(f"api:jobs-{act}", "post", DISPATCHER, ["job"]) for act in ("bid", "award", "cancel")),
     *record_routes("rates"),
     *record_routes("surcharges"),
     *(
@@ -494,6 +521,10 @@ def objects(owner, viewer):
     with owner.scope:
         found |= {"round": round.pk, "coalition": round.coalition_id, "any id": uuid4()}
         found["disclosure"] = Disclosure.objects.first().pk
+        StandingRound.objects.create(coalition=round.coalition, set_by=owner.carrier)
+        load(Request, "reference,origin,destination\nA job,BRE,HH")
+        spare, soon = Request.objects.get(reference="A job"), timezone.now() + timedelta(hours=1)
+        found["job"] = jobs.offer(round.coalition, spare, Decimal(100), soon, owner.user).pk
         found["secret for a coalition"] = coalitions.invite(round.coalition, owner.user)
     return found
 

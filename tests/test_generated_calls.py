@@ -26,6 +26,7 @@ OBJECTS = {kind.plural: kind.plural for kind in KINDS} | {
     "imports": "requests import",
     "board": "trouble",
     "webhooks": "webhook",
+    "jobs": "job",
     "invoicing": "invoice export",
     "pictures": "picture",
     "driver-reports": "driver's report",

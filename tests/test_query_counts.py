@@ -30,7 +30,7 @@ QUERIES = {
     "carriers:tokens": 4,
     "carriers:audit": 5,
     "carriers:disclosures": 5,
-    "exchange:home": 7,
+    "exchange:home": 8,
     "door_to_door:home": 8,
     "door_to_door:partners": 8,
     "express:home": 11,

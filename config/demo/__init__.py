@@ -110,4 +110,6 @@ def _load_coalition(carriers: list[Carrier]) -> None:
     details = {"name": "Demo Town Musicians", "currency": "EUR"}
     coalition, is_new = Coalition.objects.get_or_create(pk=COALITION_ID, defaults=details)
     for carrier in carriers if is_new else ():
-        coalition.partners.create(carrier=carrier, autopilot=carrier != carriers[0])
+        coalition.partners.create(
+            carrier=carrier, autopilot=carrier != carriers[0], allows_trials=True
+        )

@@ -114,7 +114,10 @@ def _record(fate: Fate, fails: bool) -> None:
     this, picked_up_at = reports.only(request), fate.picked_up_at or request.ready
     hold = Hold(None, Fulfilment.OWN_FLEET if fate.vehicle else Fulfilment.SUBCONTRACTOR)
     kind = EventKind.PLANNED if fate.vehicle else EventKind.SUBCONTRACTED
-    outlooks = {fate.reference: Outlook(fate.vehicle or "")}
+    off = timedelta(minutes=round(random.Random(fate.reference).gauss(5, 15)))
+    outlooks = {
+        fate.reference: Outlook(fate.vehicle, None, fate.delivered_at and fate.delivered_at - off)
+    }
     lifecycle.record(this, kind, at=picked_up_at, hold=hold, outlooks=outlooks)
     if fate.vehicle:
         lifecycle.record(this, EventKind.PICKED_UP, at=picked_up_at, place=request.origin)

@@ -47,9 +47,10 @@ def price_lines(history: Sequence[Prices], currency: str) -> go.Figure:
 def alone_and_together(statement: Statement, currency: str) -> go.Figure:
     figure = new_figure(260, yaxis={"title": f"Your cost ({currency})"}, bargap=0.45)
     driving = statement.cost_together + statement.net_payment
+    alone = statement.cost_together + statement.real_gain
     amounts = [
-        statement.transfer_price,
-        driving - statement.transfer_price,
+        alone,
+        driving - alone,
         -statement.net_payment,
         0,
     ]

@@ -9,11 +9,21 @@ from django.shortcuts import get_object_or_404, render
 from dashboards.figures import exchange as figures
 from dashboards.figures.routes import route_map
 from dashboards.figures.style import as_data
-from exchange import statements
+from exchange import payments, statements
+from exchange.carrier import winning
 from exchange.carrier.desk import Desk
 from exchange.carrier.pool import pool_entries
 from exchange.lots import planned
-from exchange.models import CO2_KG_PER_KM, Coalition, OwnBids, OwnOffer, Phase, Round, Statement
+from exchange.models import (
+    CO2_KG_PER_KM,
+    Coalition,
+    OwnBids,
+    OwnOffer,
+    Phase,
+    Round,
+    StandingRound,
+    Statement,
+)
 from exchange.views.rounds import visible_round
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
@@ -34,6 +44,7 @@ def coalition(request: MemberRequest, id: UUID) -> HttpResponse:
         "coalition": coalition,
         "partners": coalition.partners.select_related("carrier"),
         "own": coalition.partners.get(carrier=request.carrier),
+        "standing": StandingRound.objects.filter(coalition=coalition).first(),
         "rounds": rounds[:50],
         "totals": totals | {"co2": totals["km"] and totals["km"] * CO2_KG_PER_KM},
         "gain": Statement.objects.filter(round__in=settled).aggregate(gain=Sum("gain"))["gain"],
@@ -48,7 +59,13 @@ def round(request: MemberRequest, id: UUID) -> HttpResponse:
     round = visible_round(id)
     seat = round.own_seat()
     offer, attendance = OwnOffer.objects.filter(round=round).first(), _attendance(round)
-    state = (round.phase, round.price_steps.count(), attendance, seat and seat.has_price)
+    state = (
+        round.phase,
+        round.price_steps.count(),
+        attendance,
+        seat and seat.has_price,
+        offer and offer.has_late_bids,
+    )
     version = str(zlib.crc32(repr(state).encode()))
     if request.htmx and request.GET.get("seen") == version:
         return HttpResponse(status=204)  # Nothing new, so the page stays as it is.
@@ -86,7 +103,7 @@ def _for_participants(desk: Desk) -> dict[str, Any]:
     context: dict[str, Any] = {
         "bid_count": OwnBids.objects.filter(round=round).aggregate(n=Sum("count"))["n"]
     }
-    if history := round.price_history():
+    if history := round.published_prices():
         context["prices"] = as_data(figures.price_lines(history, currency))
     statement = statements.statement_of(round)
     if statement is None:
@@ -94,6 +111,8 @@ def _for_participants(desk: Desk) -> dict[str, Any]:
     movements = statements.movements(desk, statement)
     context |= {
         "statement": statement,
+        "payments": payments.of_round(round),
+        "needs_a_yes": desk.seat.needs_a_yes or winning.falls_short(desk, statement),
         "payment": abs(statement.net_payment),
         "movements": movements,
         "costs": as_data(figures.alone_and_together(statement, currency)),

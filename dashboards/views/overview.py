@@ -51,6 +51,7 @@ def commitment(request: MemberRequest, id: UUID) -> HttpResponse:
     holders = (
         Run.headers().filter(pk=id),
         Round.visible().filter(pk=id),
+        Round.visible(is_job=True).filter(pk=id),
         Shipment.objects.filter(journey=id),
         Board.objects.filter(pk=id),
     )

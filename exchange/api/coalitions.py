@@ -19,7 +19,7 @@ class CoalitionSerializer(serializers.ModelSerializer[Coalition]):
 
     class Meta:
         model = Coalition
-        fields = ("id", "name", "currency", "sharing_rule", "partners")
+        fields = ("id", "name", "currency", "sharing_rule", "is_at_cost", "partners")
         read_only_fields = ("currency",)
 
 

@@ -84,15 +84,14 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierView
         batches = OwnBids.objects.filter(round=self.get_object())
         return Response(serializers.BatchSerializer(batches, many=True).data)
 
-    @extend_schema(request=serializers.BidsSerializer, responses=serializers.RoundSerializer)
+    @extend_schema(request=serializers.BidsSerializer, responses=serializers.PlacedSerializer)
     @bids.mapping.post
     def place_bids(self, request: Request, id: str) -> Response:
         """All of them or none. An error's row is the bid's place in the list, from 1."""
         round, sent = self.get_object(), self.validated(serializers.BidsSerializer)["bids"]
-        services.place_bids(
-            round, {row: StatedBid(**bid) for row, bid in enumerate(sent, 1)}, self.membership.user
-        )
-        return self.retrieve(request)
+        stated = {row: StatedBid(**bid) for row, bid in enumerate(sent, 1)}
+        warnings = services.place_bids(round, stated, self.membership.user)
+        return Response(self.retrieve(request).data | {"warnings": warnings})
 
     @action(detail=True, methods=["delete"], url_path="bids/<uuid:batch>")
     def withdraw_bids(self, request: Request, id: str, batch: UUID) -> Response:

@@ -3,7 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from exchange import services
+from exchange import payments, services
 from exchange.carrier.bidding import MAX_PRICE
 from exchange.forms import MAX_MARGIN_PERCENT
 from exchange.mechanism.messages import Bid
@@ -49,7 +49,7 @@ class RoundSerializer(serializers.ModelSerializer[Round]):
         fields = (
             *("id", "coalition", "day", "phase", "outcome", "method", "price_step", "seats"),
             *("offering_ends", "bidding_ends", "confirmation_ends"),
-            *("saving", "is_stable", "km_saved", "vehicles_saved", "co2_kg_saved"),
+            *("saving", "hides_totals", "is_stable", "km_saved", "vehicles_saved", "co2_kg_saved"),
         )
 
     @extend_schema_field(SeatSerializer(many=True))
@@ -96,8 +96,9 @@ class CandidateSerializer(Serializer):
 
 class PoolEntrySerializer(Serializer):
     number = serializers.IntegerField()
-    guide_price = serializers.FloatField(allow_null=True)
+    guide_price = serializers.FloatField(allow_null=True, help_text="Rounded off.")
     own_reference = serializers.CharField(allow_null=True)
+    is_open = serializers.BooleanField(help_text="To your bids.")
     lot = LotSerializer()
 
 
@@ -116,6 +117,8 @@ class OfferSerializer(Serializer):
     mode = serializers.ChoiceField(Mode.choices)
     margin_percent = serializers.FloatField()
     transfer_price = amount(allow_null=True, help_text="Null while it is being worked out.")
+    cost_alone = amount(allow_null=True, help_text="Of the `references`, as Groupage works it out.")
+    has_late_bids = serializers.BooleanField(help_text="Automatic ones, which were not counted.")
     vehicle_counts = counts()
     references = serializers.SerializerMethodField()
     held_back = serializers.SerializerMethodField()
@@ -158,9 +161,31 @@ class ReadySerializer(Serializer):
     vehicles_saved = serializers.IntegerField(min_value=-(10**6), max_value=10**6, required=False)
 
 
+class PlacedSerializer(RoundSerializer):
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Of bids below cost.")
+
+    class Meta(RoundSerializer.Meta):
+        fields = (*RoundSerializer.Meta.fields, "warnings")  # type: ignore[assignment]
+
+
+class PaymentSerializer(Serializer):
+    partner = serializers.CharField()
+    amount = amount(help_text="To you. Below zero, you pay.")
+
+
 class StatementSerializer(serializers.ModelSerializer[Statement]):
     won = BidSerializer(many=True)
+    cost_alone = amount(allow_null=True, help_text="Of what you offered, by your own rates.")
+    real_gain = amount(help_text="By your own costs, whatever you have stated.")
+    payments = serializers.SerializerMethodField(help_text="Once the round has settled.")
 
     class Meta:
         model = Statement
-        fields = ("transfer_price", "won_price", "gain", "net_payment", "own_cost", "won", "run_id")
+        fields = (
+            *("transfer_price", "won_price", "gain", "net_payment", "own_cost", "won", "run_id"),
+            *("cost_alone", "real_gain", "payments"),
+        )
+
+    @extend_schema_field(PaymentSerializer(many=True))
+    def get_payments(self, statement: Statement) -> Any:
+        return PaymentSerializer(payments.of_round(statement.round), many=True).data

@@ -21,6 +21,7 @@ def bidder_of(desk: Desk) -> RouteBidder:
         margin=desk.offer.margin_percent / 100,
         seed=desk.round.price_steps.count(),
         known=desk.routes_bid(),
+        barred=desk.seat.barred,
     )
 
 

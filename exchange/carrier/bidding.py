@@ -1,7 +1,7 @@
 """A carrier's bids: those of its plan alone, and those that a person or its own machine states."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -11,7 +11,10 @@ from exchange import border
 from exchange.mechanism.messages import Bid
 from exchange.mechanism.validation import BadBid, check_bid
 from exchange.models import Mode, OwnBids
-from planning.carriers.templatetags.pages import counted
+from planning.carriers.border import take_back as take_back_message
+from planning.carriers.templatetags.pages import counted, money
+from planning.routes.model import Model
+from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.plan import Route
 from planning.tables.errors import Fault, TableError, quoted
 
@@ -94,7 +97,23 @@ def _checked(desk: Desk, entry: StatedBid) -> tuple[Bid, Route | None]:
         raise BadBid("Bid each vehicle's route on its own.")
     timed = build(desk.model_for(vehicle_type), indices)
     price = round(timed.cost, 2) if entry.price is None else bid.price
+    if desk.round.coalition.is_at_cost and price > timed.cost + 0.01:
+        raise BadBid(f"In this coalition everyone bids at cost, which is {money(timed.cost)} here.")
     return replace(bid, price=price), Route(vehicle_type, timed.route.visits)
+
+
+def below_cost(
+    desk: Desk, rows: Iterable[int], bids: Sequence[Bid], routes: Sequence[Route]
+) -> list[str]:
+    """A warning for each. Bids from the carrier's own machine have no routes to tell by."""
+    problem = Model(desk.workload).problem
+    costs = (check_route(problem, route).cost for route in routes)
+    return [
+        f"Bid {row} asks {money(bid.price)} for a route that costs you {money(cost)}. "
+        "If it wins, you may pay more than alone."
+        for row, bid, cost in zip(rows, bids, costs, strict=False)
+        if bid.price < cost - 0.01
+    ]
 
 
 def _vehicle_type(desk: Desk, vehicle: int | str) -> int:
@@ -108,6 +127,6 @@ def _vehicle_type(desk: Desk, vehicle: int | str) -> int:
 
 
 def take_back(desk: Desk, batch: OwnBids) -> None:
-    border.take_back(batch.disclosure_id)
+    take_back_message(batch.disclosure_id)
     batch.delete()
     desk.round.has_unpriced_bids = True

@@ -33,7 +33,11 @@ class Desk:
     def terms(self) -> Offer:
         price = float(self.offer.transfer_price or 0)
         return Offer(
-            self.seat.bidder, frozenset(self.seat.lots), price, tuple(self.offer.vehicle_counts)
+            self.seat.bidder,
+            frozenset(self.seat.lots),
+            price,
+            tuple(self.offer.vehicle_counts),
+            frozenset(self.seat.barred),
         )
 
     def model_for(self, vehicle_type: int) -> Model:

@@ -1,6 +1,7 @@
 """Putting requests and vehicles into a round, and pricing them."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
@@ -10,20 +11,18 @@ from django.db.models import Q, QuerySet
 
 from exchange import border, errands
 from exchange.effort import stopping_rule
-from exchange.lots import as_lot
-from exchange.models import Errand, Mode, OwnOffer, Round, Seat
+from exchange.lots import as_lot, from_then_on
+from exchange.models import Errand, Mode, Offering, OwnOffer, Partner, Round, Seat
 from exchange.wire import Terms
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
 from planning.carriers.templatetags.pages import counted
 from planning.network import commitments
 from planning.network.assignment import HAS_NO_RIDING_RULE, meant_for
-from planning.network.effects import Edit, Effect
 from planning.network.models import Request, Status, Vehicle
 from planning.network.records import places_of
 from planning.routes import days, fleet
 from planning.routes.driving_hours import DAILY_DRIVING, Stint
-from planning.routes.models import Booking
 from planning.routes.results import RoutePlan
 from planning.routes.solving import plan_routes
 from planning.routes.workload import Shift, Workload
@@ -66,7 +65,12 @@ def choosable(round: Round) -> QuerySet[Request]:
 def make(round: Round, seat: Seat, choice: Choice) -> OwnOffer:
     withdraw(round, seat)
     places, is_remote = places_of(), choice.mode == Mode.REMOTE
-    rows = [request.to_row() for request in _chosen_requests(round, choice.references)]
+    rules = round.coalition.partners.get(carrier=seat.carrier)
+    if not round.is_job:
+        _require_at_cost(round, choice.mode, choice.margin_percent, choice.transfer_price)
+    rows = [request.to_row() for request in _chosen_requests(round, choice.references, rules)]
+    # A stated price is for all that was chosen, so nothing more may be kept back from it.
+    is_suggested = (choice.references, choice.vehicles, choice.transfer_price) == (None, None, None)
     shifts = [] if is_remote else _chosen_shifts(round, choice.vehicles, places)
     counts = list(choice.remote_vehicles) if is_remote else [len(s.numbers) for s in shifts]
     if not rows and not any(counts):
@@ -78,7 +82,7 @@ def make(round: Round, seat: Seat, choice: Choice) -> OwnOffer:
         round=round,
         mode=choice.mode,
         margin_percent=choice.margin_percent,
-        keeps_efficient_routes=choice.references is None and choice.vehicles is None,
+        keeps_efficient_routes=is_suggested and rules.offers == Offering.SUGGESTED,
         workload_data=msgspec.to_builtins(workload),
         vehicle_ids={
             v.name: str(v.pk)
@@ -97,9 +101,28 @@ def make(round: Round, seat: Seat, choice: Choice) -> OwnOffer:
     return offer
 
 
-def _chosen_requests(round: Round, references: Collection[str] | None) -> list[Request]:
+def _require_at_cost(round: Round, mode: str, margin: float, price: Decimal | None) -> None:
+    if round.coalition.is_at_cost and (mode == Mode.REMOTE or margin or price is not None):
+        raise Refused(
+            f"In {round.coalition} everyone bids at the costs that Groupage works out. That rules "
+            "out a margin, a transfer price of your own, and bidding from your own machine."
+        )
+
+
+def by_the_rules(requests: Iterable[Request], rules: Partner) -> list[Request]:
+    kept = {name.casefold() for name in rules.keeps_customers}
+    offered = () if rules.offers == Offering.VEHICLES else requests
+    return [request for request in offered if request.customer.casefold() not in kept]
+
+
+def _chosen_requests(
+    round: Round, references: Collection[str] | None, rules: Partner
+) -> list[Request]:
     available = choosable(round)
-    chosen = list(available if references is None else available.filter(reference__in=references))
+    if references is None:
+        chosen = by_the_rules(available, rules)
+    else:
+        chosen = list(available.filter(reference__in=references))
     if missing := set(references or ()) - {request.reference for request in chosen}:
         raise Refused(f"These are not open requests of yours for that day: {listed(missing)}.")
     if len(chosen) > MAX_REQUESTS:
@@ -112,9 +135,7 @@ def _chosen_shifts(round: Round, wanted: Mapping[str, int] | None, places: Place
         replace(s, end=s.end or s.start + LONGEST_SHIFT)
         for s in fleet.free_shifts(round.day, places)
     ]
-    # No route can leave before the round has settled.
-    settled = round.confirmation_ends.replace(microsecond=0)
-    free = [replace(s, start=settled) if s.end and s.start < settled < s.end else s for s in free]
+    free = from_then_on(free, round.confirmation_ends)
     if wanted is None:
         return free
     lacking, chosen = dict(wanted), []
@@ -148,13 +169,24 @@ def _reserve(offer: OwnOffer, shifts: Sequence[Shift]) -> None:
     )
 
 
-def effects_on_offers(edits: Sequence[Edit]) -> Iterator[Effect]:
-    for edit in (edit for edit in edits if set(edit.columns) - {"name"}):
-        reserved = Booking.objects.filter(vehicle__name=edit.old.name).values("commitment")
-        for round in Round.visible().filter(pk__in=reserved):
-            yield Effect(
-                f"{edit.old.name} is offered in “{round}”, which goes on with it as it was."
-            )
+def as_a_choice(offer: OwnOffer) -> Choice:
+    """To make it again with the vehicles as they are now, as far as they are free."""
+    free = Counter(
+        shift.vehicle.name
+        for shift in from_then_on(
+            fleet.free_shifts(offer.round.day, places_of(), offer.round_id),
+            offer.round.confirmation_ends,
+        )
+        for _ in shift.numbers
+    )
+    names = {str(pk): name for pk, name in Vehicle.objects.values_list("pk", "name")}
+    shifts = offer.workload.shifts
+    put_in = Counter(
+        names.get(offer.vehicle_ids[s.vehicle.name], "") for s in shifts for _ in s.numbers
+    )
+    references = [row.reference for row in offer.workload.requests]
+    terms = {"margin_percent": offer.margin_percent, "transfer_price": offer.stated_price}
+    return Choice(offer.mode, references, put_in & free, **terms)
 
 
 def set_terms(
@@ -162,6 +194,7 @@ def set_terms(
 ) -> None:
     if Mode.REMOTE in (mode, offer.mode):
         raise Refused("An offer from your own machine is changed by making it again.")
+    _require_at_cost(offer.round, mode, margin_percent, price)
     offer.mode, offer.margin_percent, offer.stated_price = mode, margin_percent, price
     offer.save()
     seat.bids_automatically, seat.ready_in = mode == Mode.AUTOMATIC, ""
@@ -183,11 +216,10 @@ def set_price(round: Round, seat: Seat, workload: Workload, plan: RoutePlan) -> 
     )
     offer.vehicle_counts = [len(shift.numbers) for shift in offered.shifts]
     offer.save()
-    freed = Request.objects.filter(
-        commitment=round.pk, reference__in=[e.reference for e in held_back]
-    )
-    commitments.reopen(freed)
-    _reserve(offer, offered.shifts)
+    if not round.trial_id:
+        freed = [entry.reference for entry in held_back]
+        commitments.reopen(Request.objects.filter(commitment=round.pk, reference__in=freed))
+        _reserve(offer, offered.shifts)
     Seat.objects.filter(pk=seat.pk).update(has_price=True)
 
 
@@ -211,8 +243,7 @@ def publish(round: Round) -> None:
     places = Places(offer.workload.locations)
     lots = [as_lot(row, places, str(offer.pk)) for row in offer.workload.requests]
     summary = f"places, times and loads of {counted(len(lots), 'request')}"
-    border.send(
-        round, border.Kind.LOTS, lots, summary, to=f"All who take part, in {round.coalition}"
-    )
+    readers = "" if round.trial_id else f"All who take part, in {round.coalition}"
+    border.send(round, border.Kind.LOTS, lots, summary, to=readers)
     terms = Terms(offer.transfer_price or Decimal(0), tuple(offer.vehicle_counts))
     border.send(round, border.Kind.TERMS, terms, "transfer price and numbers of vehicles")

@@ -29,10 +29,12 @@ from planning.runs import clock
 from planning.runs.services import record_accepted
 from planning.solvers.routing.checker import BrokenPlan
 from planning.solvers.routing.plan import Objective, Route
+from planning.tables.cents import CENT
 from planning.tables.doors import door_of
 from planning.tables.locations import LOCATIONS
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
+from planning.tables.vehicles import VEHICLES
 
 from .desk import Desk
 
@@ -136,11 +138,37 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
 
 
 def has_left(desk: Desk, statement: Statement) -> bool:
-    """Whether the clock has overtaken the routes that the award gives this carrier."""
+    """Whether the clock has overtaken the work that the award gives this carrier."""
+    lots = (desk.round.lots[index] for index in statement.lots)
+    if any(clock.has_left(stop.closes) for lot in lots for stop in (lot.pickup, lot.delivery)):
+        return True
     if desk.offer.mode == Mode.REMOTE or not statement.lots:
         return False
     _, plan = planned(desk.own_rows_restored(), statement.lots, statement.routes)
     return clock.has_left(accept_by(desk.round.day, plan))
+
+
+def has_changed_vehicles(desk: Desk, statement: Statement) -> bool:
+    """Among those that the award uses, in anything that their routes rest on."""
+    present = {str(vehicle.pk): vehicle.to_row() for vehicle in Vehicle.with_places()}
+    for kind in {route.vehicle_type for route in statement.routes}:
+        shift = desk.offer.workload.shifts[kind]
+        was, now = shift.vehicle, present.get(desk.offer.vehicle_ids[shift.vehicle.name])
+        if now is None or now.count < max(shift.numbers):
+            return True
+        if not VEHICLES.plans_alike(was, replace(now, name=was.name, count=was.count)):
+            return True
+    return False
+
+
+def falls_short(desk: Desk, statement: Statement) -> bool:
+    """Whether it gains less than the carrier has said that it confirms, or loses."""
+    rules = desk.round.coalition.partners.filter(carrier=desk.seat.carrier).first()
+    # Bids and routes are rounded to the cent apart.
+    slack = CENT * (1 + len(statement.won))
+    return statement.real_gain + slack * (statement.real_gain < 0) < (
+        rules.least_gain if rules else 0
+    )
 
 
 def _renamed(plan: RoutePlan, desk: Desk) -> RoutePlan:

@@ -15,7 +15,7 @@ from .selection import Selection
 from .trading import trade
 
 CALLS_BEFORE_DIVE = 3
-REGIONS_IN_A_ROW, REGION_SIZES = 4, (40, 110)
+REGIONS_IN_A_ROW, REGION_SIZES = 8, (40, 110)
 COLUMNS, NODES = 2_500, 1_000
 LONGEST_SELECTION = 0.25  # As a share of the time left.
 # The shares of the budget by which the last cycle, and then polishing, should be over.

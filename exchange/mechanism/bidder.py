@@ -22,6 +22,8 @@ __all__ = ["Bidder", "RouteBidder"]
 
 ROUTES_PER_VEHICLE = 60
 AT_ANY_PRICE = 1e7
+MANY_REQUESTS = 60
+REACHES = 0.6, 1.0, 1.0, 3.0  # In prices. One is drawn for each search, so that none is left out.
 HEAT = 3.0  # Prizes dwarf the cost of a leg, which the usual temperatures go by.
 
 
@@ -40,10 +42,15 @@ class RouteBidder:
         margin: float = 0.0,
         seed: int = 0,
         known: Iterable[Route] = (),
+        barred: Iterable[int] = (),
     ) -> None:
         self.name, self._problem, self._markup = name, problem, 1 + margin
         self._random = np.random.default_rng(seed % 2**64)
-        self._repertoire = Repertoire(problem, known)
+        self._repertoire, self._barred = Repertoire(problem, known), sorted(barred)
+        ends = [(r.stops[0].place, r.stops[-1].place) for r in problem.requests]
+        self._places, fleet = np.array(ends, int).reshape(-1, 2), problem.vehicle_types
+        self._depots = np.array([v.start for v in fleet if v.start is not None], int)
+        self._least_rate = min((vehicle.cost_per_distance for vehicle in fleet), default=0)
 
     def respond(self, prices: Prices, stop: StoppingRule) -> list[Bid]:
         """The bids not made before, from the plans that earn most at these prices."""
@@ -103,6 +110,8 @@ class RouteBidder:
         self, call: Call, start: Iterable[Bundle], stop: StoppingRule
     ) -> tuple[list[Bundle], list[Bundle]]:
         """Return the best plan found, and what is news in it and in the plans nearly as good."""
+        start = list(start)
+        call = self._within_reach(call, start)
         result = solve(
             self._problem_for(call),
             stop,
@@ -115,6 +124,22 @@ class RouteBidder:
         news = [each for each, stops, cost in others if self._repertoire.learn(each, stops, cost)]
         news += [Bundle.of(route) for route in plan if self._repertoire.learn_route(route)]
         return [Bundle.of(route) for route in plan], list(dict.fromkeys(news))
+
+    def _within_reach(self, call: Call, start: list[Bundle]) -> Call:
+        """Without the requests that lie too far from its present routes to pay.
+
+        They would only slow the search down. As its routes spread, more come within reach.
+        """
+        held = set().union(*(bundle.requests for bundle in start[: 2 * sum(call.vehicles)]))
+        asked = np.array(call.requests, int)
+        is_kept = ~np.isin(asked, self._barred)
+        if len(asked) >= MANY_REQUESTS and held:
+            anchors = np.union1d(self._places[sorted(held)], self._depots)
+            away = self._problem.travel.distance[anchors].min(axis=0)[self._places[asked]]
+            detour = self._least_rate * away.sum(axis=1)
+            is_kept &= ~(detour > self._random.choice(REACHES) * np.array(call.prices))
+        prices = np.array(call.prices)[is_kept]
+        return replace(call, requests=tuple(asked[is_kept].tolist()), prices=tuple(prices.tolist()))
 
     def _problem_for(self, call: Call) -> Problem:
         """Leaving a request out forgoes its price, which is just what subcontracting it does."""

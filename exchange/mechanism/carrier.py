@@ -26,6 +26,7 @@ class Carrier:
     name: str
     problem: Problem  # The whole pool, and this carrier's vehicles.
     requests: tuple[int, ...]  # Its own.
+    margin: float = 0.0  # On its automatic bids.
 
     def plan_alone(self, stop: StoppingRule, seed: int) -> tuple[Route, ...]:
         own = tuple(self.problem.requests[request] for request in self.requests)

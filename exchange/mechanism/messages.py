@@ -22,6 +22,7 @@ class Offer:
     requests: frozenset[int]
     transfer_price: float
     vehicles: tuple[int, ...]  # How many of each of its types.
+    barred: frozenset[int] = frozenset()  # Of those with whom it does not work.
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,8 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from .book import Amounts, Book
 from .clock import Clock
 from .messages import Answer, Bid, Call, Cut
@@ -42,6 +44,7 @@ class Panel:
 
     def call_to(self, name: str, room: Amounts, prices: Amounts, holding: Iterable[int]) -> Call:
         requests, held = self.book.open_requests(room), map(self.book.bid, holding)
+        requests = requests[~np.isin(requests, sorted(self.book.offers[name].barred))]
         return Call(
             tuple(requests.tolist()),
             tuple(prices[requests].tolist()),

@@ -52,7 +52,9 @@ def hold_round(
     offers = tuple(carrier.offer(routes[carrier.name]) for carrier in carriers)
     bids = [carrier.bid_at_cost(route) for carrier in carriers for route in routes[carrier.name]]
     bidders = {
-        each.name: RouteBidder(each.name, each.problem, seed=seed + number, known=routes[each.name])
+        each.name: RouteBidder(
+            each.name, each.problem, margin=each.margin, seed=seed + number, known=routes[each.name]
+        )
         for number, each in enumerate(carriers)
     }
     bidding = clock.part(BIDDING_SHARE[method])

@@ -17,6 +17,8 @@ def check_bid(bid: Bid, offer: Offer, pool_size: int) -> None:
         raise BadBid("The bid names no request.")
     if unknown := [request for request in bid.requests if not 0 <= request < pool_size]:
         raise BadBid(f"Request {min(unknown)} is not in the pool.")
+    if barred := bid.requests & offer.barred:
+        raise BadBid(f"Lot {min(barred) + 1} is not open to you.")
     if not math.isfinite(bid.price):
         raise BadBid("The price must be a finite number.")
     if bid.price < 0:

@@ -9,11 +9,14 @@ from .shared import (
     CoalitionInvitation,
     Errand,
     Handover,
+    Offering,
     Partner,
     Phase,
     PriceStep,
     Round,
     Seat,
+    StandingRound,
+    Trial,
 )
 
 __all__ = [
@@ -27,6 +30,7 @@ __all__ = [
     "Errand",
     "Handover",
     "Mode",
+    "Offering",
     "OwnBids",
     "OwnOffer",
     "Partner",
@@ -34,5 +38,7 @@ __all__ = [
     "PriceStep",
     "Round",
     "Seat",
+    "StandingRound",
     "Statement",
+    "Trial",
 ]

@@ -37,6 +37,7 @@ class OwnOffer(Private):
     plan_data = models.JSONField(null=True)
     held_back_data = models.JSONField(default=list)
     stated_price = money(null=True)
+    has_late_bids = models.BooleanField(default=False)  # Automatic ones, which were not counted.
 
     class Meta:
         constraints = [models.UniqueConstraint("round", "carrier", name="one_offer")]
@@ -56,6 +57,11 @@ class OwnOffer(Private):
     @property
     def held_back(self) -> list[LeftOut]:
         return msgspec.convert(self.held_back_data, list[LeftOut])
+
+    @property
+    def cost_alone(self) -> Decimal | None:
+        """Of the requests that it offers, as we worked it out. Unknown if it plans elsewhere."""
+        return self.plan.cost if self.plan else None
 
     @property
     def transfer_price(self) -> Decimal | None:
@@ -133,3 +139,14 @@ class Statement(Private):
     @property
     def cost_together(self) -> Decimal:
         return (self.won_price if self.own_cost is None else self.own_cost) - self.net_payment
+
+    @cached_property
+    def cost_alone(self) -> Decimal | None:
+        offer = OwnOffer.objects.filter(round=self.round_id).first()
+        return offer.cost_alone if offer else None
+
+    @property
+    def real_gain(self) -> Decimal:
+        """Against the carrier's own costs, whatever it has stated. Below zero it is a loss."""
+        alone = self.transfer_price if self.cost_alone is None else self.cost_alone
+        return alone - self.cost_together

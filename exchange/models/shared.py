@@ -2,12 +2,15 @@
 
 import uuid
 from datetime import datetime, time
+from decimal import Decimal
 from functools import cached_property
 
 import msgspec
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 
+from exchange.mechanism.discretion import roughly
 from exchange.mechanism.messages import Method, Prices, SharingRule
 from exchange.wire import Lot
 from planning.carriers.models import Carrier, Inviting
@@ -41,6 +44,7 @@ class Coalition(Shared):
     sharing_rule = models.CharField(
         "how the saving is shared", max_length=20, choices=RULES, default=RULES[0][0]
     )
+    is_at_cost = models.BooleanField("everyone bids at cost", default=False)
 
     class Meta:
         ordering = ["name"]
@@ -51,15 +55,50 @@ class Coalition(Shared):
     def get_absolute_url(self) -> str:
         return reverse("dashboards:coalition", args=[self.pk])
 
+    def kept_apart_from(self, carrier_id: uuid.UUID) -> set[uuid.UUID]:
+        """Those that it will not work with, and those that will not work with it."""
+        rules = self.partners.values_list("carrier", "refuses")
+        refused = {pk: set(map(uuid.UUID, ids)) for pk, ids in rules}
+        return refused.get(carrier_id, set()) | {
+            pk for pk, ids in refused.items() if carrier_id in ids
+        }
+
     @classmethod
     def joined(cls) -> models.QuerySet["Coalition"]:
         return cls.objects.filter(partners__carrier=current_carrier())
+
+    @classmethod
+    def ever_joined(cls) -> models.QuerySet["Coalition"]:
+        """A carrier that has left may still owe, or be owed."""
+        seated = Seat.objects.filter(carrier=current_carrier()).values("round__coalition")
+        return cls.objects.filter(models.Q(pk__in=cls.joined()) | models.Q(pk__in=seated))
+
+
+class Offering(models.TextChoices):
+    SUGGESTED = "suggested", "All but the requests on your most efficient routes"
+    ALL = "all", "All open requests"
+    VEHICLES = "vehicles", "Vehicles only"
 
 
 class Partner(Shared):
     coalition = models.ForeignKey(Coalition, models.CASCADE, related_name="partners")
     carrier = models.ForeignKey(Carrier, models.CASCADE, related_name="+")
+    # Its rules. No other partner reads them.
     autopilot = models.BooleanField(default=False)
+    offers = models.CharField(
+        "what you offer", max_length=20, choices=Offering, default=Offering.SUGGESTED
+    )
+    keeps_customers = models.JSONField(default=list)
+    refuses = models.JSONField(default=list)  # Carriers' ids.
+    least_gain = models.DecimalField(
+        "the least gain that you confirm",
+        max_digits=15,
+        decimal_places=2,
+        default=Decimal(0),
+        validators=[MinValueValidator(0)],
+    )
+    hides_totals = models.BooleanField("round off the totals of a round of two", default=False)
+    allows_trials = models.BooleanField("take part in trials", default=False)
 
     class Meta:
         ordering = ["carrier__name"]
@@ -67,6 +106,37 @@ class Partner(Shared):
 
     def __str__(self) -> str:
         return str(self.carrier)
+
+
+class StandingRound(Shared):
+    """A round for the next working day, which starts by itself on each of them."""
+
+    coalition = models.OneToOneField(Coalition, models.CASCADE, related_name="standing")
+    # The times and the holidays are this carrier's.
+    set_by = models.ForeignKey(Carrier, models.CASCADE, related_name="+")
+    weekdays = models.CharField(max_length=7, default="12345")
+    starts = models.TimeField("Starts at", default=time(14))
+    offering_ends = models.TimeField("Offers until", default=time(15))
+    bidding_ends = models.TimeField("Bids until", default=time(15, 30))
+    confirmation_ends = models.TimeField("Confirm until", default=time(16, 30))
+    last_started = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return f"Standing round of {self.coalition}"
+
+
+class Trial(Shared):
+    """Past days replayed as rounds in which nothing moves."""
+
+    coalition = models.ForeignKey(Coalition, models.PROTECT, related_name="trials")
+    since = models.DateField()
+    until = models.DateField()
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return f"Trial from {self.since} to {self.until}"
 
 
 class CoalitionInvitation(Shared, Inviting):
@@ -99,6 +169,9 @@ class Round(Shared):
     coalition = models.ForeignKey(Coalition, models.PROTECT, related_name="rounds")
     started_by = models.ForeignKey(Carrier, models.PROTECT, related_name="+")
     day = models.DateField()
+    # One day of a trial, and a single job, use a round's machinery. Neither shows as a round.
+    trial = models.ForeignKey(Trial, models.PROTECT, related_name="rounds", null=True)
+    is_job = models.BooleanField(default=False)
     offering_ends = models.DateTimeField()
     bidding_ends = models.DateTimeField()
     confirmation_ends = models.DateTimeField()
@@ -115,6 +188,7 @@ class Round(Shared):
 
     saving = models.DecimalField(max_digits=15, decimal_places=2, null=True)
     is_stable = models.BooleanField(default=True)  # No group would do better alone.
+    hides_totals = models.BooleanField(default=False)
     km_saved = models.FloatField(null=True)
     vehicles_saved = models.IntegerField(null=True)
 
@@ -122,17 +196,20 @@ class Round(Shared):
         ordering = ["-created_at"]
 
     def __str__(self) -> str:
-        return f"Exchange for {self.day:%a} {self.day.day} {self.day:%b %Y}"
+        what = "Job" if self.is_job else "Trial" if self.trial_id else "Exchange"
+        return f"{what} for {self.day:%a} {self.day.day} {self.day:%b %Y}"
 
     def get_absolute_url(self) -> str:
-        return reverse("dashboards:round", args=[self.pk])
+        return reverse("exchange:job" if self.is_job else "dashboards:round", args=[self.pk])
 
     @classmethod
-    def visible(cls) -> models.QuerySet["Round"]:
+    def visible(cls, is_job: bool = False) -> models.QuerySet["Round"]:
         """Those of the carrier's coalitions, and those that it took part in before it left."""
         seated = Seat.objects.filter(carrier=current_carrier()).values("round")
         ours = models.Q(coalition__in=Coalition.joined()) | models.Q(pk__in=seated)
-        return cls.objects.filter(ours).select_related("coalition").defer("pool")
+        found = cls.objects.filter(ours, is_job=is_job, trial=None).select_related("coalition")
+        # A job has a seat for each partner that it is open to.
+        return found.filter(pk__in=seated) if is_job else found.defer("pool")
 
     @property
     def has_ended(self) -> bool:
@@ -164,10 +241,16 @@ class Round(Shared):
         return self.seats.filter(carrier=current_carrier()).first()
 
     def awaits(self, seat: "Seat | None") -> bool:
+        if self.is_job:
+            return bool(seat and seat.sits_out and not seat.ready_in)
         return not seat.is_ready(self.phase) if seat else self.phase == Phase.OFFERING
 
     def price_history(self) -> list[Prices]:
         return [step.prices for step in self.price_steps.all()]
+
+    def published_prices(self) -> list[Prices]:
+        """As partners may see them. The others are for the agent and the automatic bidders."""
+        return [step.published for step in self.price_steps.all()]
 
     def latest_prices(self) -> Prices | None:
         step = self.price_steps.last()
@@ -185,6 +268,9 @@ class Seat(Shared):
     has_price = models.BooleanField(default=False)
     ready_in = models.CharField(max_length=20, choices=Phase, blank=True)
     lots = models.JSONField(default=list)  # The pool's index of each request of its offer.
+    barred = models.JSONField(default=list)  # The lots of those with whom it does not work.
+    needs_a_yes = models.BooleanField(default=False)  # Neither silence nor an autopilot confirms.
+    net_payment = models.DecimalField(max_digits=15, decimal_places=2, null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint("round", "carrier", name="one_seat")]
@@ -201,6 +287,8 @@ class Seat(Shared):
             return True
         if phase == Phase.OFFERING:
             return self.on_autopilot and self.has_price
+        if phase == Phase.CONFIRMATION:
+            return self.on_autopilot and not self.needs_a_yes
         return self.on_autopilot or (phase == Phase.BIDDING and self.bids_automatically)
 
 
@@ -208,6 +296,7 @@ class PriceStep(Shared):
     round = models.ForeignKey(Round, models.CASCADE, related_name="price_steps")
     number = models.PositiveIntegerField()
     values = models.JSONField()
+    shown = models.JSONField(null=True)  # Steps from before it was stored have none.
     lp_cost = models.FloatField()
 
     class Meta:
@@ -220,6 +309,10 @@ class PriceStep(Shared):
     @property
     def prices(self) -> Prices:
         return Prices(tuple(self.values), self.lp_cost)
+
+    @property
+    def published(self) -> Prices:
+        return Prices(tuple(self.shown or map(roughly, self.values)), 0)
 
 
 class Errand(Shared):

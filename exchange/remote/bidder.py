@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 import msgspec
 
-from exchange.lots import planned, with_lots
+from exchange.lots import from_then_on, planned, with_lots
 from exchange.mechanism.bidder import RouteBidder
 from exchange.mechanism.messages import Bid, Prices
 from exchange.wire import Lot
@@ -38,6 +39,8 @@ class RemoteBidder:
 
     def take_part(self, answers: int, confirms: bool) -> tuple[dict[str, Any], Workload, RoutePlan]:
         """The statement, and the plan for the work won."""
+        settled = datetime.fromisoformat(self._get("")["confirmation_ends"])
+        self.fleet = replace(self.fleet, shifts=tuple(from_then_on(self.fleet.shifts, settled)))
         references, alone, routes_alone = self._offer()
         self._wait_until(
             lambda round: round["phase"] != "offering", "Waiting for the others' offers."
@@ -53,7 +56,10 @@ class RemoteBidder:
             for route in routes_alone
         ]
         problem = Model(pool).problem
-        bidder = RouteBidder("", problem, margin=self.margin, seed=self.seed, known=routes_alone)
+        barred = [at for at, entry in enumerate(entries) if not entry.get("is_open", True)]
+        bidder = RouteBidder(
+            "", problem, margin=self.margin, seed=self.seed, known=routes_alone, barred=barred
+        )
         at_cost = [
             Bid("", r.vehicle_type, r.requests, check_route(problem, r).cost) for r in routes_alone
         ]

@@ -45,6 +45,8 @@ def _numbers(texts: list[str], most: int) -> list[int]:
 def desk(request: MemberRequest, id: UUID) -> HttpResponse:
     round = visible_round(id)
     if round.phase != Phase.BIDDING:
+        if request.method == "POST":
+            messages.error(request, "Your bid came after bidding had closed, and was not counted.")
         return redirect(round)
     desk = Desk.of(round)
     shifts = desk.offer.workload.shifts
@@ -55,10 +57,8 @@ def desk(request: MemberRequest, id: UUID) -> HttpResponse:
     form = PriceForm(submitted(request))
     if form.is_valid():
         try:
-            services.place_bids(
-                round, {1: StatedBid(lots, vehicle, form.cleaned_data["price"])}, request.user
-            )
-            messages.success(request, "Your bid is placed.")
+            own = {1: StatedBid(lots, vehicle, form.cleaned_data["price"])}
+            _tell(request, "Your bid is placed.", services.place_bids(round, own, request.user))
             return redirect("exchange:desk", round.pk)
         except TableError as error:
             form.add_error(None, error.faults[0].message)
@@ -72,6 +72,14 @@ def desk(request: MemberRequest, id: UUID) -> HttpResponse:
     context |= _route_and_pool(desk, vehicle - 1, lots, request.GET)
     context["batches"] = OwnBids.objects.filter(round=round, source=OwnBids.Source.STATED)
     return render(request, "exchange/desk.html", context)
+
+
+def _tell(request: MemberRequest, done: str, warnings: list[str]) -> None:
+    if warnings:
+        more = [f"{len(warnings) - 3} more are below cost."] * (len(warnings) > 3)
+        messages.error(request, " ".join([done, *warnings[:3], *more, "You can withdraw below."]))
+    else:
+        messages.success(request, done)
 
 
 def _route_and_pool(desk: Desk, vehicle_type: int, lots: list[int], query: Any) -> dict[str, Any]:
@@ -99,6 +107,7 @@ def _route_and_pool(desk: Desk, vehicle_type: int, lots: list[int], query: Any) 
         entry
         for entry in entries
         if entry.number not in lots
+        and entry.is_open
         and wanted in fold(f"{entry.lot.pickup.town} {entry.lot.delivery.town}")
     ]
     page = context["page"] = Paginator(rest, PAGE_SIZE).get_page(query.get("page"))
@@ -120,10 +129,10 @@ def upload(request: MemberRequest, id: UUID) -> HttpResponse:
     if not form.is_valid():
         raise Refused("Choose a file that is not empty.")
     try:
-        services.place_bids(round, read_bids(content_of(form.cleaned_data["file"])), request.user)
+        stated = read_bids(content_of(form.cleaned_data["file"]))
+        _tell(request, "Your bids are placed.", services.place_bids(round, stated, request.user))
     except TableError as error:
         return render(request, "exchange/bid_faults.html", {"round": round, "faults": error.faults})
-    messages.success(request, "Your bids are placed.")
     return redirect("exchange:desk", round.pk)
 
 

@@ -25,6 +25,7 @@ def home(request: MemberRequest) -> HttpResponse:
     context = {
         "coalitions": Coalition.joined().prefetch_related("partners__carrier"),
         "rounds": Round.visible()[:20],
+        "jobs": Round.visible(is_job=True).select_related("started_by")[:20],
     }
     return render(request, "exchange/home.html", context)
 

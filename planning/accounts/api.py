@@ -16,7 +16,7 @@ from rest_framework.routers import SimpleRouter
 from planning.carriers.api import EXTENSION, CarrierViewSet, file_export
 from planning.network.models import Request
 
-from . import following, invoicing, reports, statements
+from . import following, invoicing, promises, reports, statements
 from . import serializers as shapes
 from .invoicing import Choice
 from .models import Export
@@ -59,7 +59,7 @@ def _listing(asks: type[Any] | None, gives: type[Any]) -> Any:
 
 
 class ReportViewSet(AccountsViewSet):
-    unpriced_actions = "fleet", "emissions", "emissions_file"
+    unpriced_actions = "fleet", "promises", "emissions", "emissions_file"
 
     @_listing(shapes.GroupingSerializer, shapes.MarginSerializer)
     def margins(self, request: ApiRequest) -> Response:
@@ -80,6 +80,13 @@ class ReportViewSet(AccountsViewSet):
         """Empty km, fill and hours of own vehicles, and what each means of transport cost."""
         period = Period.of(**self.asked(shapes.PeriodSerializer))
         return Response(shapes.FleetSerializer(reports.fleet(period)).data)
+
+    @extend_schema(parameters=[shapes.PeriodSerializer], responses=shapes.PromisesSerializer)
+    @action(detail=False)
+    def promises(self, request: ApiRequest) -> Response:
+        """Promised against achieved: door to door's chances, and the routes' expected times."""
+        period = Period.of(**self.asked(shapes.PeriodSerializer))
+        return Response(shapes.PromisesSerializer(promises.of(period)).data)
 
     @_listing(shapes.CustomerPeriodSerializer, shapes.EmittedSerializer)
     def emissions(self, request: ApiRequest) -> Response:

@@ -144,3 +144,19 @@ class InvoiceExportSerializer(serializers.ModelSerializer[Export]):
     class Meta:
         model = Export
         fields = "id", "number", "created_at", "by", "line_count", "amount", "currency"
+
+
+class ChanceBandSerializer(Serializer):
+    least, most, promised, achieved = measure(), measure(), measure(), measure()
+    shipments = serializers.IntegerField()
+    spread = measure("Twice the standard error. A smaller gap may be luck.")
+
+
+class LatenessSerializer(Serializer):
+    after, until = measure("Minutes later than expected."), measure()
+    deliveries, share = serializers.IntegerField(), measure()
+
+
+class PromisesSerializer(Serializer):
+    door_to_door, routes = ChanceBandSerializer(many=True), LatenessSerializer(many=True)
+    median_minutes_late = measure()

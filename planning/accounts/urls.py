@@ -13,6 +13,7 @@ _invoicing = [
 _reports = [
     path("orders/", views.orders, name="orders"),
     path("fleet/", views.fleet, name="fleet"),
+    path("promises/", views.promised, name="promises"),
     path("emissions/", views.emissions, name="emissions"),
     path("emissions/export.<slug:extension>", views.emissions_file, name="emissions_file"),
 ]

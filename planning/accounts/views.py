@@ -16,7 +16,7 @@ from planning.network.models import Request
 from planning.network.report_forms import cleaned
 from planning.tables.cents import from_cents
 
-from . import following, invoicing, reports, wording
+from . import following, invoicing, promises, reports, wording
 from .forms import CustomerForm, GroupForm, PeriodForm
 from .invoicing import Choice
 from .models import Export
@@ -129,3 +129,10 @@ def emissions(request: MemberRequest) -> HttpResponse:
 def emissions_file(request: MemberRequest, extension: str) -> HttpResponse:
     asked = cleaned(CustomerForm(request.GET))
     return reports.emissions_file(Period.of(**asked), asked["customer"], extension)
+
+
+@requires(Role.VIEWER)
+def promised(request: MemberRequest) -> HttpResponse:
+    period = Period.of(**cleaned(PeriodForm(request.GET)))
+    context = {"period": period, "promises": promises.of(period)}
+    return render(request, "accounts/promises.html", context)

@@ -29,5 +29,6 @@ urlpatterns = [
     path("settings/tokens/<uuid:id>/revoke/", team.revoke_token, name="revoke_token"),
     path("settings/audit/", team.audit_trail, name="audit"),
     path("settings/shared/", team.disclosures, name="disclosures"),
+    path("settings/shared/<uuid:id>/", team.disclosure_table, name="shared"),
     path("settings/shared/<uuid:id>.json", team.disclosure, name="disclosure"),
 ]

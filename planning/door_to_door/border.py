@@ -1,15 +1,13 @@
-"""The one way out of a carrier. A message is stored as a disclosure, and read from there."""
+"""What partners send each other about a shipment."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import UUID
 
-import msgspec
-from django_scopes import scopes_disabled
-
-from planning.carriers.models import Carrier, Disclosure
+from planning.carriers import border
+from planning.carriers.models import Carrier
 from planning.carriers.scoping import current_carrier
 from planning.tables.doors import Door
 from planning.tables.requests import FailedAttempt
@@ -70,29 +68,33 @@ Message = TypeVar("Message", Question, Profiles, Consignment, News, Receipt)
 
 
 def send(topic: UUID, message: Message, to: Carrier, summary: str) -> UUID:
-    return Disclosure.objects.create(
-        topic=topic,
-        kind=type(message).__name__.lower(),
-        recipient=to.name,
-        addressee=to.pk,
-        summary=f"Door to door: {summary}"[:300],
-        content=msgspec.to_builtins(message),
-    ).pk
+    return border.send(topic, _kind(type(message)), message, f"Door to door: {summary}", to)
 
 
 def received(topic: UUID, shape: type[Message], sender: Carrier | None = None) -> Message | None:
     """The latest such message to the carrier in scope."""
-    filters = {"carrier": sender} if sender else {}
-    return _latest(topic, shape, addressee=current_carrier().pk, **filters)
+    only = {"carrier": sender} if sender else {}
+    return _latest(topic, shape, addressee=current_carrier().pk, **only)
 
 
 def sent(topic: UUID, shape: type[Message], to: Carrier) -> Message | None:
     return _latest(topic, shape, addressee=to.pk, carrier=current_carrier())
 
 
-def _latest(topic: UUID, shape: type[Message], **filters: object) -> Message | None:
-    with scopes_disabled():
-        found = Disclosure.objects.filter(
-            topic=topic, kind=shape.__name__.lower(), **filters
-        ).first()
-    return msgspec.convert(found.content, shape) if found else None
+def _kind(shape: type) -> str:
+    return shape.__name__.lower()
+
+
+def _latest(topic: UUID, shape: type[Message], **only: object) -> Message | None:
+    return next((each for _, each in border.standing(topic, _kind(shape), shape, 1, **only)), None)
+
+
+def rows_of_profiles(message: dict[str, Any]) -> list[dict[str, Any]]:
+    """For the page of what the carrier has shared."""
+    names = "hand over by", "price", "on-time chance", "kg CO₂e"
+    return [
+        {"deadline": deadline, **dict(zip(names, point, strict=True))}
+        for deadline, by_place in message["by_deadline"].items()
+        for profile in by_place.values()
+        for point in profile
+    ]

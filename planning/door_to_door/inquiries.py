@@ -7,13 +7,13 @@ from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope, current_carrier
 from planning.runs import services as runs
 from planning.runs.broker import send_after_commit
+from planning.runs.claims import Claims
 
 from . import agreements, border
 from .models import Inquiry, Step
@@ -24,6 +24,12 @@ ANSWER_WITHIN = timedelta(seconds=60)
 # Each turn lets the freight change hands once more, so this is far more than any journey needs.
 MAX_TURNS = 30
 BUSY = (Step.State.WAITING, Step.State.RUNNING)
+STEPS = Claims(
+    lambda: Step.objects.select_related("carrier", "inquiry"),
+    waiting={"state": Step.State.WAITING},
+    taken={"state": Step.State.RUNNING},
+    counter="times_run",
+)
 
 
 def open_inquiry(inquiry_id: UUID, run_id: UUID) -> None:
@@ -50,25 +56,17 @@ def changing(inquiry_id: UUID) -> Iterator[Inquiry]:
 
 
 def claim(step_id: int | str) -> Step | None:
-    won = Step.objects.filter(pk=step_id, state=Step.State.WAITING).update(
-        state=Step.State.RUNNING,
-        is_outdated=False,
-        times_run=F("times_run") + 1,
-        deadline=timezone.now() + ANSWER_WITHIN,
-    )
-    return Step.objects.select_related("carrier", "inquiry").get(pk=step_id) if won else None
+    return STEPS.take(step_id, lambda step: ANSWER_WITHIN, is_outdated=False)
 
 
 def allow_more_time(step: Step) -> None:
-    Step.objects.filter(pk=step.pk).update(deadline=timezone.now() + ANSWER_WITHIN)
+    STEPS.held(step).update(deadline=timezone.now() + ANSWER_WITHIN)
 
 
 def finish(step: Step, question: border.Question, answers: dict[Carrier, border.Profiles]) -> None:
     """Pass the question on to partners who have not had it, and tell each what has changed."""
     with changing(step.inquiry_id) as inquiry, carrier_scope(step.carrier):
-        if not inquiry.steps.filter(pk=step.pk, state=Step.State.RUNNING).update(
-            state=Step.State.DONE
-        ):
+        if not STEPS.held(step).update(state=Step.State.DONE):
             return
         for partner, profiles in answers.items():
             theirs, is_new = inquiry.steps.get_or_create(carrier=partner)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from celery import shared_task
-from django.utils import timezone
 
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope
@@ -77,7 +76,7 @@ def _answer(step: Step) -> tuple[border.Question, dict[Carrier, border.Profiles]
 
 
 def leave_out_the_silent(**_: Any) -> None:
-    for step in Step.objects.filter(state__in=inquiries.BUSY, deadline__lt=timezone.now()):
+    for step in inquiries.STEPS.overdue(state__in=inquiries.BUSY):
         inquiries.leave_out(step)
 
 

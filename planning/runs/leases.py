@@ -11,6 +11,7 @@ from django.db.models import Count, F, QuerySet
 from django.utils import timezone
 from django_scopes import scopes_disabled
 
+from .claims import Claims
 from .models import Run, Status
 from .planners import Job
 
@@ -18,6 +19,11 @@ TASK = "runs.execute"
 LEASE = timedelta(seconds=settings.LEASE_SECONDS)
 RESEND_AFTER = 2 * LEASE
 MAX_LAPSES = 2
+RUNS = Claims(
+    lambda: Run.objects.select_related("carrier"),
+    waiting={"status": Status.QUEUED},
+    taken={"status": Status.RUNNING},
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,21 +54,14 @@ class Lease:
 
     @scopes_disabled()
     def _held(self) -> QuerySet[Run]:
-        return Run.objects.filter(pk=self.run.pk, status=Status.RUNNING, attempt=self.run.attempt)
+        return RUNS.held(self.run)
 
 
 @scopes_disabled()
 def claim(run_id: UUID | str) -> Lease | None:
     """None if the run is not waiting: the task came twice, or the run was stopped."""
-    waiting = Run.objects.filter(pk=run_id, status=Status.QUEUED)
-    run = waiting.select_related("carrier").first()
-    if run is None:
-        return None
-    won = waiting.filter(attempt=run.attempt).update(
-        status=Status.RUNNING, attempt=run.attempt + 1, deadline=timezone.now() + LEASE
-    )
-    run.attempt += 1
-    return Lease(run) if won else None
+    run = RUNS.take(run_id, lambda run: LEASE)
+    return Lease(run) if run else None
 
 
 @scopes_disabled()
@@ -86,7 +85,7 @@ def next_long_run(without: Container[object]) -> tuple[UUID, UUID] | None:
 def sweep() -> list[UUID]:
     """Deal with lapsed leases, and return the waiting runs whose message is to be sent again."""
     now = timezone.now()
-    lapsed = Run.objects.filter(status=Status.RUNNING, deadline__lt=now)
+    lapsed = RUNS.overdue(status=Status.RUNNING)
     if lapsed.exists():
         lapsed.filter(stop_requested=True).update(status=Status.STOPPED, ended_at=now)
         lapsed.filter(lapses__gte=MAX_LAPSES).update(
@@ -95,9 +94,5 @@ def sweep() -> list[UUID]:
         lapsed.filter(lapses__lt=MAX_LAPSES).update(
             status=Status.QUEUED, lapses=F("lapses") + 1, progress=0, phase=""
         )
-    overdue = Run.objects.filter(status=Status.QUEUED, deadline__lt=now)
-    return [
-        run_id
-        for run_id in list(overdue.values_list("pk", flat=True))
-        if overdue.filter(pk=run_id).update(deadline=now + RESEND_AFTER)
-    ]
+    unsent = RUNS.overdue(status=Status.QUEUED).select_related(None).only("pk")
+    return [run.pk for run in list(unsent) if RUNS.offer_again(run, RESEND_AFTER)]

@@ -158,7 +158,15 @@ class Tour:
         self._show(page, "settled round")
         page.goto(f"/exchange/coalitions/{coalition['id']}/")
         self._show(page, "coalition after a round")
-        self._follow_links(page, "/settings/shared/")
+        self._follow_links(page, page.url, "/settings/shared/")
+        [spare, *_] = api.get("requests/?status=open")["results"]
+        page.goto(f"/exchange/jobs/for/{spare['id']}/")
+        self._show(page)
+        copy = {name: spare[name] for name in ("origin", "destination")}
+        job = {"coalition": coalition["id"], "most": 100, "until": started["offering_ends"]}
+        job["request"] = api.send("POST", "requests/", {"reference": "A job", **copy})["id"]
+        page.goto(f"/exchange/jobs/{api.send('POST', 'jobs/', job)['id']}/")
+        self._show(page)
 
     def _follow_links(self, page, *starts):
         waiting = list(starts)

@@ -10,17 +10,18 @@ from tests.operations.conftest import listens
 from tests.operations.site import until
 
 
-@pytest.mark.parametrize(("broker", "workers"), [("redis", 2), ("rabbitmq", 1)])
+@pytest.mark.parametrize(("broker", "workers"), [("redis", 2), ("rabbitmq", 2)])
 def test_a_whole_round_settles_once_at_its_deadline(site_on, broker, workers):
     site = site_on(broker)
     for _ in range(workers):
         site.worker()
     site.serve("--no-worker")
-    until(lambda: len(site.sql("SELECT name FROM runs_worker")) == workers)
+    until(lambda: len(site.sql("SELECT name FROM runs_worker WHERE NOT is_compiling")) == workers)
     round = site.award()
     site.sql("UPDATE exchange_round SET confirmation_ends = now()")
 
     site.assert_settled_once(round)
+    assert "1 of 2 bidders search on other workers" in (site.folder / "log").read_text()
 
 
 def test_long_runs_hold_up_neither_quick_ones_nor_another_carriers(site_on, unused_port):

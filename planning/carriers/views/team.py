@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from planning.carriers import mail, services
 from planning.carriers.access import MemberRequest, requires
+from planning.carriers.disclosures import table_of
 from planning.carriers.errors import Refused
 from planning.carriers.forms import (
     CarrierForm,
@@ -144,3 +145,12 @@ def disclosures(request: MemberRequest) -> HttpResponse:
 def disclosure(request: MemberRequest, id: UUID) -> HttpResponse:
     content = get_object_or_404(Disclosure, pk=id).content
     return JsonResponse(content, safe=False, json_dumps_params={"indent": 1})
+
+
+@requires(Role.VIEWER)
+def disclosure_table(request: MemberRequest, id: UUID) -> HttpResponse:
+    message = get_object_or_404(Disclosure, pk=id)
+    titles, rows = table_of(message)
+    page = Paginator(rows, 200).get_page(request.GET.get("page"))
+    context = {"message": message, "titles": titles, "page": page}
+    return render(request, "carriers/disclosure.html", context)

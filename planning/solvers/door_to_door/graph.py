@@ -5,9 +5,11 @@ from numpy.typing import ArrayLike
 
 from planning.solvers.compiled.records import Records
 
-from .kernels.layout import DEPARTURE, MOVE, NEVER, NONE, OFFER, RECOVERY, Links, Timetable
-from .kernels.linking import link, mark_deliverers
+from .kernels.layout import DEPARTURE, MOVE, NEVER, NONE, OFFER, RECOVERY, Index, Links, Timetable
+from .kernels.linking import fill_index, link, mark_deliverers
 from .problem import Integers, Offer, Problem
+
+KEY_SPAN, STEPS_A_MOVE = 4 * NEVER, 16
 
 
 class Graph:
@@ -16,7 +18,8 @@ class Graph:
         self.place_count = len(problem.handling)
         moves = np.concatenate((_departures(problem), _offers(problem), _recoveries(problem)))
         self.moves = moves.take(np.argsort(moves["time"], kind="stable"))
-        by_place = np.argsort(self.moves["place"], kind="stable")
+        smallest = np.min_scalar_type(self.place_count)  # NumPy sorts those by their digits.
+        by_place = np.argsort(self.moves["place"].astype(smallest), kind="stable")
         places, times = self.moves["place"][by_place], self.moves["time"][by_place]
         self._keys = _sort_key(places, times)
         self.timetable = Timetable(
@@ -29,9 +32,16 @@ class Graph:
             problem.destination,
         )
         self.links = _links(self.timetable)
+        self._destination, self._arrives = self.moves["destination"], self.moves["arrives"]
 
     def slot(self, place: ArrayLike, ready: ArrayLike) -> Integers:
         return self.timetable.by_place[np.searchsorted(self._keys, _sort_key(place, ready))]
+
+    def slot_after(self, move: int) -> int:
+        """Of freight that a departure brings as the timetable says."""
+        place = int(self._destination[move])
+        ready = int(self._arrives[move] + self.problem.handling[place])
+        return int(self.timetable.by_place[self._keys.searchsorted(place * KEY_SPAN + ready)])
 
     def ahead(self, place: int, ready: int = -NEVER) -> Integers:
         """The moves of a place that freight has not missed at `ready`."""
@@ -49,7 +59,7 @@ class Graph:
 
 
 def _sort_key(place: ArrayLike, time: ArrayLike) -> Integers:
-    return np.asarray(place, np.int64) * (4 * NEVER) + np.asarray(time, np.int64)
+    return np.asarray(place, np.int64) * KEY_SPAN + np.asarray(time, np.int64)
 
 
 def _moves(kind: int, place: ArrayLike, **fields: ArrayLike) -> Records:
@@ -90,6 +100,16 @@ def _recoveries(problem: Problem) -> Records:
     return _moves(RECOVERY, places, time=NEVER, price=problem.recovery_price)
 
 
+def _index(timetable: Timetable) -> Index:
+    """Fine enough that a lookup seldom has to pass over a move."""
+    times, places = timetable.times[timetable.times < NEVER], len(timetable.handling)
+    start, span = (int(times.min()), int(np.ptp(times))) if len(times) else (0, 0)
+    shift = (span * places // (STEPS_A_MOVE * len(times) + 1)).bit_length()
+    index = Index(np.empty((places, (span >> shift) + 2), np.int32), start, shift)
+    fill_index(timetable, index)
+    return index
+
+
 def _links(timetable: Timetable) -> Links:
     moves = timetable.moves
     distributions = moves["distribution"][moves["kind"] == DEPARTURE]
@@ -101,6 +121,6 @@ def _links(timetable: Timetable) -> Links:
         if_cancelled=np.full(len(moves), NONE),
         can_deliver=np.zeros(len(moves), bool),
     )
-    link(timetable, links, timetable.first.copy())
+    link(timetable, _index(timetable), links)
     mark_deliverers(timetable, links, np.full(len(timetable.handling), NONE))
     return links

@@ -19,7 +19,7 @@ class Itineraries:
     """Hundreds of options soon join the same few ways, so each connection is worked out once."""
 
     def __init__(self, graph: Graph, plan: Plan) -> None:
-        self._links, self._choice = graph.links, plan.choice
+        self._graph, self._links, self._choice = graph, graph.links, plan.choice
         moves, problem = graph.moves, graph.problem
         is_departure, reached = moves["kind"] == DEPARTURE, moves["destination"]
         self._goes_on = is_departure & (reached != problem.destination)
@@ -27,7 +27,6 @@ class Itineraries:
         self._cancelled[is_departure] = problem.distributions.cancelled[
             moves["distribution"][is_departure]
         ]
-        self._next = plan.choice[graph.slot(reached, moves["arrives"] + problem.handling[reached])]
         self._step_after: dict[int, Step] = {}
 
     def starting_with(self, move: int) -> list[Step]:
@@ -40,7 +39,7 @@ class Itineraries:
         return steps
 
     def _connection(self, feeder: int) -> Step:
-        move = int(self._next[feeder])
+        move = int(self._choice[self._graph.slot_after(feeder)])
         arrivals = slice(self._links.first[feeder], self._links.first[feeder + 1])
         slots, chances = self._links.slot[arrivals], self._links.chance[arrivals]
         instead: dict[int, float] = defaultdict(float)

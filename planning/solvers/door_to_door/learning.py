@@ -26,6 +26,11 @@ PRIOR_CANCELLED = 0.02
 # Each would cost the scan as much as a likely one.
 TAIL_SHARE = 0.005
 
+DENSE_FROM = 1000  # Trips in the latest two weeks.
+LEAST_WEIGHT = 0.02
+# A trip is another's fallback if it leaves within the first, and fails with the second.
+SAME_SPELL, LONG_DELAY = 12 * HOUR, HOUR
+
 
 class Level(NamedTuple):
     """One way to group the trips."""
@@ -34,19 +39,58 @@ class Level(NamedTuple):
     borrowed_trips: float  # How many trips the level before counts for, beside a group's own.
 
 
-def estimate(delay: Integers, is_cancelled: Flags, levels: Sequence[Level]) -> Distributions:
+def estimate(
+    delay: Integers, is_cancelled: Flags, levels: Sequence[Level], weight: Floats | None = None
+) -> Distributions:
     """A distribution for every group, level after level, from the coarsest to the finest."""
+    weight = np.ones(len(delay)) if weight is None else weight
     bins = np.where(is_cancelled, CANCELLED, np.searchsorted(EDGES, delay))
     coarser, coarser_group = _prior(), np.zeros(len(delay), np.int64)
     estimates = []
     for group, borrowed_trips in levels:
-        trips = np.bincount(group)[:, None, None]
-        seen = _histograms(group, bins, np.ones(len(delay)), delay)
-        expected = _summed_over_trips(coarser, coarser_group, group) / trips
+        trips = np.bincount(group, weight)[:, None, None]
+        seen = _histograms(group, bins, weight, delay)
+        expected = _summed_over_trips(coarser, coarser_group, group)
+        expected /= np.bincount(group)[:, None, None]
         coarser = (seen + borrowed_trips * expected) / (trips + borrowed_trips)
         coarser_group = group
         estimates.append(coarser)
     return _distributions(np.concatenate(estimates))
+
+
+def is_dense(departs: Integers) -> bool:
+    """Only then do its latest weeks, and the trips that follow each other, say enough."""
+    return len(departs) > 0 and int((departs > departs.max() - 14 * DAY).sum()) >= DENSE_FROM
+
+
+def recency(departs: Integers, half_life_days: float) -> Floats:
+    """Weights with a mean of 1. Age never takes a trip below a fraction of the newest's weight."""
+    weight = LEAST_WEIGHT + 0.5 ** ((departs.max() - departs) / (half_life_days * DAY))
+    return np.asarray(weight / weight.mean())
+
+
+def with_fallbacks_lost(
+    lane: Integers, departs: Integers, arrives: Integers, delay: Integers, is_cancelled: Flags
+) -> tuple[Integers, Flags]:
+    """The trips' delays and cancellations, once those that came together count as one mishap.
+
+    The planner takes a fallback to be as good as on any day. But a storm or a jam hits a whole
+    lane. So a trip that was cancelled, and whose successor that day failed too, counts as the long
+    delay that its freight really had: until the lane's next trip got through.
+    """
+    order = np.lexsort((departs, lane))
+    lane, departs, arrives, late = (column[order] for column in (lane, departs, arrives, delay))
+    lost = is_cancelled[order]
+    has_successor = np.append((np.diff(lane) == 0) & (np.diff(departs) < SAME_SPELL), False)
+    is_together = lost & has_successor & np.roll(lost | (late > LONG_DELAY), -1)
+    runs = np.where(lost, len(lost) - 1, np.arange(len(lost)))
+    following = np.minimum.accumulate(runs[::-1])[::-1]
+    got_through = ~lost[following] & (lane[following] == lane)
+    waited = np.where(got_through, (arrives + late)[following] - arrives, DAY)
+    delay, is_cancelled = delay.copy(), is_cancelled.copy()
+    delay[order[is_together]] = np.clip(waited[is_together], LONG_DELAY, 2 * DAY)
+    is_cancelled[order[is_together]] = False
+    return delay, is_cancelled
 
 
 def _histograms(group: Integers, bins: Integers, weight: Floats, delay: Integers) -> Floats:

@@ -107,3 +107,31 @@ def test_stated_figures_come_before_history():
 
 def test_with_no_history_a_departure_is_punctual():
     assert chance([]) == 1
+
+
+def busy_lane(minutes_late):
+    """Four weeks of trips every ten minutes. `minutes_late` gets the days back and the turn."""
+    return [
+        trips(day, minutes_late(day, turn), hour=turn / 6)[-1]
+        for day in range(1, 29)
+        for turn in range(100)
+    ]
+
+
+def test_the_latest_weeks_of_a_dense_history_count_most():
+    worse, better = (
+        busy_lane(lambda day, _, new=new: 60 * ((day <= 14) == new)) for new in (True, False)
+    )
+    assert chance(worse) == pytest.approx(1 / 3, abs=0.03) == 1 - chance(better)
+
+
+def test_cancellations_that_come_together_leave_no_fallback():
+    def cancelled_share(history):
+        return learn(history, PLACES).distributions.cancelled[-1]
+
+    scattered = busy_lane(lambda _, turn: None if turn % 10 == 0 else 0)
+    together = busy_lane(lambda _, turn: None if 40 <= turn < 50 else 0)
+    assert [cancelled_share(scattered), cancelled_share(together)] == pytest.approx(
+        [0.1, 0.01], abs=0.005
+    )
+    assert chance(together) == pytest.approx(chance(scattered), abs=0.005)

@@ -53,6 +53,14 @@ class Timetable(NamedTuple):
     destination: int
 
 
+class Index(NamedTuple):
+    """By place and step of time: where its first move from then on is in `Timetable.by_place`."""
+
+    position: NDArray[np.int32]
+    start: int
+    shift: int  # A step has two to the power of this many seconds.
+
+
 class Links(NamedTuple):
     """Where each departure leads: to `slot[n]` with `chance[n]`, for n from `first[move]` on.
 

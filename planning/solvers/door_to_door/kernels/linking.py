@@ -4,68 +4,57 @@ from planning.solvers.compiled.compiling import entry_point, inlined
 from planning.solvers.compiled.records import Record
 
 from ..problem import Integers
-from .layout import DEPARTURE, OFFER, Links, Timetable
+from .layout import DEPARTURE, NONE, OFFER, Index, Links, Timetable
+
+
+@entry_point
+def fill_index(timetable: Timetable, index: Index) -> None:
+    for place in range(len(index.position)):
+        position, row = timetable.first[place], index.position[place]
+        for step in range(len(row)):
+            while timetable.times[position] < index.start + (step << index.shift):
+                position += 1
+            row[step] = position
 
 
 @inlined
-def first_from(times: Integers, first: int, last: int, ready: int) -> int:
-    """The first of `times[first : last + 1]` that is not before `ready`. The last never is."""
-    while first < last:
-        middle = (first + last) // 2
-        if times[middle] < ready:
-            first = middle + 1
-        else:
-            last = middle
-    return first
+def first_from(timetable: Timetable, index: Index, place: int, ready: int) -> int:
+    """The position of the place's first move that is not before `ready`. Its last never is."""
+    step = min((ready - index.start) >> index.shift, index.position.shape[1] - 1)
+    position = int(index.position[place, step])
+    while timetable.times[position] < ready:
+        position += 1
+    return position
 
 
 @inlined
-def next_from(times: Integers, first: int, last: int, ready: int) -> int:
-    """The same as `first_from`, and quicker where the answer is near `first`."""
-    stride = 1
-    while first + stride < last and times[first + stride] < ready:
-        first += stride
-        stride *= 2
-    return first_from(times, first, min(first + stride, last), ready)
-
-
-@inlined
-def link_arrivals(
-    timetable: Timetable, move: Record, position: int, links: Links, start: int
-) -> int:
-    """Writes links from `start` on, one for all delays that share a slot. Returns their end.
-
-    No arrival comes before `position` among the moves of the place that it reaches.
-    """
-    delays, place, times = timetable.distributions, move.destination, timetable.times
-    end = start
+def link_arrivals(timetable: Timetable, index: Index, move: Record, links: Links, end: int) -> int:
+    """Writes links from `end` on, one for all delays that share a slot. Returns their new end."""
+    delays, place = timetable.distributions, move.destination
+    last, chance = NONE, 0.0
     for point in range(delays.first[move.distribution], delays.first[move.distribution + 1]):
         ready = max(move.arrives + delays.delay[point], move.time + 1) + timetable.handling[place]
-        if end == start or times[position] < ready:
-            position = next_from(times, position, timetable.first[place + 1] - 1, ready)
-            links.slot[end], links.chance[end] = timetable.by_place[position], 0.0
-            end += 1
-        links.chance[end - 1] += delays.chance[point]
+        position = first_from(timetable, index, place, ready)
+        # With no branch, since nobody could predict it.
+        is_same, last = position == last, position
+        end += not is_same
+        chance = chance * is_same + delays.chance[point]
+        links.slot[end - 1], links.chance[end - 1] = timetable.by_place[position], chance
     return end
 
 
 @entry_point
-def link(timetable: Timetable, links: Links, upcoming: Integers) -> None:
-    """Every link leads to a later time than its departure, so links form no cycle.
-
-    `upcoming` starts as `timetable.first`, and follows each place's first move that is yet to come.
-    """
+def link(timetable: Timetable, index: Index, links: Links) -> None:
+    """Every link leads to a later time than its departure, so links form no cycle."""
     end = 0
-    for index in range(len(timetable.moves)):
-        move = timetable.moves[index]
+    for number in range(len(timetable.moves)):
+        move = timetable.moves[number]
         if move.kind == DEPARTURE:
-            last = timetable.first[move.place + 1] - 1
-            after = next_from(timetable.times, upcoming[move.place], last, move.time + 1)
-            links.if_cancelled[index] = timetable.by_place[after]
+            after = first_from(timetable, index, move.place, move.time + 1)
+            links.if_cancelled[number] = timetable.by_place[after]
             if move.destination != timetable.destination:
-                end = link_arrivals(timetable, move, upcoming[move.destination], links, end)
-        links.first[index + 1] = end
-        upcoming[move.place] += 1
+                end = link_arrivals(timetable, index, move, links, end)
+        links.first[number + 1] = end
 
 
 @entry_point
