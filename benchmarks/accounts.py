@@ -76,10 +76,11 @@ def tables(orders: int) -> dict[str, list[Any]]:
 def drive(rows: list[Any]) -> None:
     """One day's orders, on routes that no search has made."""
     from planning.carriers.scoping import exclusive
-    from planning.network import lifecycle, sql
+    from planning.fleet.results import PlannedRoute, PlannedStop
+    from planning.fleet.signals import routes_booked
+    from planning.network import sql
     from planning.network.models import EventKind, Request, Vehicle
-    from planning.routes.results import PlannedRoute, PlannedStop
-    from planning.routes.signals import routes_booked
+    from planning.orders import lifecycle
     from planning.solvers.routing.plan import Action
 
     at, routes, hold = rows[0][3], [], lifecycle.Hold(uuid4(), "own_fleet")
@@ -111,8 +112,8 @@ def measure(orders: int) -> None:
 
     from planning.carriers.models import Carrier, Membership
     from planning.carriers.scoping import carrier_scope
-    from planning.network.importing import import_file
-    from planning.network.kinds import kind_named
+    from planning.records.kinds import kind_named
+    from planning.uploads.importing import import_file
 
     call_command("migrate", verbosity=0)
     carrier, given = Carrier.objects.create(name="Benchmark"), tables(orders)

@@ -22,14 +22,14 @@ from exchange.models import Phase, Round
 from planning.carriers.models import Carrier, Membership, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
-from planning.network.importing import import_file
-from planning.network.kinds import kind_named
+from planning.fleet import days
 from planning.network.models import Fulfilment, Location, Request, Status, Vehicle
-from planning.network.uploads import services as uploads
-from planning.routes import days
+from planning.records.kinds import kind_named
 from planning.routes.services import start_planning
 from planning.runs import execution, leases
 from planning.runs.models import Run
+from planning.uploads import services as uploads
+from planning.uploads.importing import import_file
 
 from .importing import made_up_files
 

@@ -26,22 +26,23 @@ REPEATS = 15
 
 def accepted_day(orders: int, day: date, iterations: int = ITERATIONS) -> Any:
     """For the carrier in scope."""
-    from planning.network.importing import import_file
-    from planning.network.kinds import KINDS
-    from planning.network.records import places_of
-    from planning.routes import acceptance, days, fleet
+    from planning.fleet import availability, days
+    from planning.network.editing import places_of
+    from planning.records.kinds import KINDS
+    from planning.routes import acceptance
     from planning.routes.planner import PLANNER, RoutesInput
     from planning.routes.services import title_for
     from planning.routes.solving import plan_routes
     from planning.runs.services import record_accepted
     from planning.solvers.control import StoppingRule
     from planning.solvers.routing.plan import Objective
+    from planning.uploads.importing import import_file
 
     models = {kind.plural: kind.model for kind in KINDS}
     for table, content in files(orders, day).items():
         import_file(models[table], table, content, None)
     rows, places = [request.to_row() for request in days.open_requests(day)], places_of()
-    workload = days.workload_of(rows, fleet.free_shifts(day, places), places)
+    workload = days.workload_of(rows, availability.free_shifts(day, places), places)
     plan = plan_routes(workload, StoppingRule(iterations=iterations))
     given = RoutesInput(day, "EUR", workload, Objective.COST, 0, iterations)
     run = record_accepted(PLANNER, title_for(day), given, plan)

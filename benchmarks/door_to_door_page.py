@@ -45,9 +45,9 @@ def prepare(folder: Path) -> tuple[str, str]:
     from django.test import Client
 
     from planning.carriers import models, scoping, services
-    from planning.network import importing
     from planning.network import models as network
     from planning.tables.export import to_csv
+    from planning.uploads import importing
 
     call_command("migrate", verbosity=0)
     user, carrier = User.objects.create(), models.Carrier.objects.create(name="Benchmark")

@@ -30,12 +30,12 @@ def measure(case: Path) -> None:
     from planning.express import services
     from planning.express.batch import Settings
     from planning.express.inputs import Options
-    from planning.network.importing import import_file
-    from planning.network.kinds import KINDS
     from planning.network.models import Request, Status
+    from planning.records.kinds import KINDS
     from planning.runs import services as runs
     from planning.runs.models import Run
     from planning.runs.tasks import execute_run
+    from planning.uploads.importing import import_file
 
     call_command("migrate", verbosity=0)
     user = User.objects.create(username="benchmark")

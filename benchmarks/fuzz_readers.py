@@ -22,7 +22,7 @@ from planning.tables.places import Places
 from planning.tables.reading.files import Reading, read_file
 from planning.tables.reading.headers import Headers
 from planning.tables.requests import REQUESTS
-from planning.tables.standing import HOLIDAYS, STANDING_ORDERS
+from planning.tables.standing_orders import HOLIDAYS, STANDING_ORDERS
 from planning.tables.subcontractors import SUBCONTRACTORS
 from planning.tables.table import Table
 from planning.tables.timetable import TIMETABLE

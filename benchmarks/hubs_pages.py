@@ -37,13 +37,13 @@ def measure(region: Region) -> None:
     from planning.carriers.models import Carrier, Membership
     from planning.carriers.scoping import carrier_scope
     from planning.hubs.services import start_planning
-    from planning.network import movements
-    from planning.network.importing import import_file
-    from planning.network.kinds import KINDS
     from planning.network.models import Hub, Movement
+    from planning.records.kinds import KINDS
     from planning.runs import execution, leases
     from planning.runs.planners import Job
     from planning.runs.services import accept
+    from planning.scheduled import movements
+    from planning.uploads.importing import import_file
 
     call_command("migrate", verbosity=0)
     carrier = Carrier.objects.create(name="Benchmark", time_zone="Europe/Berlin")

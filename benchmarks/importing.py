@@ -58,8 +58,8 @@ def measure(table: str, locations: bytes, content: bytes, stored: int = 0) -> No
 
     from planning.carriers.models import Carrier
     from planning.carriers.scoping import carrier_scope
-    from planning.network.importing import import_file
-    from planning.network.kinds import KINDS
+    from planning.records.kinds import KINDS
+    from planning.uploads.importing import import_file
 
     call_command("migrate", verbosity=0)
     models = {kind.plural: kind.model for kind in KINDS}

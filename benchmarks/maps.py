@@ -20,7 +20,6 @@ from planning.maps import programs, store
 from planning.maps.preparing import prepare
 from planning.maps.sizes import Size
 from planning.maps.streets import tiles
-from planning.routes.travel import TravelSource
 from planning.tables.addresses import Address
 from planning.tables.columns import Context
 from planning.tables.errors import Unsettled
@@ -28,6 +27,7 @@ from planning.tables.gazetteer import nearest_town
 from planning.tables.globe import km_between
 from planning.tables.locating import on_the_map
 from planning.tables.places import LocationRow, Places
+from planning.travel.source import TravelSource
 
 from .maps_data import Door, doors, spots_on_streets, with_typo, write_copies
 from .memory import peak_megabytes

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import osmium
 
 from planning.maps.store import Map
-from planning.routes.roads.osrm import Spot
 from planning.tables.addresses import Address
+from planning.travel.osrm import Spot
 
 STREETS = ("residential", "unclassified", "tertiary", "secondary", "primary")
 AROUND = 0.3  # Degrees. An extract may have stray roads.

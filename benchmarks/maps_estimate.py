@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from planning.maps import store
 from planning.maps.preparing import prepare
 from planning.maps.sizes import Size
-from planning.routes import estimate
-from planning.routes.travel import TravelSource
 from planning.tables.places import LocationRow
+from planning.travel import source
+from planning.travel.source import TravelSource
 
 from .maps_data import spots_on_streets
 
@@ -42,7 +42,7 @@ def trips_in(of: store.Map) -> Trips:
 
 def ratios(trips: Trips, fit: Fit) -> NDArray[np.float64]:
     km, plain, by_road = trips
-    return np.asarray((plain + estimate.added_seconds(km, *fit)) / by_road)
+    return np.asarray((plain + source.added_seconds(km, *fit)) / by_road)
 
 
 def fitted(regions: list[Trips]) -> Fit:

@@ -35,13 +35,13 @@ def prepare(drivers: int) -> list[str]:
 
     from planning.carriers.models import Carrier
     from planning.carriers.scoping import carrier_scope, exclusive
-    from planning.dispatch import amendments, events
+    from planning.dispatch import amendments, stop_reports
     from planning.dispatch.wishes import Kind, Wish
     from planning.drivers.roster import Week
-    from planning.network.importing import import_file
+    from planning.fleet.days import today
     from planning.network.models import Driver, Location, Request, Vehicle
-    from planning.routes.days import today
     from planning.tracking import links
+    from planning.uploads.importing import import_file
 
     call_command("migrate", verbosity=0)
     chance, orders = random.Random(0), range(drivers * DELIVERIES)
@@ -61,7 +61,7 @@ def prepare(drivers: int) -> list[str]:
         week = Week(today())
         week.store(replace(work, driver=work.vehicle) for work in week.works)
         for order in orders:
-            events.record_at_stop(f"O{order}", "pickup", "completed")
+            stop_reports.record_at_stop(f"O{order}", "pickup", "completed")
         return [links.address_of(links.for_driver(d, 1)) for d in Driver.objects.all()]
 
 

@@ -18,7 +18,6 @@ from typing import NamedTuple
 
 import vroom
 
-from planning.routes.travel import TravelSource
 from planning.routes.vroom.answer import as_answer
 from planning.routes.vroom.model import VroomModel
 from planning.routes.vroom.reading import read_input
@@ -28,6 +27,7 @@ from planning.solvers.cores import available_cores
 from planning.solvers.routing.checker import visits_of
 from planning.solvers.routing.plan import Plan, Route
 from planning.solvers.routing.search import warm_up
+from planning.travel.source import TravelSource
 
 from .vroom_instances import KINDS, Json, generate
 

@@ -56,6 +56,9 @@ INSTALLED_APPS = [
     "planning.tracking",
     "planning.webhooks",
     "planning.network",
+    "planning.orders",
+    "planning.scheduled",
+    "planning.uploads",
     "planning.runs",
     "planning.carriers",
     "django.contrib.admin",
@@ -272,7 +275,7 @@ LOGGING = {
         "django.request": {"level": "ERROR"},
         "axes": {"level": "ERROR"},
         "planning.runs": {"level": "INFO"},
-        "exchange.spreading": {"level": "INFO"},
+        "exchange.hosting": {"level": "INFO"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

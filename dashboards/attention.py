@@ -11,7 +11,6 @@ from django.utils import timezone
 
 from exchange.models import ASKS, Phase, Round
 from planning.carriers.errors import listed
-from planning.carriers.templatetags.pages import chance, counted, moment
 from planning.consolidation import policies, yard
 from planning.consolidation.models import Corridor
 from planning.dispatch.models import Board, Tour
@@ -21,9 +20,10 @@ from planning.door_to_door.inputs import PLANNER_KEY as DOOR_TO_DOOR
 from planning.door_to_door.models import ENDED, NOTABLE_DROP, Shipment, Stage
 from planning.drivers import reports, roster
 from planning.express.models import Stranded
+from planning.fleet import days
+from planning.formats import chance, counted, long_date, moment
 from planning.network.models import Hub, Movement, Request, Service
-from planning.network.problems import PROBLEMS
-from planning.routes import days
+from planning.orders.problems import PROBLEMS
 from planning.runs.models import Run
 from planning.runs.models import Status as RunStatus
 from planning.webhooks.models import Delivery, Endpoint
@@ -196,7 +196,9 @@ def _unplanned() -> Iterator[Item]:
         later = days.open_requests(day).exclude(pk__in=current.order_by().values("pk"))
         if count := later.count():
             yield _to_plan(
-                count, day, "tomorrow" if day == tomorrow else f"{day:%A} {day.day} {day:%B}"
+                count,
+                day,
+                "tomorrow" if day == tomorrow else long_date(day, year=False, weekday=True),
             )
 
 

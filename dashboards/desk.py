@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from planning.carriers.scoping import current_carrier
-from planning.carriers.templatetags.pages import number
 from planning.dispatch.day import Day
 from planning.dispatch.fleet import Unit
 from planning.dispatch.forecast import Expected
 from planning.dispatch.freezing import Freezing
+from planning.formats import number
 from planning.network.models import Location, Request
 from planning.routes.services import MAX_REQUESTS
 

@@ -2,15 +2,15 @@ from django.urls import URLResolver, include, path
 
 from planning.carriers.access import requires
 from planning.carriers.models import Role
-from planning.network import request_views, views
-from planning.network.kinds import KINDS, Kind
 from planning.network.models import Location, Request, Service
+from planning.records import order_views, views
+from planning.records.kinds import KINDS, Kind
 
 from .views import locations, uploads
 
 
 def _pages(kind: Kind) -> URLResolver:
-    own_pages = {Request: request_views.detail, Location: locations.detail}
+    own_pages = {Request: order_views.detail, Location: locations.detail}
     detail = own_pages.get(kind.model, views.detail)
     routes = (
         ("", views.listing, "list"),
@@ -31,13 +31,13 @@ def _pages(kind: Kind) -> URLResolver:
     if kind.model is Request:
         patterns += [
             path("<uuid:id>/copy/", views.copy, {"kind": kind}, "copy"),
-            path("<uuid:id>/status/", request_views.record_status, name="status"),
-            path("<uuid:id>/fail/", request_views.record_failure, name="fail"),
-            path("<uuid:id>/follow-up/", request_views.follow_up, name="follow_up"),
-            path("<uuid:id>/split/", request_views.split, name="split"),
-            path("<uuid:id>/join/", request_views.join, name="join"),
-            path("<uuid:id>/unplan/", request_views.unplan, name="unplan"),
-            path("<uuid:id>/correct/", request_views.correct, name="correct"),
+            path("<uuid:id>/status/", order_views.record_status, name="status"),
+            path("<uuid:id>/fail/", order_views.record_failure, name="fail"),
+            path("<uuid:id>/follow-up/", order_views.follow_up, name="follow_up"),
+            path("<uuid:id>/split/", order_views.split, name="split"),
+            path("<uuid:id>/join/", order_views.join, name="join"),
+            path("<uuid:id>/unplan/", order_views.unplan, name="unplan"),
+            path("<uuid:id>/correct/", order_views.correct, name="correct"),
         ]
     if kind.model is Location:
         patterns.append(path("<uuid:id>/position/", locations.move, name="position"))

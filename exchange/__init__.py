@@ -1,1 +1,5 @@
 """Coalitions, rounds, the portal and settlement."""
+
+from planning import released
+
+released.install()

@@ -11,8 +11,7 @@ from planning.solvers.cores import available_cores
 from . import border, errands
 from .effort import stopping_rule
 from .mechanism import discretion
-from .mechanism.messages import Award, Method, Prices, SharingRule
-from .mechanism.protocol import Bidder
+from .mechanism.messages import Award, Bidder, Method, Prices, SharingRule
 from .models.shared import Errand, PriceStep, Round
 from .wire import Lot, Savings
 

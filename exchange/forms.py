@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 
 from planning.carriers.fields import DecimalField, FloatField, styled
-from planning.network.records import places_of
-from planning.routes import fleet
+from planning.fleet import availability
+from planning.network.editing import places_of
 
-from . import standing
+from . import standing_rounds
 from .carrier import offering
 from .carrier.bidding import MAX_PRICE
 from .models import METHODS, Coalition, Mode, OwnOffer, Partner, Round, StandingRound
@@ -95,7 +95,7 @@ class SelectionForm(forms.Form):
         )
         free = Counter(
             s.vehicle.name
-            for s in fleet.free_shifts(round.day, places_of(), round.pk)
+            for s in availability.free_shifts(round.day, places_of(), round.pk)
             for _ in s.numbers
         )
         self.vehicles = {f"vehicle-{name}": name for name in free}
@@ -177,8 +177,8 @@ class StandingForm(forms.ModelForm[StandingRound]):
 
     class Meta:
         model = StandingRound
-        fields = (*standing.TIMES, "weekdays")
-        widgets = dict.fromkeys(standing.TIMES, forms.TimeInput({"type": "time"}, "%H:%M"))
+        fields = (*standing_rounds.TIMES, "weekdays")
+        widgets = dict.fromkeys(standing_rounds.TIMES, forms.TimeInput({"type": "time"}, "%H:%M"))
 
     def __init__(self, data: Any, present: StandingRound) -> None:
         super().__init__(data, instance=present, initial={"weekdays": list(present.weekdays)})

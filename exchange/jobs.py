@@ -10,9 +10,9 @@ from django.db import transaction
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
-from planning.carriers.templatetags.pages import moment, money
+from planning.fleet import days
+from planning.formats import moment, money
 from planning.network.models import Request
-from planning.routes import days
 from planning.runs import clock
 from planning.tables.cents import from_cents, to_cents
 

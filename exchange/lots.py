@@ -6,10 +6,10 @@ from datetime import datetime
 from decimal import Decimal
 from hashlib import sha256
 
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Shift, Workload
 from planning.routes.describing import describe
-from planning.routes.model import Model
-from planning.routes.results import RoutePlan
-from planning.routes.workload import Shift, Workload
+from planning.routes.encoding import Model
 from planning.solvers.routing.plan import Plan, Route, Visit
 from planning.tables.gazetteer import nearest_town
 from planning.tables.places import LocationRow, Places

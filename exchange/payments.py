@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import current_carrier
-from planning.routes import days
+from planning.fleet import days
 from planning.tables.cents import from_cents, to_cents
 
 from .models import Coalition, Phase, Round, Seat, Statement

@@ -8,7 +8,7 @@ from django.db.models import F
 from planning.carriers import mail
 from planning.carriers.models import Membership, Role
 from planning.carriers.scoping import carrier_scope
-from planning.carriers.templatetags.pages import moment
+from planning.formats import moment
 
 from .models import ASKS, Phase, Round
 

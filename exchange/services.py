@@ -15,10 +15,10 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import after_exclusive, carrier_scope, current_carrier
 from planning.carriers.services import audit
-from planning.carriers.templatetags.pages import counted
+from planning.fleet import days
+from planning.fleet.models import Booking
+from planning.formats import counted, long_date
 from planning.network.effects import Edit, Effect
-from planning.routes import days
-from planning.routes.models import Booking
 from planning.routes.services import LAST_DAY
 from planning.tables.times import day_bounds
 from planning.tables.vehicles import VEHICLES
@@ -61,11 +61,13 @@ def start_round(
     if not timezone.now() < offering_ends < bidding_ends < confirmation_ends:
         raise Refused("The deadlines must lie ahead, in the order offering, bidding, confirmation.")
     if confirmation_ends >= day_bounds(day, current_carrier().zone)[1]:
-        raise Refused(f"The deadlines leave no time to drive on {day:%d %B}. Choose earlier ones.")
+        raise Refused(
+            f"The deadlines leave no time to drive on {long_date(day)}. Choose earlier ones."
+        )
     if coalition.partners.count() < 2:
         raise Refused("A round needs a second carrier. Invite one first.")
     if coalition.rounds.filter(day=day, is_job=False, trial=None).exclude(phase__in=ENDED).exists():
-        raise Refused(f"A round for {day:%d %B} is running already.")
+        raise Refused(f"A round for {long_date(day, year=False)} is running already.")
     created = Round.objects.create(
         coalition=coalition,
         started_by=current_carrier(),

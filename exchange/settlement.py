@@ -11,9 +11,9 @@ from planning.carriers import inbox
 from planning.carriers.models import Disclosure
 from planning.carriers.scoping import carrier_scope, exclusive
 from planning.carriers.services import audit
-from planning.network import partner_reports, wording
 from planning.network.models import EventKind, Request
-from planning.network.timeline import Timeline
+from planning.orders import partners, wording
+from planning.orders.timeline import Timeline
 from planning.tracking import proofs
 from planning.tracking.proofs import Evidence, Receipt
 
@@ -86,7 +86,7 @@ def obstacle(round: Round) -> str:
 
 
 def pass_on_reports(kind: str, requests: QuerySet[Request], **_: Any) -> None:
-    if kind not in partner_reports.NEWSWORTHY:
+    if kind not in partners.NEWSWORTHY:
         return
     for request in requests.exclude(owner_name=""):
         handovers = Handover.objects.filter(copy_id=request.pk).select_related("round", "owner")
@@ -96,8 +96,8 @@ def pass_on_reports(kind: str, requests: QuerySet[Request], **_: Any) -> None:
                 handover.reference,
                 request.picked_up_at,
                 request.delivered_at,
-                partner_reports.returned_at(timeline),
-                partner_reports.failed_attempts(timeline),
+                partners.returned_at(timeline),
+                partners.failed_attempts(timeline),
             )
             summary = f"{handover.reference} {wording.state_of(request)}"
             sent = border.send(
@@ -114,7 +114,7 @@ def hear(message: Disclosure) -> None:
         EventKind.RETURNED: milestone.returned_at,
     }
     for request in Request.objects.filter(reference=milestone.reference, commitment=message.topic):
-        partner_reports.take_in(request, times, milestone.failures)
+        partners.take_in(request, times, milestone.failures)
 
 
 def pass_on_proof(request: Request, evidence: Evidence, **_: Any) -> None:

@@ -11,7 +11,7 @@ from planning.runs.execution import LOST_CONNECTION
 from planning.runs.slots import slots
 from planning.runs.tasks import tick
 
-from . import errands, phases, spreading, standing, work
+from . import errands, hosting, phases, standing_rounds, work
 from .effort import is_quick
 from .models import Errand, Phase, Round
 from .reminders import announce_deadlines
@@ -54,9 +54,9 @@ def _finish(errand: Errand, store: work.Store) -> None:
             work.note_late_bids(errand)
 
 
-@shared_task(name=spreading.TASK)
+@shared_task(name=hosting.TASK)
 def host_bidders(round_id: str, channel: str, seats: list[str], offers_left: int) -> None:
-    spreading.host(round_id, channel, seats, offers_left)
+    hosting.host(round_id, channel, seats, offers_left)
 
 
 def keep_deadlines(**_: Any) -> None:
@@ -74,5 +74,5 @@ def keep_deadlines(**_: Any) -> None:
 
 
 tick.connect(keep_deadlines)
-tick.connect(standing.start_those_due)
+tick.connect(standing_rounds.start_those_due)
 tick.connect(announce_deadlines)

@@ -12,11 +12,11 @@ from django.db.models import Q
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import carrier_scope, current_carrier
 from planning.carriers.services import audit
-from planning.network.assignment import HAS_NO_RIDING_RULE
+from planning.fleet import days
+from planning.fleet.workload import shift_on
+from planning.network.editing import places_of
 from planning.network.models import Fulfilment, Request, Status, Vehicle
-from planning.network.records import places_of
-from planning.routes import days
-from planning.routes.workload import shift_on
+from planning.orders.assignment import HAS_NO_RIDING_RULE
 from planning.runs import clock
 from planning.tables.times import day_bounds
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import audit
-from planning.carriers.templatetags.pages import counted
-from planning.routes.roads.osrm import TROUBLE
+from planning.formats import counted
+from planning.travel.osrm import TROUBLE
 
-from . import agent, border, phases, spreading
+from . import agent, border, hosting, phases
 from .carrier import bidding, offering, winning
 from .carrier.desk import Desk
 from .models import Errand, OwnBids, OwnOffer, Round, Seat
@@ -76,8 +76,8 @@ def _prices(round: Round) -> Store:
 
 def _award(round: Round) -> Store:
     try:
-        return _award_with(round, spreading.other_workers())
-    except spreading.HostLost:
+        return _award_with(round, hosting.other_workers())
+    except hosting.HostLost:
         return _award_with(round, 0)
 
 
@@ -88,7 +88,7 @@ def _award_with(round: Round, other_workers: int) -> Store:
     for seat in round.participants():
         with carrier_scope(seat.carrier):
             desks[seat] = Desk.of(round)
-    with spreading.bidders_of(round, other_workers) as (bidders, threads):
+    with hosting.bidders_of(round, other_workers) as (bidders, threads):
         witnesses = {s: automatic.Witness(b) for s, b in bidders.items() if s.bids_automatically}
         award, settlement = agent.decide(
             round, {s.bidder: w for s, w in witnesses.items()}, threads

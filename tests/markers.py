@@ -9,7 +9,7 @@ from django.urls import reverse
 from exchange.models import Coalition, Round
 from planning.carriers.models import Disclosure
 from planning.door_to_door.models import Shipment
-from planning.network.kinds import KINDS
+from planning.records.kinds import KINDS
 from planning.runs.models import Run
 from tests.test_access import ROUTES
 

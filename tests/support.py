@@ -14,12 +14,12 @@ from rest_framework.test import APIClient
 from planning.carriers.models import Carrier, Membership
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member, create_token
-from planning.network.importing import import_file
 from planning.network.models import Location, Request, Vehicle
 from planning.routes.services import start_planning
 from planning.runs import execution, leases
 from planning.runs.models import Run, Status
 from planning.runs.planners import Job
+from planning.uploads.importing import import_file
 
 CASES = Path(__file__).parent / "cases"
 PASSWORD = "correct horse battery"

@@ -24,7 +24,6 @@ from planning.door_to_door.models import Side
 from planning.door_to_door.preferences import set_preference
 from planning.express.disruptions import movement_of
 from planning.hubs import services as hubs
-from planning.network.kinds import KINDS
 from planning.network.models import (
     Customer,
     Distance,
@@ -43,9 +42,10 @@ from planning.network.models import (
     Surcharge,
     Trip,
 )
-from planning.network.uploads import services as uploads
+from planning.records.kinds import KINDS
 from planning.runs.services import record
 from planning.tables.export import to_csv
+from planning.uploads import services as uploads
 from tests.consolidation import support as consolidation
 from tests.door_to_door.support import ask, at, book, stock_trucker
 from tests.drivers import support as drivers

@@ -8,7 +8,7 @@ from django.db import transaction
 from hypothesis import HealthCheck, Phase, given, settings
 from schemathesis import GenerationMode
 
-from planning.network.kinds import KINDS
+from planning.records.kinds import KINDS
 from tests.test_access import objects  # noqa: F401  A fixture.
 
 EXAMPLES = 3

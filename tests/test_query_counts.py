@@ -9,8 +9,8 @@ from exchange import services
 from planning.carriers import services as team
 from planning.consolidation.models import Corridor
 from planning.door_to_door import agreements
-from planning.network.kinds import KINDS
 from planning.network.models import Location, Request, Vehicle
+from planning.records.kinds import KINDS
 from tests.consolidation.support import NAME, corridor
 from tests.exchange.support import partners
 from tests.support import NEXT_DAY, load, member, planned

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
-from planning.routes.roads.osrm import RoadsUnavailable
 from planning.solvers.control import StoppingRule
+from planning.travel.osrm import RoadsUnavailable
 
 from .arguments import Commands, between
 from .notices import solver_notices
@@ -55,8 +55,8 @@ def bid(options: argparse.Namespace) -> int:
 
 def _take_part(options: argparse.Namespace, stop: StoppingRule) -> dict[str, Any]:
     from exchange.remote.bidder import RemoteBidder, RoundClosed
+    from planning.fleet.workload import Workload, shift_on
     from planning.routes.answer import as_answer
-    from planning.routes.workload import Workload, shift_on
     from planning.tables.locations import LOCATIONS
     from planning.tables.places import Places
     from planning.tables.vehicles import VEHICLES

@@ -9,8 +9,8 @@ from exchange.models import Coalition
 from planning.carriers.models import Carrier, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
+from planning.fleet import days
 from planning.network.models import Holiday, Location, Request, StandingOrder, Vehicle
-from planning.routes import days
 from planning.runs.broker import send_after_commit
 
 from . import (

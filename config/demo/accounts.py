@@ -8,16 +8,16 @@ from itertools import accumulate, groupby, pairwise
 from uuid import uuid4
 
 from planning.dispatch.engine.replaying import Fate
-from planning.network.importing import import_file
+from planning.fleet import days
+from planning.fleet.results import PlannedRoute, PlannedStop
+from planning.fleet.signals import routes_booked
+from planning.fleet.tariffs import best_quote
+from planning.network.editing import places_of
 from planning.network.models import Customer, Rate, Request, Subcontractor, Surcharge, Vehicle
-from planning.network.records import places_of
 from planning.network.signals import subcontracted
-from planning.routes import days
-from planning.routes.results import PlannedRoute, PlannedStop
-from planning.routes.signals import routes_booked
-from planning.routes.tariffs import best_quote
 from planning.solvers.routing.plan import Action
 from planning.tables.export import to_csv
+from planning.uploads.importing import import_file
 
 from .firms import CUSTOMERS
 from .loading import import_rows

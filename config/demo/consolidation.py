@@ -11,9 +11,9 @@ from planning.consolidation import corridors
 from planning.consolidation.drafts import Call, Draft
 from planning.consolidation.inputs import Schedule
 from planning.consolidation.models import Corridor, Sailing
-from planning.network import lifecycle
+from planning.network.editing import locations_by_code
 from planning.network.models import Details, EventKind, Location, Request
-from planning.network.records import locations_by_code
+from planning.orders import lifecycle
 from planning.solvers.consolidation.problem import TripModel
 from planning.tables.times import on_day
 

@@ -12,8 +12,9 @@ from planning.carriers.scoping import current_carrier, exclusive
 from planning.dispatch import comparisons, watching
 from planning.dispatch.engine.replaying import Fate, WhatIf, play
 from planning.dispatch.models import Call, Timing
-from planning.network import lifecycle, reports
-from planning.network.lifecycle import Hold, Outlook
+from planning.fleet import availability, days
+from planning.formats import short_date
+from planning.network.editing import places_of
 from planning.network.models import (
     EventKind,
     Failure,
@@ -23,8 +24,9 @@ from planning.network.models import (
     Subcontractor,
     Vehicle,
 )
-from planning.network.records import places_of
-from planning.routes import acceptance, days, fleet
+from planning.orders import lifecycle, reports
+from planning.orders.lifecycle import Hold, Outlook
+from planning.routes import acceptance
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.solving import plan_routes
 from planning.runs.services import record_accepted
@@ -61,11 +63,11 @@ def _start_day(now: datetime) -> None:
     today, places = days.today(), places_of()
     courier.add_requests(now, REQUESTS_AT_HAND)
     rows = [request.to_row() for request in days.open_requests(today)]
-    workload = days.workload_of(rows, fleet.free_shifts(today, places), places)
+    workload = days.workload_of(rows, availability.free_shifts(today, places), places)
     plan = plan_routes(workload, StoppingRule(iterations=10 * ITERATIONS))
     given = RoutesInput(today, "EUR", workload, Objective.COST, 0, None)
     with exclusive():
-        run = record_accepted(PLANNER, f"Routes for {today:%a %d %b %Y}", given, plan)
+        run = record_accepted(PLANNER, f"Routes for {short_date(today)}", given, plan)
         acceptance.accept(workload, plan, run.pk)
         watching.configure(None, is_live=True)
 

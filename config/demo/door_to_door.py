@@ -11,10 +11,10 @@ from planning.carriers.scoping import carrier_scope
 from planning.door_to_door import agreements
 from planning.door_to_door.inputs import PLANNER_KEY
 from planning.door_to_door.preferences import set_preference
-from planning.network import schedules
+from planning.fleet import days
+from planning.network.editing import places_of
 from planning.network.models import Location, Request, Service, Trip
-from planning.network.records import places_of
-from planning.routes import days
+from planning.scheduled import timetables
 
 from .loading import import_rows
 
@@ -105,7 +105,7 @@ def _trips(late_shares: dict[str, float]) -> Iterator[Sequence[object]]:
         "mode",
     )
     chance, end = random.Random(0), timezone.now() - timedelta(days=1)
-    for trip in schedules.departures_between(end - timedelta(days=PAST_DAYS), end, places_of()):
+    for trip in timetables.departures_between(end - timedelta(days=PAST_DAYS), end, places_of()):
         row = trip.row
         is_late, is_cancelled = chance.random() < late_shares[row.service], chance.random() < 0.01
         minutes = round(chance.expovariate(1 / 70)) if is_late else chance.randint(-10, 0)

@@ -7,9 +7,9 @@ from datetime import date, datetime, timedelta
 
 from django.utils import timezone
 
-from planning.network import schedules
+from planning.network.editing import places_of
 from planning.network.models import Location, PastLeg, PastLoad, Request, Service
-from planning.network.records import places_of
+from planning.scheduled import timetables
 from planning.tables.departures import Departure
 from planning.tables.requests import Planning
 
@@ -41,7 +41,7 @@ def load(today: date, is_new: bool) -> None:
     if is_new:
         import_rows(Service, _timetable())
         end = timezone.now() - timedelta(days=1)
-        past = schedules.departures_between(
+        past = timetables.departures_between(
             end - timedelta(days=PAST_DAYS), end, places_of(), network=NETWORK
         )
         import_rows(PastLeg, _past_legs(past))

@@ -1,6 +1,6 @@
-from planning.network.importing import import_file
 from planning.network.models import Record
 from planning.tables.export import Grid, to_csv
+from planning.uploads.importing import import_file
 
 
 def import_rows(model: type[Record], grid: Grid) -> None:

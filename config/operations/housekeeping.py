@@ -16,13 +16,13 @@ from planning.carriers.models import Carrier, Invitation
 from planning.carriers.scoping import carrier_scope, exclusive
 from planning.dispatch import accuracy, amending
 from planning.dispatch.models import Amendment, PastRoute, Timing
-from planning.network import journal
+from planning.fleet.models import Booking
 from planning.network.models import FINISHED, Import, Request, Upload
-from planning.network.uploads.services import LIFETIME as UPLOAD_LIFETIME
-from planning.routes.models import Booking
 from planning.runs.models import ACTIVE, Run, Worker
 from planning.tracking import proofs
 from planning.tracking.models import Link
+from planning.uploads import journal
+from planning.uploads.services import LIFETIME as UPLOAD_LIFETIME
 from planning.webhooks import sending as webhooks
 from planning.webhooks.models import Delivery
 

@@ -24,7 +24,7 @@ from planning.maps.errors import MapError
 from planning.maps.sizes import Size
 from planning.maps.store import Store, in_use
 from planning.network.models import Vehicle
-from planning.routes.roads.osrm import Spot
+from planning.travel.osrm import Spot
 
 AROUND = 0.015  # Degrees.
 

@@ -17,9 +17,9 @@ from planning.carriers.api import CarrierViewSet
 from planning.carriers.models import Carrier, Membership, Private, Role
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
-from planning.network import exporting
-from planning.network.kinds import KINDS
 from planning.network.models import Import, Request, Upload
+from planning.records import exporting
+from planning.records.kinds import KINDS
 from planning.tracking.models import Picture
 
 WITHHELD = {"carrier_id", "secret_digest", "secret"}

@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 
 import plotly.graph_objects as go
 
-from planning.carriers.templatetags.pages import chance, moment, money
 from planning.door_to_door.advice import Advice, Move, Option, Promise, Way
+from planning.formats import chance, moment, money
 from planning.tables.places import LocationRow, Places
 
 from .maps import base_map

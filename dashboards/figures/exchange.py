@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from exchange.mechanism.messages import Prices
 from exchange.models import Round, Statement
 from exchange.statements import Movement
+from planning.formats import short_date
 
 from .style import ACCENT, colour, new_figure, text
 
@@ -122,7 +123,7 @@ def savings_over_time(rounds: Sequence[Round], currency: str) -> go.Figure:
         bargap=0.5,
         legend={"y": 0, "yref": "container"},  # The menu is on top.
     )
-    labels = [f"{day.day} {day:%b %Y}" for day in days]
+    labels = [short_date(day, weekday=False) for day in days]
     buttons = []
     for index, (name, values) in enumerate(measures.items()):
         totals = list(accumulate(value or 0 for value in values))

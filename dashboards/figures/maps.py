@@ -9,10 +9,10 @@ from django.conf import settings
 
 from planning.maps import store
 from planning.maps.sizes import Size
-from planning.routes.roads.osrm import RoadsUnavailable
-from planning.routes.travel import TravelSource
 from planning.tables.gazetteer import towns_within
 from planning.tables.globe import Point
+from planning.travel.osrm import RoadsUnavailable
+from planning.travel.source import TravelSource
 
 from .map_style import map_style
 from .style import MUTED, new_figure, text

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from planning.accounts.reports import Margin
+from planning.formats import short_date
 
 from .style import ACCENT, colour, new_figure, text
 
@@ -25,7 +26,7 @@ def by_week(rows: Sequence[Margin], currency: str) -> go.Figure:
         xaxis={"title": "Week from", "type": "category"},
         yaxis={"title": f"Margin ({currency})"},
     )
-    weeks = [f"{row.name.day} {row.name:%b %Y}" for row in rows]
+    weeks = [short_date(row.name, weekday=False) for row in rows]
     return figure.add_bar(
         x=weeks, y=values, marker=marker, hovertemplate="%{y:,.2f}<extra></extra>"
     )

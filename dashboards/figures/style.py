@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import plotly.graph_objects as go
 
 from planning.carriers.scoping import current_style
-from planning.tables.style import COMMA
+from planning.formats import COMMA
 
 INK, MUTED, GRID, ACCENT = "#17212b", "#5a6875", "#e3e8ec", "#0b6b6f"
 # Told apart with the common forms of colour blindness too; labels carry the meaning besides.

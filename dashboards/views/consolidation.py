@@ -18,9 +18,9 @@ from planning.consolidation.models import Corridor, Sailing
 from planning.consolidation.results import Costs, Way
 from planning.consolidation.sheets import lateness
 from planning.network.models import Location
-from planning.network.voyages import End
 from planning.runs import clock
 from planning.runs.models import Run
+from planning.scheduled.voyages import End
 
 SAILINGS_SHOWN = 60
 MOVES = {Way.LOAD: "Load", Way.HOLD: "Hold", Way.TRUCK: "Truck"}

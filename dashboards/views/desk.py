@@ -24,9 +24,10 @@ from planning.dispatch.models import Amendment, Board, Event, desk_url
 from planning.dispatch.planner import REPLAN
 from planning.dispatch.tour_routes import route_of
 from planning.drivers import duties, reports
+from planning.fleet import days
+from planning.formats import long_date
 from planning.network.models import Request
-from planning.routes import days
-from planning.routes.roads.choosing import size_of
+from planning.routes.road_choice import size_of
 from planning.runs.models import Run
 from planning.tables.doors import door_of
 
@@ -37,7 +38,7 @@ LOG_LENGTH = 12
 def board(request: MemberRequest) -> HttpResponse:
     when = asked_day(request.GET)
     if when < days.today():
-        messages.info(request, f"{when:%d %B %Y} has passed, so the desk shows today.")
+        messages.info(request, f"{long_date(when)} has passed, so the desk shows today.")
         return (HttpResponseClientRedirect if request.htmx else redirect)(desk_url())
     board, amendment = Board.objects.get_or_create()[0], amending.undecided(when).first()
     runs = (run and (run.pk.hex, run.state) for run in (board.run, amendment))

@@ -14,12 +14,12 @@ from dashboards.figures.style import as_data
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
 from planning.express.batch import Aim
+from planning.express.current_plan import standing
 from planning.express.inputs import PLANNER_KEY
 from planning.express.learning import own_history
 from planning.express.results import Cause, ExpressPlan, Verdict
-from planning.express.standing import standing
+from planning.network.editing import places_of
 from planning.network.models import PastLeg, PastLoad
-from planning.network.records import places_of
 from planning.runs.models import Run
 from planning.tables.folding import fold
 from planning.tables.places import Places

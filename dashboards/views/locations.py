@@ -14,16 +14,16 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.carriers.scoping import exclusive
+from planning.fleet import days
 from planning.maps import store
-from planning.network import records
-from planning.network.details import details
-from planning.network.kinds import Kind
+from planning.network import editing
 from planning.network.models import Location
-from planning.routes import days
-from planning.routes.roads import network
-from planning.routes.roads.choosing import FAR_METRES
-from planning.routes.roads.osrm import RADIUS_METRES, RoadsUnavailable
+from planning.records.details import details
+from planning.records.kinds import Kind
+from planning.routes.road_choice import FAR_METRES
 from planning.tables.errors import TableError
+from planning.travel import matrices
+from planning.travel.osrm import RADIUS_METRES, RoadsUnavailable
 
 MARGIN = 0.06  # In degrees: enough of the town to find one's way.
 STREETS_MARGIN = 0.002
@@ -51,7 +51,7 @@ def detail(request: MemberRequest, kind: Kind, id: UUID) -> HttpResponse:
 
 def _from_the_road(place: Location) -> float:
     with suppress(RoadsUnavailable):
-        return days.travel_between(()).moved([place])[0] if network.is_from_map() else 0
+        return days.travel_between(()).moved([place])[0] if matrices.is_from_map() else 0
     return 0
 
 
@@ -66,7 +66,7 @@ def move(request: MemberRequest, id: UUID) -> HttpResponse:
         )
     cells = {name: given.get(name) or "?" for name in ("latitude", "longitude")}
     try:
-        _, notes = records.save(place, cells | {"approximate": "no"})
+        _, notes = editing.save(place, cells | {"approximate": "no"})
     except TableError as error:
         raise Refused(error.faults[0].message) from error
     messages.success(request, " ".join([f"The position of {place.label} is saved.", *notes]))

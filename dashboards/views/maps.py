@@ -16,8 +16,7 @@ from planning.carriers.api import CarrierViewSet
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.maps import store
-from planning.tables.address_book import Exactness, Match
-from planning.tables.addresses import Address
+from planning.tables.addresses import Address, Exactness, Match
 from planning.tables.gazetteer import nearest_town
 
 A_YEAR = 365 * 24 * 3600

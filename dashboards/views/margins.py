@@ -9,7 +9,7 @@ from planning.accounts.reports import By, Period
 from planning.accounts.views import page_of
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
-from planning.network.report_forms import cleaned
+from planning.records.report_forms import cleaned
 
 
 @requires(Role.VIEWER)

@@ -5,9 +5,9 @@ from dashboards.figures.networks import network_map
 from dashboards.figures.style import as_data
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
-from planning.network import schedules
+from planning.network.editing import places_of
 from planning.network.models import Service, Trip
-from planning.network.records import places_of
+from planning.scheduled import timetables
 
 
 @requires(Role.VIEWER)
@@ -18,7 +18,7 @@ def networks(request: MemberRequest) -> HttpResponse:
     found = services.values_list("mode", "origin__code", "destination__code").distinct()
     lanes = [(mode, places[origin], places[destination]) for mode, origin, destination in found]
     context = {
-        "networks": schedules.networks(),
+        "networks": timetables.networks(),
         "trip_count": Trip.objects.count(),
         "map": lanes and as_data(network_map(lanes)),
     }

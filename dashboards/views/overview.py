@@ -12,13 +12,13 @@ from planning.carriers.models import Role
 from planning.dispatch.models import Board
 from planning.dispatch.planner import REPLAN, REPLAY
 from planning.door_to_door.models import Shipment
-from planning.network.kinds import BASICS
+from planning.fleet import days
+from planning.fleet.models import Booking
 from planning.network.models import Request, Status
-from planning.network.uploads.services import PLANNER as UPLOAD
-from planning.routes import days
-from planning.routes.models import Booking
+from planning.records.kinds import BASICS
 from planning.runs.models import Run
 from planning.tables.times import day_bounds
+from planning.uploads.services import PLANNER as UPLOAD
 
 RARE = (Status.OFFERED, Status.HANDED_OVER, Status.RETURNED)  # Shown only when there are any.
 TILES = (

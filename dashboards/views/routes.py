@@ -9,11 +9,11 @@ from dashboards.figures.routes import route_map, route_timeline
 from dashboards.figures.style import as_data, colour
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
-from planning.network.problems import changes_beneath
-from planning.routes import days
+from planning.fleet import days
+from planning.orders.problems import changes_beneath
 from planning.routes.by_hand.comparison import compare as compare_plans
+from planning.routes.current_plan import as_it_stands
 from planning.routes.planner import PLANNER
-from planning.routes.standing import as_it_stands
 from planning.routes.stop_lists import stop_lists
 from planning.runs.models import Run
 from planning.tables.places import LocationRow

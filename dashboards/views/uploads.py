@@ -20,16 +20,16 @@ from planning.carriers.downloads import download
 from planning.carriers.forms import submitted
 from planning.carriers.models import Carrier, Role
 from planning.carriers.scoping import carrier_scope, current_carrier
-from planning.network import exporting
-from planning.network.importing import content_of
-from planning.network.kinds import KINDS, Kind
 from planning.network.models import Location, Upload, Vehicle
-from planning.network.uploads import services
-from planning.network.uploads.forms import MappingForm
-from planning.network.uploads.report import Report
+from planning.records import exporting
+from planning.records.kinds import KINDS, Kind
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.reading.files import NEW_PLACES
+from planning.uploads import services
+from planning.uploads.forms import MappingForm
+from planning.uploads.importing import content_of
+from planning.uploads.preview import Report
 
 FAULTS_SHOWN = 200
 MOST_DEPOTS = 500

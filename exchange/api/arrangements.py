@@ -12,13 +12,13 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from exchange import coalitions, payments, standing, statements, trials
+from exchange import coalitions, payments, standing_rounds, statements, trials
 from exchange.models import Coalition, Offering, Partner, StandingRound
 from planning.carriers.api import EXTENSION, CarrierViewSet
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.carriers.parsing import BoundedList
-from planning.routes import days
+from planning.fleet import days
 
 from .serializers import PaymentSerializer, Serializer, amount
 
@@ -121,13 +121,13 @@ class StandingRoundViewSet(OfACoalition):
         )
 
     def update(self, request: Request, id: UUID) -> Response:
-        standing.arrange(
+        standing_rounds.arrange(
             self.coalition, self.membership.user, **self.validated(StandingRoundSerializer)
         )
         return self.retrieve(request, id)
 
     def destroy(self, request: Request, id: UUID) -> Response:
-        standing.end(self.coalition, self.membership.user)
+        standing_rounds.end(self.coalition, self.membership.user)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 

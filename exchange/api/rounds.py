@@ -17,7 +17,7 @@ from exchange.carrier.pool import pool_entries
 from exchange.lots import as_lot
 from exchange.models import Coalition, OwnBids, OwnOffer, PriceStep, Round
 from planning.carriers.api import CarrierViewSet, file_export
-from planning.network.records import places_of
+from planning.network.editing import places_of
 
 from . import serializers
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 
 from exchange.effort import stopping_rule
 from exchange.mechanism.bidder import RouteBidder
-from exchange.mechanism.messages import Answer, Bid, Call, Cut
-from exchange.mechanism.protocol import Bidder
+from exchange.mechanism.messages import Answer, Bid, Bidder, Call, Cut
 from exchange.models import Errand
-from planning.routes.model import Model
+from planning.routes.encoding import Model
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.plan import Route
 

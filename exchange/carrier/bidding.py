@@ -12,8 +12,8 @@ from exchange.mechanism.messages import Bid
 from exchange.mechanism.validation import BadBid, check_bid
 from exchange.models import Mode, OwnBids
 from planning.carriers.border import take_back as take_back_message
-from planning.carriers.templatetags.pages import counted, money
-from planning.routes.model import Model
+from planning.formats import counted, money
+from planning.routes.encoding import Model
 from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.plan import Route
 from planning.tables.errors import Fault, TableError, quoted

@@ -5,8 +5,8 @@ from exchange.lots import with_lots
 from exchange.mechanism.messages import Bid, Offer
 from exchange.models import OwnBids, OwnOffer, Round, Seat
 from planning.carriers.errors import Refused
-from planning.routes.model import Model
-from planning.routes.workload import Workload
+from planning.fleet.workload import Workload
+from planning.routes.encoding import Model
 from planning.solvers.routing.plan import Route, Visit
 
 

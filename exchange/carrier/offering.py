@@ -16,16 +16,16 @@ from exchange.models import Errand, Mode, Offering, OwnOffer, Partner, Round, Se
 from exchange.wire import Terms
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
-from planning.carriers.templatetags.pages import counted
-from planning.network import commitments
-from planning.network.assignment import HAS_NO_RIDING_RULE, meant_for
+from planning.fleet import availability, days
+from planning.fleet.driving_hours import DAILY_DRIVING, Stint
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Shift, Workload
+from planning.formats import counted, long_date
+from planning.network.editing import places_of
 from planning.network.models import Request, Status, Vehicle
-from planning.network.records import places_of
-from planning.routes import days, fleet
-from planning.routes.driving_hours import DAILY_DRIVING, Stint
-from planning.routes.results import RoutePlan
+from planning.orders import commitments
+from planning.orders.assignment import HAS_NO_RIDING_RULE, meant_for
 from planning.routes.solving import plan_routes
-from planning.routes.workload import Shift, Workload
 from planning.tables.places import Places
 from planning.tables.requests import Planning
 
@@ -74,7 +74,9 @@ def make(round: Round, seat: Seat, choice: Choice) -> OwnOffer:
     shifts = [] if is_remote else _chosen_shifts(round, choice.vehicles, places)
     counts = list(choice.remote_vehicles) if is_remote else [len(s.numbers) for s in shifts]
     if not rows and not any(counts):
-        raise Refused(f"An offer needs an open request or a free vehicle on {round.day:%d %B}.")
+        raise Refused(
+            f"An offer needs an open request or a free vehicle on {long_date(round.day)}."
+        )
     if is_remote and choice.transfer_price is None:
         raise Refused("State the transfer price: without your vehicles we cannot work it out.")
     workload = days.workload_of(rows, shifts, places)
@@ -133,7 +135,7 @@ def _chosen_requests(
 def _chosen_shifts(round: Round, wanted: Mapping[str, int] | None, places: Places) -> list[Shift]:
     free = [
         replace(s, end=s.end or s.start + LONGEST_SHIFT)
-        for s in fleet.free_shifts(round.day, places)
+        for s in availability.free_shifts(round.day, places)
     ]
     free = from_then_on(free, round.confirmation_ends)
     if wanted is None:
@@ -149,14 +151,14 @@ def _chosen_shifts(round: Round, wanted: Mapping[str, int] | None, places: Place
 
 
 def _reserve(offer: OwnOffer, shifts: Sequence[Shift]) -> None:
-    fleet.release(offer.round_id)
-    fleet.reserve(
+    availability.release(offer.round_id)
+    availability.reserve(
         (offer.round_id, offer.vehicle_ids[s.vehicle.name], number, (s.start, s.end or s.start))
         for s in shifts
         for number in s.numbers
     )
     # Until the award says otherwise, plans for the days around must allow for a full day's work.
-    fleet.count_hours(
+    availability.count_hours(
         (
             offer.round_id,
             offer.vehicle_ids[s.vehicle.name],
@@ -174,7 +176,7 @@ def as_a_choice(offer: OwnOffer) -> Choice:
     free = Counter(
         shift.vehicle.name
         for shift in from_then_on(
-            fleet.free_shifts(offer.round.day, places_of(), offer.round_id),
+            availability.free_shifts(offer.round.day, places_of(), offer.round_id),
             offer.round.confirmation_ends,
         )
         for _ in shift.numbers
@@ -226,7 +228,7 @@ def set_price(round: Round, seat: Seat, workload: Workload, plan: RoutePlan) -> 
 @exclusive()
 def release(round: Round) -> None:
     commitments.release(round.pk)
-    fleet.release(round.pk)
+    availability.release(round.pk)
 
 
 def withdraw(round: Round, seat: Seat) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from planning.routes.model import Model
+from planning.routes.encoding import Model
 from planning.routes.wording import explain
 from planning.solvers.routing.checker import TimedRoute, check_route
 from planning.solvers.routing.placing import insertions

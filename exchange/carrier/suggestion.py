@@ -3,9 +3,9 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from planning.routes.model import Model
-from planning.routes.results import LeftOut, PlannedRoute, RoutePlan
-from planning.routes.workload import Workload
+from planning.fleet.results import LeftOut, PlannedRoute, RoutePlan
+from planning.fleet.workload import Workload
+from planning.routes.encoding import Model
 
 # A route is worth keeping if it is this much more efficient than the plan as a whole.
 KEEP_ABOVE = 1.2

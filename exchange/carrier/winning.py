@@ -12,19 +12,19 @@ from exchange.mechanism.messages import Award, Bid
 from exchange.models import Mode, Statement
 from exchange.wire import Consignment, Savings
 from planning.carriers.models import Carrier
-from planning.carriers.templatetags.pages import counted
-from planning.network import commitments, lifecycle
-from planning.network.lifecycle import Hold
+from planning.fleet import availability
+from planning.fleet.days import described_now
+from planning.fleet.outlook import outlooks_of
+from planning.fleet.results import RoutePlan
+from planning.fleet.signals import routes_booked
+from planning.fleet.workload import Workload
+from planning.formats import counted, short_date
 from planning.network.models import Details, EventKind, Fulfilment, Request, Status, Vehicle
-from planning.network.partner_requests import at_doors, copy_in, site_at
-from planning.routes import fleet
+from planning.orders import commitments, lifecycle
+from planning.orders.lifecycle import Hold
+from planning.orders.partners import at_doors, copy_in, site_at
 from planning.routes.acceptance import accept_by, subcontract
-from planning.routes.days import described_now
-from planning.routes.outlook import outlooks_of
 from planning.routes.planner import PLANNER, RoutesInput
-from planning.routes.results import RoutePlan
-from planning.routes.signals import routes_booked
-from planning.routes.workload import Workload
 from planning.runs import clock
 from planning.runs.services import record_accepted
 from planning.solvers.routing.checker import BrokenPlan
@@ -114,7 +114,7 @@ def take_over(desk: Desk, consignment: Consignment, owner: Carrier) -> Request:
 
 def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request]) -> None:
     """Turn the won work into an accepted plan, or into open requests if it is planned elsewhere."""
-    fleet.release(desk.round.pk)
+    availability.release(desk.round.pk)
     retained = Request.objects.filter(commitment=desk.round.pk, status=Status.OFFERED)
     if desk.offer.mode == Mode.REMOTE or not statement.lots:
         commitments.reopen(retained)
@@ -124,14 +124,19 @@ def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request])
         desk.round.day, desk.round.coalition.currency, workload, Objective.COST, 0, None
     )
     run = record_accepted(
-        PLANNER, f"Routes from the exchange, {desk.round.day:%d %b %Y}", given, plan
+        PLANNER,
+        f"Routes from the exchange, {short_date(desk.round.day, weekday=False)}",
+        given,
+        plan,
     )
     won = Request.objects.filter(reference__in=plan.references)
     commitments.assign(won, Status.PLANNED, run.pk, outlooks=outlooks_of(_renamed(plan, desk)))
     subcontract(plan.subcontracted, run.pk)
     ids = desk.offer.vehicle_ids
-    fleet.count_hours((run.pk, ids[r.vehicle], r.number, r.stints) for r in plan.routes)
-    fleet.reserve((run.pk, ids[r.vehicle], r.number, (r.departure, r.arrival)) for r in plan.routes)
+    availability.count_hours((run.pk, ids[r.vehicle], r.number, r.stints) for r in plan.routes)
+    availability.reserve(
+        (run.pk, ids[r.vehicle], r.number, (r.departure, r.arrival)) for r in plan.routes
+    )
     routes_booked.send(None, commitment=run.pk, routes=plan.routes, vehicles=ids)
     statement.run_id = run.pk
     statement.save()

@@ -6,10 +6,9 @@ from itertools import chain
 
 import numpy as np
 
+from .auction import Diver, auction_again, choose_region
 from .book import Allocation, Amounts
-from .diving import Diver
 from .panel import Panel
-from .regions import auction_again, choose_region
 from .repair import repair_cover
 from .selection import Selection
 from .trading import trade

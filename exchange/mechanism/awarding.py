@@ -1,6 +1,6 @@
 """The final winner determination."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -10,10 +10,28 @@ from planning.solvers.control import Progress, ProgressCallback, StoppingRule
 from .agent import Agent
 from .book import Allocation, Book
 from .clock import Clock
-from .messages import Award, Bid, Method, Offer, Prices
+from .messages import Award, Bid, Bidder, Method, Offer, Prices
 from .panel import Panel
-from .paper import cover_once
-from .protocol import Bidder
+from .relaxation import Relaxation
+from .repair import repair_cover
+from .selection import Selection
+from .trading import TradingFloor
+
+COLUMNS, NODES = 5_000, 2_000
+COVERING_SHARE = 0.9
+
+
+def cover_once(panel: Panel) -> Iterator[Allocation]:
+    """Cover the pool with the bids at hand and repair that. Then the winners plan their shares."""
+    book, room = panel.book, panel.book.whole_room
+    relaxation = Relaxation(book, room, clock=panel.clock)
+    columns = relaxation.promising_columns(book.isolated_cost, COLUMNS)
+    selection = Selection(book, room, columns, book.everyone_keeping, exact=False)
+    allocation = repair_cover(panel, selection.solve(panel.clock.part(COVERING_SHARE), NODES))
+    yield allocation
+    floor = TradingFloor(panel, allocation)
+    floor.replan()
+    yield floor.allocation
 
 
 def award(

@@ -14,8 +14,7 @@ from planning.solvers.routing.pool import RoutePool
 from planning.solvers.routing.problem import Problem
 from planning.solvers.routing.search import solve
 
-from .messages import Answer, Bid, Call, Cut, Prices
-from .protocol import Bidder
+from .messages import Answer, Bid, Bidder, Call, Cut, Prices
 from .repertoire import Bundle, Repertoire, Stops, renumbered
 
 __all__ = ["Bidder", "RouteBidder"]

@@ -1,7 +1,10 @@
-"""All that the agent learns and says. Requests go by their index in the pool, from 0."""
+"""All that passes between a carrier and the agent."""
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Protocol
+
+from planning.solvers.control import StoppingRule
 
 
 class Method(StrEnum):
@@ -83,3 +86,13 @@ class Cut:
 
     bid: Bid
     lost: frozenset[int]
+
+
+class Bidder(Protocol):
+    """Calls may come from any thread, but never two at once."""
+
+    def answer(self, call: Call, stop: StoppingRule) -> Answer:
+        """Plan for the most profit at the call's prices."""
+
+    def reprice(self, cuts: tuple[Cut, ...]) -> tuple[Bid | None, ...]:
+        """A bid for what is left after each cut, or None where that cannot be driven."""

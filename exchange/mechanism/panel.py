@@ -10,8 +10,7 @@ import numpy as np
 
 from .book import Amounts, Book
 from .clock import Clock
-from .messages import Answer, Bid, Call, Cut
-from .protocol import Bidder
+from .messages import Answer, Bid, Bidder, Call, Cut
 from .validation import check_bid
 
 # A bidder's search gets some iterations, and more for each request: its effort.

@@ -9,8 +9,8 @@ from django.db import models
 
 from exchange.mechanism.messages import Bid
 from planning.carriers.models import Private
-from planning.routes.results import LeftOut, RoutePlan
-from planning.routes.workload import Workload
+from planning.fleet.results import LeftOut, RoutePlan
+from planning.fleet.workload import Workload
 from planning.solvers.routing.plan import Route
 
 from .shared import Round

@@ -15,6 +15,7 @@ from exchange.mechanism.messages import Method, Prices, SharingRule
 from exchange.wire import Lot
 from planning.carriers.models import Carrier, Inviting
 from planning.carriers.scoping import current_carrier
+from planning.formats import short_date
 from planning.tables.emissions import TRUCK_PER_KM
 from planning.tables.times import on_day
 
@@ -197,7 +198,7 @@ class Round(Shared):
 
     def __str__(self) -> str:
         what = "Job" if self.is_job else "Trial" if self.trial_id else "Exchange"
-        return f"{what} for {self.day:%a} {self.day.day} {self.day:%b %Y}"
+        return f"{what} for {short_date(self.day)}"
 
     def get_absolute_url(self) -> str:
         return reverse("exchange:job" if self.is_job else "dashboards:round", args=[self.pk])

@@ -12,10 +12,10 @@ from exchange.lots import from_then_on, planned, with_lots
 from exchange.mechanism.bidder import RouteBidder
 from exchange.mechanism.messages import Bid, Prices
 from exchange.wire import Lot
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Workload
 from planning.routes.describing import describe
-from planning.routes.model import Model
-from planning.routes.results import RoutePlan
-from planning.routes.workload import Workload
+from planning.routes.encoding import Model
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.plan import Plan, Route, Visit

@@ -7,15 +7,15 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from exchange import coalitions, payments, standing, statements, trials
+from exchange import coalitions, payments, standing_rounds, statements, trials
 from exchange.forms import MonthForm, RulesForm, StandingForm, TrialForm
 from exchange.models import Coalition, StandingRound
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.network.report_forms import cleaned
-from planning.routes import days
+from planning.fleet import days
+from planning.records.report_forms import cleaned
 
 
 def _joined(id: UUID) -> Coalition:
@@ -37,13 +37,13 @@ def rules(request: MemberRequest, id: UUID) -> HttpResponse:
 def standing_round(request: MemberRequest, id: UUID) -> HttpResponse:
     coalition = _joined(id)
     if "end" in request.POST:
-        standing.end(coalition, request.user)
+        standing_rounds.end(coalition, request.user)
         return redirect(coalition)
     present = StandingRound.objects.filter(coalition=coalition).first()
     form = StandingForm(submitted(request), present or StandingRound())
     if form.is_valid():
         try:
-            standing.arrange(coalition, request.user, **form.cleaned_data)
+            standing_rounds.arrange(coalition, request.user, **form.cleaned_data)
             return redirect(coalition)
         except Refused as refusal:
             form.add_error(None, str(refusal))

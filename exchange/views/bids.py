@@ -23,13 +23,13 @@ from planning.carriers.downloads import download
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.network.forms import UploadForm
-from planning.network.importing import content_of
+from planning.records.forms import UploadForm
 from planning.routes.stop_lists import stop_lists
 from planning.solvers.routing.checker import TimedRoute
 from planning.solvers.routing.plan import Route
 from planning.tables.errors import TableError
 from planning.tables.folding import fold
+from planning.uploads.importing import content_of
 
 from .rounds import visible_round
 

@@ -17,7 +17,7 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import AddressForm, refuse_a_reload, submitted
 from planning.carriers.models import Role
-from planning.routes import days
+from planning.fleet import days
 
 
 @requires(Role.VIEWER)

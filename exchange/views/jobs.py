@@ -13,7 +13,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.network.models import Request
-from planning.network.report_forms import cleaned
+from planning.records.report_forms import cleaned
 from planning.runs import clock
 
 

@@ -19,8 +19,11 @@ from planning.consolidation.models import Sailing
 from planning.dispatch.models import Call, Order, PastRoute, Tour
 from planning.door_to_door.models import Shipment
 from planning.express.inputs import PLANNER_KEY as EXPRESS
-from planning.network import space, sql
+from planning.fleet.availability import route_id
+from planning.fleet.results import PlannedRoute
+from planning.network import sql
 from planning.network.bulk import rows_of
+from planning.network.editing import places_of
 from planning.network.models import (
     EventKind,
     Fulfilment,
@@ -31,11 +34,9 @@ from planning.network.models import (
     Status,
     Vehicle,
 )
-from planning.network.records import places_of
-from planning.routes.fleet import route_id
 from planning.routes.planner import PLANNER as ROUTES
-from planning.routes.results import PlannedRoute
 from planning.runs.models import Run
+from planning.scheduled import space
 from planning.tables.cents import from_cents, shares, to_cents
 
 from . import ledger

@@ -15,6 +15,11 @@ from planning.consolidation.models import Sailing
 from planning.dispatch.fleet import Unit
 from planning.dispatch.signals import routes_changed, shift_ending
 from planning.door_to_door.models import Shipment
+from planning.fleet import days
+from planning.fleet.availability import route_id
+from planning.fleet.outlook import ENDS_A_STOP
+from planning.fleet.results import PlannedRoute
+from planning.fleet.signals import routes_booked
 from planning.network import sql
 from planning.network.models import (
     Account,
@@ -32,13 +37,8 @@ from planning.network.models import (
 )
 from planning.network.models import EventKind as Event
 from planning.network.signals import events_recorded, requests_stored, space_freed, work_changed
-from planning.network.space import ENDS_THE_PLAN
-from planning.network.timeline import Timeline
-from planning.routes import days
-from planning.routes.fleet import route_id
-from planning.routes.outlook import ENDS_A_STOP
-from planning.routes.results import PlannedRoute
-from planning.routes.signals import routes_booked
+from planning.orders.timeline import Timeline
+from planning.scheduled.space import ENDS_THE_PLAN
 from planning.solvers.routing.plan import Action
 from planning.tables.requests import RequestRow
 

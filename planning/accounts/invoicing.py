@@ -16,9 +16,9 @@ from planning.carriers.downloads import download
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
-from planning.carriers.templatetags.pages import counted, money
+from planning.fleet import days
+from planning.formats import counted, money
 from planning.network.models import Account, Customer, Request, RequestEvent, Status
-from planning.routes import days
 from planning.tracking.models import Proof
 from planning.tracking.proofs import ENDINGS
 

@@ -13,8 +13,8 @@ from django.http import HttpResponse
 from django.utils.text import slugify
 
 from planning.carriers.downloads import download
+from planning.fleet import days
 from planning.network.models import Account, Fulfilment
-from planning.routes import days
 from planning.tables.cents import from_cents
 from planning.tables.export import Grid
 

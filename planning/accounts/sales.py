@@ -17,6 +17,7 @@ from planning.carriers.actors import current_actor
 from planning.carriers.errors import Refused
 from planning.dispatch.fleet import date_of
 from planning.dispatch.models import Call
+from planning.fleet import days
 from planning.network.bulk import rows_of
 from planning.network.models import (
     Customer,
@@ -29,8 +30,7 @@ from planning.network.models import (
     Vehicle,
 )
 from planning.network.stored_rows import places_named
-from planning.network.timeline import Timeline
-from planning.routes import days
+from planning.orders.timeline import Timeline
 from planning.runs import clock
 from planning.tables import hours
 from planning.tables.cents import from_cents, to_cents

@@ -22,7 +22,7 @@ from planning.network.models import (
     RequestEvent,
     Status,
 )
-from planning.network.timeline import Timeline
+from planning.orders.timeline import Timeline
 from planning.tables.cents import shares
 from planning.tables.emissions import DETOUR
 from planning.tables.globe import km_between

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.models import Role
 from planning.network.models import Request
-from planning.network.report_forms import cleaned
+from planning.records.report_forms import cleaned
 from planning.tables.cents import from_cents
 
 from . import following, invoicing, promises, reports, wording

@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 
-from planning.carriers.templatetags.pages import money, number
+from planning.formats import money, number
 from planning.tables.cents import from_cents
 
 from .pricing import Line, Part, Why

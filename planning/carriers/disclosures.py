@@ -5,8 +5,9 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from planning.formats import moment, number
+
 from .models import Disclosure
-from .templatetags.pages import moment, number
 
 Row = dict[str, Any]
 LONGEST_TEXT = 2000  # Only a picture is longer.

@@ -1,5 +1,7 @@
 from collections.abc import Iterable
 
+from planning.formats import first_few
+
 
 class Refused(Exception):
     """The user asked for something that the present state forbids. The message says what to do."""
@@ -11,6 +13,4 @@ class Doubted(Refused):
 
 def listed(names: Iterable[str], most: int = 10) -> str:
     """Names for a message, cut short when there are many."""
-    ordered = sorted(names)
-    rest = len(ordered) - most
-    return ", ".join(ordered[:most]) + (f" and {rest} more" if rest > 0 else "")
+    return first_few(sorted(names), most)

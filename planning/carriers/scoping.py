@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Protocol, TypeVar, cast
 from django.db import transaction
 from django_scopes import ScopeError, get_scope, scope
 
-from planning.tables.style import Style
+from planning.formats import Style
 
 if TYPE_CHECKING:
-    from .models import Carrier
+    from .carrier import Carrier
 
 
 class Gathering(Protocol):

@@ -1,21 +1,21 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from .views import accounts, team
+from .views import logins, team
 
 app_name = "carriers"
 urlpatterns = [
-    path("setup/", accounts.setup, name="setup"),
-    path("login/", accounts.Login.as_view(), name="login"),
+    path("setup/", logins.setup, name="setup"),
+    path("login/", logins.Login.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
-    path("join/<str:secret>/", accounts.join, name="join"),
-    path("settings/", accounts.account, name="account"),
-    path("settings/switch/", accounts.switch, name="switch"),
-    path("settings/password/", accounts.PasswordChange.as_view(), name="password_change"),
-    path("password/reset/", accounts.PasswordReset.as_view(), name="password_reset"),
+    path("join/<str:secret>/", logins.join, name="join"),
+    path("settings/", logins.account, name="account"),
+    path("settings/switch/", logins.switch, name="switch"),
+    path("settings/password/", logins.PasswordChange.as_view(), name="password_change"),
+    path("password/reset/", logins.PasswordReset.as_view(), name="password_reset"),
     path(
         "password/reset/<uidb64>/<token>/",
-        accounts.PasswordResetConfirm.as_view(),
+        logins.PasswordResetConfirm.as_view(),
         name="password_reset_confirm",
     ),
     path("settings/carrier/", team.settings, name="settings"),

@@ -1,8 +1,8 @@
 """Turning a load list into committed work, and back."""
 
 from planning.carriers.errors import Refused, listed
-from planning.network import commitments
 from planning.network.models import Fulfilment, Request, Status
+from planning.orders import commitments
 from planning.runs import clock
 from planning.runs.models import Run
 

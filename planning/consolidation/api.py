@@ -8,17 +8,16 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet
-from planning.network.importing import content_of
-from planning.network.report_serializers import (
+from planning.records.report_serializers import (
     ReportSerializer,
     VoyageCorrectionSerializer,
     time_of,
 )
-from planning.network.voyages import End
 from planning.runs.api import RunSerializer
 from planning.runs.models import Run
-from planning.solvers.consolidation.checks import BadProblem
-from planning.solvers.consolidation.problem import Method
+from planning.scheduled.voyages import End
+from planning.solvers.consolidation.problem import BadProblem, Method
+from planning.uploads.importing import content_of
 
 from . import corridors, load_lists, policies, sailings, serializers
 from .inputs import LOAD_LIST_KEY, Training

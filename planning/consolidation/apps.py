@@ -5,8 +5,8 @@ class ConsolidationConfig(AppConfig):
     name = "planning.consolidation"
 
     def ready(self) -> None:
-        from planning.network.assignment import RESERVATIONS
         from planning.network.signals import events_recorded
+        from planning.orders.assignment import RESERVATIONS
         from planning.runs.planners import register
 
         from .planner import LOAD_LIST, TRAINING

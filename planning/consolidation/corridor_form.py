@@ -8,9 +8,9 @@ from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused
 from planning.carriers.fields import DecimalField, FloatField
-from planning.network.forms import LocationField
+from planning.records.forms import LocationField
 from planning.solvers.consolidation import problem
-from planning.solvers.consolidation.checks import BadProblem
+from planning.solvers.consolidation.problem import BadProblem
 
 from . import corridors, fields
 from .drafts import Call, Draft

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from planning.carriers.scoping import current_style
+from planning.network.editing import places_of
 from planning.network.models import Location
-from planning.network.records import places_of
 from planning.solvers.consolidation import problem
-from planning.solvers.consolidation.checks import BadProblem
-from planning.solvers.consolidation.problem import Arrivals, TripCost, TripModel
+from planning.solvers.consolidation.problem import Arrivals, BadProblem, TripCost, TripModel
 from planning.tables.globe import km_between
 from planning.tables.reading.files import read_file
 from planning.tables.reading.mapping import IGNORED

@@ -7,8 +7,7 @@ from typing import Any
 
 from django import forms
 
-from planning.solvers.consolidation.checks import BadProblem
-from planning.solvers.consolidation.problem import Shares, TripCost
+from planning.solvers.consolidation.problem import BadProblem, Shares, TripCost
 from planning.tables.errors import quoted
 
 AMOUNT = r"(\d{1,12}(?:\.\d+)?)"

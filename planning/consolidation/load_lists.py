@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.carriers.templatetags.pages import money
+from planning.formats import money
 from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run

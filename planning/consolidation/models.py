@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 
 from planning.carriers.models import Private
+from planning.formats import short_date
 from planning.network.models import Fulfilment, Location, Request, Voyage
 from planning.runs.models import Run
 from planning.solvers.consolidation import problem
@@ -27,7 +28,7 @@ def in_cents(amount: float) -> Decimal:
 
 
 def named(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
+    return short_date(day)
 
 
 class Corridor(Private):

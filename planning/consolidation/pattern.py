@@ -10,8 +10,12 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from planning.network.models import Location, Request, Status
-from planning.solvers.consolidation.checks import BadProblem
-from planning.solvers.consolidation.problem import MAX_RELEASE_DAYS, MAX_WINDOW_DAYS, Arrivals
+from planning.solvers.consolidation.problem import (
+    MAX_RELEASE_DAYS,
+    MAX_WINDOW_DAYS,
+    Arrivals,
+    BadProblem,
+)
 from planning.tables.requests import RequestRow
 
 from . import dates

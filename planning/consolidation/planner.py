@@ -1,7 +1,7 @@
 """Training a policy and making a load list, as kinds of run."""
 
 from planning.carriers.errors import Refused
-from planning.carriers.templatetags.pages import gain
+from planning.formats import gain
 from planning.runs.planners import Job, Planner
 from planning.solvers.consolidation.problem import TooLarge
 

@@ -7,15 +7,16 @@ from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.carriers.templatetags.pages import moment
-from planning.network import commitments, lifecycle, voyages
-from planning.network.lifecycle import Outlook
+from planning.formats import moment
 from planning.network.models import IN_HAND, Location, Request, RequestEvent, Status
 from planning.network.models import EventKind as Kind
-from planning.network.timeline import Timeline
-from planning.network.voyages import End
+from planning.orders import commitments, lifecycle
+from planning.orders.lifecycle import Outlook
+from planning.orders.timeline import Timeline
 from planning.runs import clock
 from planning.runs.models import Run
+from planning.scheduled import voyages
+from planning.scheduled.voyages import End
 from planning.solvers.routing.plan import Action
 
 from .models import Sailing, in_cents

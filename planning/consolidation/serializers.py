@@ -4,8 +4,8 @@ from typing import Any
 from rest_framework import serializers
 
 from planning.carriers.parsing import BoundedDict, BoundedList
-from planning.network.report_serializers import ReportSerializer
-from planning.network.serializers import LocationCode
+from planning.records.report_serializers import ReportSerializer
+from planning.records.serializers import LocationCode
 from planning.runs.models import MAX_SEED
 from planning.solvers.consolidation import problem
 

@@ -9,14 +9,14 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.network.importing import content_of
 from planning.network.models import Location
-from planning.network.report_forms import VoyageForm, cleaned
-from planning.network.voyages import End
+from planning.records.report_forms import VoyageForm, cleaned
 from planning.runs import services as runs
 from planning.runs.models import Run
-from planning.solvers.consolidation.checks import BadProblem
+from planning.scheduled.voyages import End
+from planning.solvers.consolidation.problem import BadProblem
 from planning.tables.errors import TableError
+from planning.uploads.importing import content_of
 
 from . import corridors, load_lists, policies, sailings, yard
 from .corridor_form import CorridorForm, with_more_rows

@@ -5,9 +5,9 @@ from datetime import date
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from planning.network.assignment import waiting_for
 from planning.network.bulk import rows_of
 from planning.network.models import Request
+from planning.orders.assignment import waiting_for
 
 from .dates import ONE_DAY, container_on
 from .inputs import LOAD_LIST_KEY, Container, Terms

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.routes.results import LeftOut
+from planning.fleet.results import LeftOut
 from planning.runs.models import Run
 
 from . import placing, upkeep

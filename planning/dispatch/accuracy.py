@@ -13,7 +13,7 @@ from django.utils import timezone
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
-from planning.network import records
+from planning.network import editing
 from planning.network.models import Location, Vehicle
 from planning.tables.locations import MAX_MINUTES
 from planning.tables.sheet import Cell
@@ -118,6 +118,6 @@ def correct(by: User, vehicles: Collection[UUID] = (), places: Collection[UUID] 
     if not changes:
         raise Refused("Choose a vehicle or a place for which there is a correction.")
     for record, cells in changes:
-        notes += records.save(record, cells)[1]
+        notes += editing.save(record, cells)[1]
     audit(by, f"Corrected {listed(str(record) for record, _ in changes)} by the reported times.")
     return list(dict.fromkeys(notes))

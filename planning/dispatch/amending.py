@@ -10,12 +10,14 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import current_carrier, exclusive
-from planning.carriers.templatetags.pages import counted
-from planning.network import commitments, sql
+from planning.fleet import days
+from planning.fleet.results import RoutePlan
+from planning.formats import counted, long_date
+from planning.network import sql
 from planning.network.models import Location, Subcontractor
-from planning.routes import days, sheets
+from planning.orders import commitments
+from planning.routes import sheets
 from planning.routes.planner import warm_up
-from planning.routes.results import RoutePlan
 from planning.routes.services import DEFAULT_SECONDS, MAX_REQUESTS, title_for
 from planning.runs import clock
 from planning.runs import services as runs
@@ -28,7 +30,7 @@ from planning.tables.export import Grid
 from planning.tables.requests import Planning
 from planning.tables.times import day_bounds
 
-from . import amendments, placing, standing, upkeep, wording
+from . import amendments, current_plan, placing, upkeep, wording
 from .day import Day
 from .engine.amending import Amended, Amending, propose_amendment
 from .fleet import full_name
@@ -53,7 +55,9 @@ def start(
     day = day or days.next_day_with_work()
     present, names = upkeep.day_as_it_stands(day), sorted(set(map(full_name, take_out)))
     if unknown := set(names) - {unit.name for unit in present.units}:
-        raise Refused(f"No vehicle called {quoted(min(unknown))} works on {day:%d %B}.")
+        raise Refused(
+            f"No vehicle called {quoted(min(unknown))} works on {long_date(day, year=False)}."
+        )
     found = present.open_requests
     if references is not None:
         found = found.filter(reference__in=sql.among(references))
@@ -63,7 +67,7 @@ def start(
     freezing = Freezing(present, taking_out=names)
     snapshot = freezing.snapshot(waiting)
     if not (waiting or names or any(unit.to_do for unit in present.broken)):
-        raise Refused(f"There are no open requests for {day:%d %B %Y}.")
+        raise Refused(f"There are no open requests for {long_date(day)}.")
     if len(snapshot.workload.requests) > MAX_REQUESTS:
         raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and that day has more.")
     if use_estimate:
@@ -186,7 +190,7 @@ def _withdraw(run: Run) -> None:
 def _sheets(run: Run) -> dict[str, Grid]:
     given = run.typed_input
     if run.accepted_at and given.day >= days.today():
-        return sheets.of_standing(standing.of_day(upkeep.day_as_it_stands(given.day)))
+        return sheets.of_standing(current_plan.of_day(upkeep.day_as_it_stands(given.day)))
     return sheets.sheets(days.described_now(given.snapshot.workload), run.typed_result)
 
 

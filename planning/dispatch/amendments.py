@@ -10,8 +10,9 @@ from django.utils import timezone
 from planning.carriers.actors import current_actor
 from planning.carriers.errors import Doubted, Refused, listed
 from planning.carriers.scoping import current_carrier, exclusive
-from planning.network import commitments, reports, sql, wording
+from planning.network import sql
 from planning.network.models import Request, Status
+from planning.orders import commitments, reports, wording
 from planning.runs.models import Run
 from planning.tables.times import day_bounds
 

@@ -11,10 +11,19 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
-from planning.network import reports
-from planning.network.report_serializers import time_of
+from planning.orders import reports
+from planning.records.report_serializers import time_of
 
-from . import comparisons, events, listings, orders, punctuality, serializers, upkeep, watching
+from . import (
+    comparisons,
+    listings,
+    punctuality,
+    serializers,
+    stop_reports,
+    subcontract_lists,
+    upkeep,
+    watching,
+)
 from .accuracy_views import AccuracyViewSet
 from .models import Event, Order
 
@@ -48,22 +57,22 @@ class BoardViewSet(CarrierViewSet):
         report = self.validated(serializers.StopEventSerializer)
         if report.pop("confirmed") is False:
             planned = reports.planned_for(
-                events.request_named(report["reference"]), report["action"]
+                stop_reports.request_named(report["reference"]), report["action"]
             )
             report["at"] = time_of(report | {"confirmed": False}, *planned)
-        event = events.record_at_stop(**report)
+        event = stop_reports.record_at_stop(**report)
         return Response(serializers.BoardEventSerializer(event).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.TroubleSerializer, responses=CREATED)
     def trouble(self, request: Request) -> Response:
         """Record a delay, a breakdown or a repair."""
-        event = events.record_trouble(**self.validated(serializers.TroubleSerializer))
+        event = stop_reports.record_trouble(**self.validated(serializers.TroubleSerializer))
         return Response(serializers.BoardEventSerializer(event).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=None)
     def undo_trouble(self, request: Request, id: UUID) -> Response:
         """Take a vehicle's latest delay, breakdown or repair back."""
-        events.undo_trouble(get_object_or_404(Event, pk=id))
+        stop_reports.undo_trouble(get_object_or_404(Event, pk=id))
         return self.retrieve(request)
 
     @extend_schema(
@@ -97,7 +106,7 @@ class OrderViewSet(mixins.ListModelMixin, CarrierViewSet):
     def export(self, request: Request, extension: str) -> HttpResponse:
         firm = self.validated(serializers.OrderListSerializer, request.query_params)
         found = self.filter_queryset(self.get_queryset())
-        return orders.export(found, firm["subcontractor"], extension)
+        return subcontract_lists.export(found, firm["subcontractor"], extension)
 
 
 router = SimpleRouter(use_regex_path=False)

@@ -6,17 +6,17 @@ class DispatchConfig(AppConfig):
 
     def ready(self) -> None:
         from planning.network.signals import events_recorded, subcontracted, work_changed
-        from planning.routes.standing import DESK
+        from planning.routes.current_plan import DESK
         from planning.runs.planners import register
 
-        from . import quoting, standing
+        from . import current_plan, quoting
         from .amending import AMEND
         from .following import follow_requests
-        from .orders import place
         from .planner import REPLAN, REPLAY
+        from .subcontract_lists import place
         from .watching import note_change
 
-        DESK.plan_of, DESK.fits_into = standing.of_run, quoting.fits_into_run
+        DESK.plan_of, DESK.fits_into = current_plan.of_run, quoting.fits_into_run
         register(AMEND)
         register(REPLAN)
         register(REPLAY)

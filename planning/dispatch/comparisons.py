@@ -9,12 +9,13 @@ from django.db import transaction
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
-from planning.network.assignment import meant_for
+from planning.fleet import days
+from planning.fleet.workload import shift_on
+from planning.formats import long_date, short_date, time_of_day
+from planning.network.editing import places_of
 from planning.network.models import Fulfilment, Request, Status, Vehicle
-from planning.network.records import places_of
-from planning.routes import days
+from planning.orders.assignment import meant_for
 from planning.routes.services import FIRST_DAY, LAST_DAY
-from planning.routes.workload import shift_on
 from planning.runs import services as runs
 from planning.solvers.dispatch.problem import Strategy
 from planning.tables.requests import Planning
@@ -47,11 +48,11 @@ def start(
     if not FIRST_DAY <= day <= LAST_DAY:
         raise Refused(f"Choose a day between {FIRST_DAY.year} and {LAST_DAY.year}.")
     what_if = freeze(day, iterations)
-    title = f"Replay of {day:%a} {day.day} {day:%b %Y}"
+    title = f"Replay of {short_date(day)}"
     if peak_factor:
         begins = on_day(day, peak_start, current_carrier().zone)
         what_if = replace(what_if, peak=Peak(begins, timedelta(hours=peak_hours), peak_factor))
-        title += f" with a peak at {peak_start:%H:%M}"
+        title += f" with a peak at {time_of_day(peak_start)}"
     comparison = Comparison.objects.create(title=title)
     for level in sorted(set(tariff_levels)):
         for strategy, label in STRATEGIES.items():
@@ -71,13 +72,13 @@ def freeze(day: date, iterations: int) -> WhatIf:
     chosen = chosen.exclude(fulfilment=Fulfilment.SCHEDULED).exclude(delivered_at__lt=midnight)
     requests = list(chosen[: MAX_REQUESTS + 1])
     if not requests:
-        raise Refused(f"There are no requests for {day:%d %B %Y}.")
+        raise Refused(f"There are no requests for {long_date(day)}.")
     if len(requests) > MAX_REQUESTS:
         raise Refused(f"A replay takes up to {MAX_REQUESTS:,} requests, and that day has more.")
     places = places_of()
     shifts = [s for v in Vehicle.with_places() if (s := shift_on(day, v.to_row(), places))]
     if not shifts:
-        raise Refused(f"No vehicle is available on {day:%d %B %Y}.")
+        raise Refused(f"No vehicle is available on {long_date(day)}.")
     return WhatIf(
         currency=current_carrier().currency,
         workload=days.workload_of((request.to_row() for request in requests), shifts, places),

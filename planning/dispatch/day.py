@@ -11,17 +11,15 @@ import msgspec
 from django.db.models import F, QuerySet
 
 from planning.carriers.scoping import current_carrier
+from planning.fleet import days
+from planning.fleet.availability import Span
+from planning.fleet.models import Booking, DrivenStint
 from planning.network.models import Record, Request, Status
-from planning.routes import days
-from planning.routes.fleet import Span
-from planning.routes.models import Booking, DrivenStint
 from planning.tables.requests import RIDING_RULES
 from planning.tables.times import day_bounds
 
-from .engine.snapshot import Snapshot
 from .fleet import Unit, date_of, units
 from .forecast import Expected, outcomes
-from .freezing import Freezing
 from .models import Board, Order
 
 MAX_WAITING = 1000
@@ -125,10 +123,6 @@ class Day:
         """Those with a stop to go, or still on their way home."""
         sound = (unit for unit in self.units if not unit.tour.is_broken)
         return [unit for unit in sound if unit.to_do or (unit.back_at or self.now) > self.now]
-
-    def snapshot(self) -> Snapshot:
-        """For a replanning."""
-        return Freezing(self).snapshot(self.waiting, self.fingerprint, tuple(self.settled()))
 
     def free_time(self, unit: Unit) -> tuple[datetime | None, datetime | None]:
         """What is left around its promises elsewhere, such as to tomorrow's plan or a round."""

@@ -17,14 +17,14 @@ from rest_framework.routers import SimpleRouter
 from planning.carriers.api import EXTENSION, CarrierViewSet
 from planning.carriers.models import Role
 from planning.carriers.parsing import BoundedList
-from planning.network.serializers import RequestSerializer
+from planning.records.serializers import RequestSerializer
 from planning.routes import api as routes
 from planning.routes.by_hand.quoting import quoted_row, with_price
 from planning.routes.services import start_planning
 from planning.runs.api import RunSerializer
 from planning.solvers.routing.plan import Objective
 
-from . import amending, amendments, quoting, standing, upkeep
+from . import amending, amendments, current_plan, quoting, upkeep
 from .listings import AmendmentFilter
 from .models import Amendment
 from .serializers import AmendmentSerializer, DateSerializer, VerdictSerializer, WishSerializer
@@ -112,7 +112,7 @@ class DayViewSet(CarrierViewSet):
     def export(self, request: Request, extension: str) -> HttpResponse:
         """The day's routes as they stand."""
         day = self.validated(DateSerializer, request.query_params)["day"]
-        return standing.export(upkeep.day_as_it_stands(day), extension)
+        return current_plan.export(upkeep.day_as_it_stands(day), extension)
 
 
 router = SimpleRouter(use_regex_path=False)

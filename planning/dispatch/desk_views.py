@@ -12,13 +12,13 @@ from django.views.decorators.http import require_POST
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Doubted, Refused
 from planning.carriers.models import Role
-from planning.carriers.templatetags.pages import number
-from planning.network.report_forms import cleaned
+from planning.formats import number
+from planning.records.report_forms import cleaned
 from planning.routes.by_hand.forms import QuoteForm
 from planning.routes.by_hand.quoting import quoted_row
 from planning.routes.views import sheets_page
 
-from . import amending, amendments, quoting, standing, upkeep, wording
+from . import amending, amendments, current_plan, quoting, upkeep, wording
 from .forms import ProposingForm, asked_day
 from .models import Amendment, desk_url
 from .serializers import MOST_AT_ONCE, WishSerializer
@@ -87,7 +87,7 @@ def quote(request: MemberRequest) -> HttpResponse:
     day = asked_day(request.GET)
     form = QuoteForm(request.GET if request.GET.keys() - {"day"} else None)
     context = {
-        "title": standing.title_of(day),
+        "title": current_plan.title_of(day),
         "back": desk_url(day),
         "day": day,
         "currency": request.carrier.currency,
@@ -102,10 +102,10 @@ def sheets(request: MemberRequest) -> HttpResponse:
     only = [name] if (name := request.GET.get("vehicle")) else None
     day = upkeep.day_as_it_stands(asked_day(request.GET), only)
     return sheets_page(
-        request, standing.of_day(day), standing.title_of(day.date), desk_url(day.date)
+        request, current_plan.of_day(day), current_plan.title_of(day.date), desk_url(day.date)
     )
 
 
 @requires(Role.VIEWER)
 def export(request: MemberRequest, extension: str) -> HttpResponse:
-    return standing.export(upkeep.day_as_it_stands(asked_day(request.GET)), extension)
+    return current_plan.export(upkeep.day_as_it_stands(asked_day(request.GET)), extension)

@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
+from planning.fleet.workload import Shift, shift_on
 from planning.network.models import Location, Request, Vehicle
-from planning.routes.workload import Shift, shift_on
 from planning.tables.errors import quoted
 from planning.tables.places import Places
 from planning.tables.times import day_bounds

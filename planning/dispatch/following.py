@@ -6,13 +6,13 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from planning.network import commitments, reports
+from planning.fleet.models import Booking
+from planning.fleet.outlook import ENDS_A_STOP
 from planning.network.models import EventKind as Kind
 from planning.network.models import Fulfilment, Request, Status
-from planning.network.space import ENDS_THE_PLAN
-from planning.network.timeline import Timeline
-from planning.routes.models import Booking
-from planning.routes.outlook import ENDS_A_STOP
+from planning.orders import commitments, reports
+from planning.orders.timeline import Timeline
+from planning.scheduled.space import ENDS_THE_PLAN
 from planning.solvers.routing.plan import Action
 
 from . import tours

@@ -8,15 +8,15 @@ from django import forms
 from django.core.validators import MaxValueValidator
 
 from planning.carriers.fields import FloatField, styled
-from planning.network.forms import LongSelect
-from planning.network.report_forms import TimeForm, cleaned
-from planning.routes import days
+from planning.fleet import days
+from planning.records.forms import LongSelect
+from planning.records.report_forms import TimeForm, cleaned
 from planning.routes.services import LAST_DAY, MAX_SECONDS
 from planning.solvers.routing.plan import Action
 
 from .comparisons import MAX_LEVELS, MAX_PEAK_FACTOR
-from .events import MAX_DELAY_MINUTES, AtStop, Trouble
 from .models import Board
+from .stop_reports import MAX_DELAY_MINUTES, AtStop, Trouble
 
 SETTINGS = (
     *("target_percent", "late_cost", "late_minutes", "strategy", "move_cost", "accepts"),

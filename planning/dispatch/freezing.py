@@ -7,24 +7,22 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cache
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from planning.carriers.scoping import current_carrier
+from planning.fleet import days
+from planning.fleet.workload import Shift, Workload
 from planning.network.models import Location, Request, Vehicle
-from planning.routes import days
-from planning.routes.workload import Shift, Workload
 from planning.tables.dimensions import DIMENSIONS
 from planning.tables.places import Places
 from planning.tables.vehicles import VehicleRow
 
 from . import hours
+from .day import Day
 from .engine.snapshot import Duty, Snapshot, Step
 from .fleet import Unit
 from .forecast import Expected, latest, outcomes
 from .models import Call
-
-if TYPE_CHECKING:
-    from .day import Day
 
 # A stop that its vehicle sets out for within this time no longer moves.
 TIME_TO_DECIDE = timedelta(minutes=2)
@@ -33,12 +31,16 @@ PROPOSAL_LIFETIME = timedelta(minutes=15)
 TIME_TO_MEND = timedelta(minutes=5)
 
 
+def for_replanning(day: Day) -> Snapshot:
+    return Freezing(day).snapshot(day.waiting, day.fingerprint, tuple(day.settled()))
+
+
 class Freezing:
     """`by_hand` tells idle vehicles apart, and lets a route with a night ahead give up work."""
 
     def __init__(
         self,
-        day: "Day",
+        day: Day,
         by_hand: bool = False,
         taking_out: Collection[str] = (),
         undoing: datetime | None = None,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from planning.routes.results import PlannedPause
+from planning.fleet.results import PlannedPause
 from planning.solvers.routing.timed import OffDuty
 
 Halt = list[Any]  # Its start and end in seconds, whether it is a rest, and any `OffDuty`.

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 from datetime import datetime, timedelta
 from itertools import takewhile
 
-from planning.routes.driving_hours import Stint
-from planning.routes.fleet import count_hours, stints_around
-from planning.routes.models import DrivenStint
+from planning.fleet.availability import count_hours, stints_around
+from planning.fleet.driving_hours import Stint
+from planning.fleet.models import DrivenStint
 
 from .fleet import Unit, today_bounds
 from .forecast import Expected

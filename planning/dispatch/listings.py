@@ -5,9 +5,9 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.html import format_html
 
-from planning.carriers.templatetags.pages import moment
-from planning.network.filters import Search, day_filter
-from planning.network.listings import MoneyColumn, PlaceColumn
+from planning.formats import moment
+from planning.records.filters import Search, day_filter
+from planning.records.listings import MoneyColumn, PlaceColumn
 
 from .models import Order
 

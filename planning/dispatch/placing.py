@@ -6,13 +6,14 @@ from uuid import UUID, uuid4
 
 from django.db.models import QuerySet
 
-from planning.network import commitments, lifecycle, sql
+from planning.fleet import days
+from planning.fleet.outlook import outlooks_of
+from planning.fleet.results import RoutePlan
+from planning.network import sql
 from planning.network.models import EventKind, Location, Request, Status
-from planning.routes import days
+from planning.orders import commitments, lifecycle
 from planning.routes.acceptance import subcontract
-from planning.routes.outlook import outlooks_of
-from planning.routes.results import RoutePlan
-from planning.routes.roads.choosing import size_of
+from planning.routes.road_choice import size_of
 from planning.runs.models import Run
 
 from . import tours

@@ -1,7 +1,7 @@
 """A replanning and a replay as kinds of run."""
 
 from planning.carriers.errors import Refused
-from planning.carriers.templatetags.pages import counted, money, percent
+from planning.formats import counted, money, percent
 from planning.routes.sheets import sheets as route_sheets
 from planning.runs.planners import Job, Planner
 from planning.solvers.control import StoppingRule

@@ -8,8 +8,8 @@ from django.db.models import Count, F, Q, QuerySet, Value
 from django.db.models.functions import Coalesce, NullIf, TruncDate
 
 from planning.carriers.scoping import current_carrier
+from planning.fleet import days
 from planning.network.models import Fulfilment, Request
-from planning.routes import days
 from planning.tables.times import day_bounds
 
 DEFAULT_DAYS = 28

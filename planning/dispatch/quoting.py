@@ -19,7 +19,7 @@ from planning.solvers.routing.plan import Action
 from planning.tables.globe import great_circle_km
 from planning.tables.requests import RequestRow
 
-from . import standing, upkeep
+from . import current_plan, upkeep
 from .day import Day
 from .engine.draft import DayDraft
 from .fleet import date_of
@@ -35,8 +35,8 @@ class _Point(NamedTuple):
 
 
 def fits_into_run(run: Run, row: RequestRow) -> list[Fit] | None:
-    span, today = standing.days_of(run), date_of(timezone.now())
-    if span[-1] < today or not standing.tours_of(run, span).exists():
+    span, today = current_plan.days_of(run), date_of(timezone.now())
+    if span[-1] < today or not current_plan.tours_of(run, span).exists():
         return None
     if len(span) == 1:
         return fits_into_day(span[0], row)

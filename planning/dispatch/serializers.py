@@ -4,17 +4,17 @@ import msgspec
 from rest_framework import serializers
 
 from planning.carriers.parsing import BoundedList
-from planning.network.serializers import InstantField, optional_check
+from planning.records.serializers import InstantField, optional_check
 from planning.runs.api import RunHeaderSerializer
 from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Action
 
 from .comparisons import MAX_LEVELS, MAX_PEAK_FACTOR
 from .engine.draft import Verdict
-from .events import MAX_DELAY_MINUTES, AtStop, Trouble
 from .forms import MAX_LEVEL, SETTINGS
 from .models import Amendment, Board
 from .punctuality import DEFAULT_DAYS, MAX_DAYS
+from .stop_reports import MAX_DELAY_MINUTES, AtStop, Trouble
 from .wishes import Kind, Wish
 
 MOST_AT_ONCE = 200

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from planning.network.records import places_of
+from planning.network.editing import places_of
 from planning.tables import doors
 from planning.tables.export import Grid
 from planning.tables.requests import REQUESTS

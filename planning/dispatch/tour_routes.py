@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from planning.fleet.results import PlannedPause, PlannedRoute, PlannedStop
 from planning.network.models import Vehicle
-from planning.routes.results import PlannedPause, PlannedRoute, PlannedStop
 from planning.tables.dimensions import DIMENSIONS
 from planning.tables.vehicles import cost_per_km
 

@@ -9,13 +9,14 @@ from uuid import UUID
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from planning.network import lifecycle, sql
-from planning.network.lifecycle import Outlook
+from planning.fleet.availability import release, reserve
+from planning.fleet.models import Booking
+from planning.fleet.results import PlannedRoute
+from planning.network import sql
 from planning.network.models import FINISHED, IN_HAND, EventKind, Request
-from planning.network.timeline import Entry, Timeline
-from planning.routes.fleet import release, reserve
-from planning.routes.models import Booking
-from planning.routes.results import PlannedRoute
+from planning.orders import lifecycle
+from planning.orders.lifecycle import Outlook
+from planning.orders.timeline import Entry, Timeline
 from planning.solvers.routing.plan import Action
 
 from . import halts, hours

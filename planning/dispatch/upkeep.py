@@ -12,12 +12,13 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
+from planning.fleet.availability import route_id
+from planning.fleet.models import Booking
+from planning.fleet.results import PlannedRoute
+from planning.formats import long_date
 from planning.network.models import IN_HAND, Location, Request, RequestEvent, Status
-from planning.network.timeline import REPORTS
-from planning.routes.fleet import route_id
-from planning.routes.models import Booking
+from planning.orders.timeline import REPORTS
 from planning.routes.planner import PLANNER as ROUTES
-from planning.routes.results import PlannedRoute
 from planning.routes.services import LAST_DAY
 from planning.runs.models import Run
 from planning.tables.times import day_bounds
@@ -46,7 +47,7 @@ def bring_up_to_date(now: datetime) -> None:
 def catch_up(now: datetime, day: date | None = None) -> None:
     """What today and that day need before they are read. It takes the lock only for a change."""
     if day and day < date_of(now):
-        raise Refused(f"{day:%d %B %Y} has passed, and its routes can no longer change.")
+        raise Refused(f"{long_date(day)} has passed, and its routes can no longer change.")
     if day and day > LAST_DAY:
         raise Refused(f"Choose a day up to the year {LAST_DAY.year}.")
 

@@ -11,12 +11,12 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.network import reports
-from planning.network.report_forms import TimeForm, cleaned
+from planning.orders import reports
+from planning.records.report_forms import TimeForm, cleaned
 from planning.runs import services as runs
 from planning.runs.models import Run
 
-from . import amending, comparisons, events, listings, orders, watching
+from . import amending, comparisons, listings, stop_reports, subcontract_lists, watching
 from .forms import SettingsForm, StopEventForm, TroubleForm, WhatIfForm
 from .models import Board, Event, desk_url
 from .planner import REPLAN, REPLAY
@@ -61,26 +61,30 @@ def accept(request: MemberRequest, id: UUID) -> HttpResponse:
 def record_at_stop(request: MemberRequest) -> HttpResponse:
     """The board's buttons post here. The page itself is for a report at another time than now."""
     if request.method != "POST":
-        call = events.call_for(request.GET.get("reference", ""), request.GET.get("action", ""))
+        call = stop_reports.call_for(
+            request.GET.get("reference", ""), request.GET.get("action", "")
+        )
         return render(request, "dispatch/stop_report.html", {"call": call, "form": TimeForm()})
     form = StopEventForm(request.POST)
     reference, action, event = (form.checked()[name] for name in ("reference", "action", "event"))
-    at = form.time(*reports.planned_for(events.request_named(reference), action))
-    messages.success(request, str(events.record_at_stop(reference, action, event, at)))
+    at = form.time(*reports.planned_for(stop_reports.request_named(reference), action))
+    messages.success(request, str(stop_reports.record_at_stop(reference, action, event, at)))
     return redirect(BOARD)
 
 
 @requires(Role.DISPATCHER)
 @require_POST
 def record_trouble(request: MemberRequest) -> HttpResponse:
-    messages.success(request, str(events.record_trouble(**cleaned(TroubleForm(request.POST)))))
+    messages.success(
+        request, str(stop_reports.record_trouble(**cleaned(TroubleForm(request.POST))))
+    )
     return redirect(BOARD)
 
 
 @requires(Role.DISPATCHER)
 @require_POST
 def undo_trouble(request: MemberRequest, id: UUID) -> HttpResponse:
-    events.undo_trouble(get_object_or_404(Event, pk=id))
+    stop_reports.undo_trouble(get_object_or_404(Event, pk=id))
     messages.success(request, "The report is undone.")
     return redirect(BOARD)
 
@@ -104,7 +108,9 @@ def order_lists(request: MemberRequest) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def export_orders(request: MemberRequest, extension: str, id: UUID | None = None) -> HttpResponse:
-    return orders.export(listings.OrderFilter(request.GET, listings.orders()).qs, id, extension)
+    return subcontract_lists.export(
+        listings.OrderFilter(request.GET, listings.orders()).qs, id, extension
+    )
 
 
 @requires(Role.VIEWER)

@@ -12,11 +12,13 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
+from planning.formats import short_date, time_of_day
 from planning.runs import services as runs
 from planning.runs.models import ACTIVE, Run
 
 from . import acceptance, upkeep
 from .day import Day
+from .freezing import for_replanning
 from .models import Board
 from .planner import REPLAN
 
@@ -98,8 +100,14 @@ def _start(day: Day) -> Run | None:
     """The earlier ones that nobody accepted are overtaken, and are not kept."""
     unused = Run.headers().filter(planner_key=REPLAN.key, accepted_at=None)
     unused.exclude(status__in=ACTIVE).delete()
-    snapshot = day.snapshot()
+    snapshot = for_replanning(day)
     if not snapshot.workload.requests:
         return None
     local = day.now.astimezone(current_carrier().zone)
-    return runs.start(REPLAN.key, f"Replanning at {local:%H:%M, %d %b}", snapshot, 0, None)
+    return runs.start(
+        REPLAN.key,
+        f"Replanning at {time_of_day(local)}, {short_date(local, False, False)}",
+        snapshot,
+        0,
+        None,
+    )

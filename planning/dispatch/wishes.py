@@ -7,8 +7,10 @@ from datetime import date
 from django.utils import timezone
 
 from planning.carriers.errors import Refused, listed
-from planning.network import reports, sql, wording
+from planning.formats import long_date
+from planning.network import sql
 from planning.network.models import Request, Status
+from planning.orders import reports, wording
 from planning.tables.errors import quoted
 
 from . import upkeep
@@ -82,7 +84,9 @@ class Trial:
         waiting = list(self.day.open_requests.filter(pk__in=[request.pk for request in others]))
         for request in (request for request in others if request not in waiting):
             if request.status == Status.OPEN:
-                raise Refused(f"Request {request} is not for the routes of {self.day.date:%d %B}.")
+                raise Refused(
+                    f"Request {request} is not for the routes of {long_date(self.day.date)}."
+                )
             state = wording.state_of(request)
             raise Refused(f"Request {request} {state}, and is on no route of this day.")
         return waiting
@@ -133,7 +137,9 @@ class Trial:
 
     def _unit(self, name: str) -> Unit:
         if name not in self._units:
-            raise Refused(f"No vehicle called {quoted(name)} works on {self.day.date:%d %B}.")
+            raise Refused(
+                f"No vehicle called {quoted(name)} works on {long_date(self.day.date, year=False)}."
+            )
         return self._units[name]
 
     def _target(self, name: str) -> Unit:

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from planning.carriers.errors import listed
 from planning.carriers.scoping import current_carrier
-from planning.carriers.templatetags.pages import money
+from planning.formats import money
 
 from .fleet import label_of
 from .models import Amendment

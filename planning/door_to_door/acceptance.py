@@ -11,15 +11,16 @@ from django.contrib.auth.models import User
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
-from planning.carriers.templatetags.pages import moment, money
-from planning.network import commitments, lifecycle, reports, space
-from planning.network.lifecycle import Hold, Outlook
+from planning.formats import moment, money
+from planning.network.editing import places_of
 from planning.network.models import EventKind, Fulfilment, Status
-from planning.network.records import places_of
-from planning.network.timeline import Timeline
+from planning.orders import commitments, lifecycle, reports
+from planning.orders.lifecycle import Hold, Outlook
+from planning.orders.timeline import Timeline
 from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run
+from planning.scheduled import space
 from planning.tables.departures import DepartureState
 from planning.tables.requests import RequestRow
 

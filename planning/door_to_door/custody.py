@@ -12,12 +12,12 @@ from planning.carriers.errors import Refused
 from planning.carriers.models import Carrier, Disclosure
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
-from planning.network import lifecycle, partner_reports, reports
-from planning.network.lifecycle import Hold
 from planning.network.models import Details, Fulfilment, Location, Request
 from planning.network.models import EventKind as Kind
-from planning.network.partner_requests import at_doors, copy_in, site_at
-from planning.network.timeline import Timeline
+from planning.orders import lifecycle, partners, reports
+from planning.orders.lifecycle import Hold
+from planning.orders.partners import at_doors, copy_in, site_at
+from planning.orders.timeline import Timeline
 from planning.tables.doors import Door, door_of
 from planning.tables.globe import Point, great_circle_km
 from planning.tables.places import LocationRow
@@ -127,8 +127,8 @@ def tell_the_others(shipment: Shipment) -> None:
     news = border.News(
         shipment.chance,
         timeline.progress().delivered_at,
-        partner_reports.returned_at(timeline),
-        partner_reports.failed_attempts(timeline),
+        partners.returned_at(timeline),
+        partners.failed_attempts(timeline),
     )
     told = msgspec.json.decode(msgspec.json.encode(news))
     if told != shipment.told:
@@ -143,7 +143,7 @@ def hear(message: Disclosure) -> None:
     news = msgspec.convert(message.content, border.News)
     ours = Shipment.objects.filter(journey=message.topic)
     times = {Kind.DELIVERED: news.delivered_at, Kind.RETURNED: news.returned_at}
-    partner_reports.take_in(ours.get().request, times, news.failures)
+    partners.take_in(ours.get().request, times, news.failures)
     ours.update(chance=news.chance, told=None)  # Should it come back, our own news is new again.
 
 

@@ -10,12 +10,13 @@ from django.db.models import QuerySet
 
 from planning.carriers.actors import Source
 from planning.carriers.scoping import exclusive
-from planning.network import lifecycle, partner_reports, reports, space, wording
-from planning.network.lifecycle import Outlook
 from planning.network.models import Details, Leg, Location, Request, RequestEvent, Setback, Status
 from planning.network.models import EventKind as Kind
-from planning.network.movements import Change, booked_on
-from planning.network.timeline import SIGHTINGS, Entry, Timeline
+from planning.orders import lifecycle, partners, reports, wording
+from planning.orders.lifecycle import Outlook
+from planning.orders.timeline import SIGHTINGS, Entry, Timeline
+from planning.scheduled import space
+from planning.scheduled.movements import Change, booked_on
 
 from . import custody, services
 from .advice import Advice, Move, Option, Way
@@ -40,7 +41,7 @@ def follow_requests(
             if kind in MOVES_IT_ON:
                 _settle(shipment, is_news=kind == Kind.STILL_THERE)
         is_echo = own[0].source == Source.PARTNER or shipment.stage == Stage.HANDED_OVER
-        if kind in (*MOVES_IT_ON, *partner_reports.NEWSWORTHY) and not is_echo:
+        if kind in (*MOVES_IT_ON, *partners.NEWSWORTHY) and not is_echo:
             custody.tell_the_others(shipment)
 
 

@@ -4,9 +4,9 @@ from typing import Any
 from django import forms
 
 from planning.carriers.fields import FloatField, styled
-from planning.network.forms import LocationField, local_instant
 from planning.network.models import Request
-from planning.network.report_forms import TimeForm
+from planning.records.forms import LocationField, local_instant
+from planning.records.report_forms import TimeForm
 
 from . import milestones
 from .advice import Way

@@ -8,11 +8,12 @@ from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.network import lifecycle, movements, reports
 from planning.network.models import Details, Location, Status
 from planning.network.models import EventKind as Kind
-from planning.network.timeline import Timeline
+from planning.orders import lifecycle, reports
+from planning.orders.timeline import Timeline
 from planning.runs import clock
+from planning.scheduled import movements
 
 from . import custody, following
 from .advice import Move, Way

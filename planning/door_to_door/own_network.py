@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import Any
 
 from planning.carriers.scoping import current_carrier
-from planning.network import schedules, space
+from planning.network.editing import places_of
 from planning.network.models import Leg, Trip
-from planning.network.records import places_of
+from planning.scheduled import space, timetables
 from planning.tables.departures import Departure, DepartureState
 from planning.tables.places import Places
 from planning.tables.requests import RequestRow
@@ -50,7 +50,7 @@ def own_network(
     return Network(
         places,
         departures,
-        _delays(current_carrier().pk, schedules.version(Trip), tuple(places.by_code.values())),
+        _delays(current_carrier().pk, timetables.version(Trip), tuple(places.by_code.values())),
         policy(usual),
         {code: policy(preference) for code, preference in preferences.items() if code},
         rescue_price(query.origin),
@@ -78,4 +78,4 @@ def _with_room_left(
 def _delays(carrier_id: Any, version: tuple[Any, ...], locations: tuple[Any, ...]) -> Delays | None:
     """Learning takes seconds with a long history. The arguments say when it must be done again."""
     trip_count, _ = version
-    return learn(schedules.trips(), Places(locations)) if trip_count else None
+    return learn(timetables.trips(), Places(locations)) if trip_count else None

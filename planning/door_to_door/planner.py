@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from planning.carriers.errors import Refused, listed
-from planning.carriers.templatetags.pages import chance, counted, money
+from planning.formats import chance, counted, money
 from planning.runs.planners import Job, Planner
 
 from . import acceptance, agreements, following, inquiries, sheets

@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from planning.network.serializers import InstantField, LocationCode, optional_check
+from planning.records.serializers import InstantField, LocationCode, optional_check
 
 from .forms import MAX_LATE_COST
 from .milestones import Event

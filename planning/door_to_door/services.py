@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
-from planning.network.assignment import planner_of, waiting_for
 from planning.network.models import Location, Request, Service, Status
+from planning.orders.assignment import planner_of, waiting_for
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.globe import km_between

@@ -13,8 +13,8 @@ from planning.carriers.errors import Doubted, Refused
 from planning.carriers.forms import refuse_a_reload, submitted
 from planning.carriers.models import Role
 from planning.network.models import Service
-from planning.network.request_views import timeline_lines
-from planning.network.timeline import Timeline
+from planning.orders.timeline import Timeline
+from planning.records.order_views import timeline_lines
 from planning.runs.models import Run
 from planning.tables.gazetteer import nearest_town
 

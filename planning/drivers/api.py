@@ -12,8 +12,8 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet
+from planning.fleet import days
 from planning.network.models import Driver
-from planning.routes import days
 from planning.runs.api import RunHeaderSerializer
 from planning.tracking.serializers import LinkSerializer
 

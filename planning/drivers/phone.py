@@ -18,13 +18,13 @@ from planning.carriers.api import error_body
 from planning.carriers.errors import Refused
 from planning.carriers.models import digest
 from planning.carriers.scoping import current_carrier
-from planning.carriers.templatetags.pages import NOTHING, time_near, window
 from planning.dispatch import upkeep
 from planning.dispatch.fleet import date_of
 from planning.dispatch.forecast import Expected
 from planning.dispatch.models import Tour
-from planning.network import wording
+from planning.formats import NOTHING, long_date, time_near, window
 from planning.network.models import Driver, Failure
+from planning.orders import wording
 from planning.tables.doors import door_of
 from planning.tables.errors import Fault, TableError
 from planning.tables.times import day_bounds
@@ -119,7 +119,7 @@ def _route(turn: Turn, now: datetime) -> dict[str, Any]:
     shown = (stop for stop in turn.unit.stops if not stop.call.is_of_past_attempt)
     return {
         "day": turn.day,
-        "title": f"{turn.day:%A} {turn.day.day} {turn.day:%B}",
+        "title": long_date(turn.day, year=False, weekday=True),
         "vehicle": turn.unit.label,
         "opens": round(1000 * day_bounds(turn.day, current_carrier().zone)[0].timestamp()),
         "stops": [_stop(stop, noon) for stop in shown],

@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import current_carrier
-from planning.carriers.templatetags.pages import counted
+from planning.formats import counted, short_date
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.runs.planners import Job, Planner
@@ -65,7 +65,13 @@ def start(
     given = RosterInput(
         week.monday, tuple(week.drivers.values()), tuple(week.works), seconds, iterations
     )
-    return runs.start(PLANNER.key, f"Roster for the week of {week.monday:%d %b %Y}", given, 0, by)
+    return runs.start(
+        PLANNER.key,
+        f"Roster for the week of {short_date(week.monday, weekday=False)}",
+        given,
+        0,
+        by,
+    )
 
 
 def solve(given: RosterInput, job: Job) -> Roster:
@@ -107,7 +113,9 @@ def accept(run: Run) -> None:
         if work.driver and (not driver or any(rules.obstacles(driver, work, own[work.driver]))):
             failing.append(key)
     if failing:
-        names = listed((f"{vehicle} on {day:%a %d %b}" for vehicle, day in failing), 5)
+        names = listed(
+            (f"{vehicle} on {short_date(day, year=False)}" for vehicle, day in failing), 5
+        )
         raise Refused(f"Routes or drivers have changed since, for {names}. Fill the roster again.")
     week.store(new.values())
 

@@ -9,13 +9,13 @@ from django.utils import timezone
 from planning.carriers.actors import Source, acting_as
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.dispatch import events, tours, upkeep
-from planning.dispatch.events import AtStop
+from planning.dispatch import stop_reports, tours, upkeep
 from planning.dispatch.fleet import date_of
 from planning.dispatch.models import Board, Call
-from planning.network import reports, wording
+from planning.dispatch.stop_reports import AtStop
 from planning.network.models import Driver, EventKind, Request, RequestEvent, Status
-from planning.network.timeline import Entry, Timeline
+from planning.orders import reports, wording
+from planning.orders.timeline import Entry, Timeline
 from planning.solvers.routing.plan import Action
 from planning.tracking import proofs
 from planning.tracking.proofs import Evidence
@@ -137,10 +137,10 @@ def _drives(driver: Driver, call: Call, at: datetime, now: datetime) -> bool:
 def _record_on_board(report: Report, request: Request) -> None:
     stop = request.reference, report.action
     if report.what == What.FAILED:
-        events.record_failure(*stop, report.reason, report.at, _note(report))
+        stop_reports.record_failure(*stop, report.reason, report.at, _note(report))
     else:
         event = AtStop.ARRIVED if report.what == What.ARRIVED else AtStop.COMPLETED
-        events.record_at_stop(*stop, event, report.at)
+        stop_reports.record_at_stop(*stop, event, report.at)
 
 
 def _note(report: Report) -> str:

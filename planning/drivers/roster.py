@@ -15,8 +15,9 @@ from planning.carriers.services import audit
 from planning.dispatch import upkeep
 from planning.dispatch.fleet import date_of, full_name
 from planning.dispatch.models import Board, Call, Tour
+from planning.fleet.models import Booking
+from planning.formats import long_date
 from planning.network.models import Driver
-from planning.routes.models import Booking
 from planning.routes.services import FIRST_DAY, LAST_DAY
 from planning.runs.models import Run
 from planning.tables.drivers import DriverRow
@@ -99,9 +100,9 @@ class Week:
     def work_named(self, vehicle: str, day: date) -> Work:
         key = full_name(vehicle), day
         if day < self.today:
-            raise Refused(f"{day:%d %B %Y} has passed, and its roster can no longer change.")
+            raise Refused(f"{long_date(day)} has passed, and its roster can no longer change.")
         if key not in self._turns:
-            raise Refused(f"{quoted(vehicle)} has no accepted route on {day:%d %B %Y}.")
+            raise Refused(f"{quoted(vehicle)} has no accepted route on {long_date(day)}.")
         return next(work for work in self.works if work.key == key)
 
     def store(self, works: Iterable[Work]) -> None:

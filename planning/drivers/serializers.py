@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from planning.network.models import Failure
-from planning.network.serializers import InstantField, NullIfBlank
+from planning.records.serializers import InstantField, NullIfBlank
 from planning.solvers.routing.plan import Action
 from planning.tracking.serializers import EvidenceSerializer, ProofSerializer
 

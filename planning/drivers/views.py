@@ -19,7 +19,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 from planning.dispatch.forms import asked_day
 from planning.network.models import Driver
-from planning.network.report_forms import cleaned
+from planning.records.report_forms import cleaned
 from planning.runs.models import Run
 
 from . import planner, reports, roster, services, wording

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from planning.carriers.errors import listed
-from planning.carriers.templatetags.pages import counted, number
-from planning.routes.driving_hours import DAILY_REST
+from planning.fleet.driving_hours import DAILY_REST
+from planning.formats import counted, number
 from planning.tables.drivers import DriverRow
 
 from .engine import rules

@@ -8,15 +8,17 @@ from django.db.models import QuerySet
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
-from planning.carriers.templatetags.pages import moment
-from planning.network import commitments, lifecycle, space, sql
-from planning.network.assignment import meant_for
+from planning.formats import moment
+from planning.network import sql
 from planning.network.bulk import rows_of
-from planning.network.lifecycle import Hold, Outlook
+from planning.network.editing import places_of
 from planning.network.models import EventKind, Fulfilment, Location, Movement, Request, Status
-from planning.network.records import places_of
+from planning.orders import commitments, lifecycle
+from planning.orders.assignment import meant_for
+from planning.orders.lifecycle import Hold, Outlook
 from planning.runs import clock
 from planning.runs.models import Run
+from planning.scheduled import space
 from planning.tables.departures import DepartureState, periods
 
 from .batch import Shipment

@@ -13,14 +13,14 @@ from rest_framework.routers import SimpleRouter
 
 from planning.carriers.api import CarrierViewSet, file_export
 from planning.carriers.downloads import download
-from planning.network import movements, space
-from planning.network.report_serializers import (
+from planning.records.report_serializers import (
     ReportSerializer,
     VoyageCorrectionSerializer,
     time_of,
 )
-from planning.network.voyages import End
 from planning.runs.api import RunSerializer
+from planning.scheduled import movements, space
+from planning.scheduled.voyages import End
 
 from . import rolling, serializers, services, sheets
 from .inputs import Options

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused
-from planning.network import lifecycle, reports, space
-from planning.network.lifecycle import Outlook
+from planning.network.editing import places_of
 from planning.network.models import (
     IN_HAND,
     Details,
@@ -23,12 +22,14 @@ from planning.network.models import (
     Setback,
 )
 from planning.network.models import EventKind as Kind
-from planning.network.movements import MAX_DELAY_MINUTES, Change, booked_on, disrupt
-from planning.network.records import places_of
-from planning.network.space import movement_of
-from planning.network.timeline import Timeline
+from planning.orders import lifecycle, reports
+from planning.orders.lifecycle import Outlook
+from planning.orders.timeline import Timeline
 from planning.runs import clock
 from planning.runs.models import Run
+from planning.scheduled import space
+from planning.scheduled.movements import MAX_DELAY_MINUTES, Change, booked_on, disrupt
+from planning.scheduled.space import movement_of
 
 from . import services
 from .inputs import PLANNER_KEY, Options

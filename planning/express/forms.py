@@ -3,9 +3,9 @@ from typing import Any
 from django import forms
 
 from planning.carriers.fields import DecimalField, FloatField
-from planning.network import schedules
-from planning.network.forms import LocationField, MomentInput, local_instant
-from planning.network.movements import MAX_DELAY_MINUTES
+from planning.records.forms import LocationField, MomentInput, local_instant
+from planning.scheduled import timetables
+from planning.scheduled.movements import MAX_DELAY_MINUTES
 
 from .batch import Aim, Method, Settings
 from .inputs import Options
@@ -64,7 +64,7 @@ class BatchForm(forms.Form):
         super().__init__(data, initial=initial)
         named = [
             (entry["network"], entry["network"])
-            for entry in schedules.networks()
+            for entry in timetables.networks()
             if entry["network"]
         ]
         self.fields["network"] = forms.ChoiceField(choices=[(ALL_NETWORKS, "All networks"), *named])

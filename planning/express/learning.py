@@ -4,7 +4,7 @@ from typing import Any
 from planning.carriers.scoping import current_carrier
 from planning.network.bulk import rows_of
 from planning.network.models import PastLeg, PastLoad
-from planning.network.schedules import version
+from planning.scheduled.timetables import version
 from planning.tables.places import Places
 
 from .engine.history import History, learn

@@ -4,9 +4,9 @@ import django_filters
 import django_tables2 as tables
 from django.utils.html import format_html
 
-from planning.carriers.templatetags.pages import duration
-from planning.network.filters import Search, day_filter
-from planning.network.listings import MomentColumn, NumberColumn, PlaceColumn
+from planning.formats import duration
+from planning.records.filters import Search, day_filter
+from planning.records.listings import MomentColumn, NumberColumn, PlaceColumn
 
 from .models import Movement
 

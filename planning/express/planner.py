@@ -3,20 +3,20 @@
 from datetime import timedelta
 
 from planning.carriers.errors import Refused
-from planning.carriers.templatetags.pages import counted, number
-from planning.network import space
-from planning.network.records import places_of
+from planning.formats import counted, number
+from planning.network.editing import places_of
 from planning.runs.planners import Job, Planner
 from planning.runs.slots import QUICK_SECONDS
+from planning.scheduled import space
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 from planning.tables.departures import periods
 
 from . import acceptance, sheets
 from .batch import span_of
+from .current_plan import standing
 from .inputs import PLANNER_KEY, Batch, Planned
 from .learning import own_history
-from .standing import standing
 
 # The timetable is read this far past the last deadline, for late routes and shipments with none.
 LATE_HORIZON = timedelta(days=3)

@@ -2,9 +2,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from planning.network.movements import MAX_DELAY_MINUTES
-from planning.network.serializers import InstantField, LocationCode
+from planning.records.serializers import InstantField, LocationCode
 from planning.runs.models import MAX_SEED
+from planning.scheduled.movements import MAX_DELAY_MINUTES
 
 from .batch import Aim, Method
 from .forms import MAX_AMOUNT, MAX_SECONDS

@@ -10,10 +10,10 @@ from django.utils import timezone
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
-from planning.carriers.templatetags.pages import counted, moment
-from planning.network.assignment import waiting_for
+from planning.formats import counted, moment
 from planning.network.bulk import rows_of
 from planning.network.models import Location, Request, Service
+from planning.orders.assignment import waiting_for
 from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run

@@ -15,13 +15,14 @@ from planning.carriers.errors import Refused, listed
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.carriers.scoping import exclusive
-from planning.network import lifecycle, schedules, space
-from planning.network import movements as ledger
 from planning.network.models import EventKind, RequestEvent
-from planning.network.report_forms import VoyageForm
-from planning.network.timeline import Timeline
-from planning.network.voyages import End
+from planning.orders import lifecycle
+from planning.orders.timeline import Timeline
+from planning.records.report_forms import VoyageForm
 from planning.runs.models import Run
+from planning.scheduled import movements as ledger
+from planning.scheduled import space, timetables
+from planning.scheduled.voyages import End
 
 from . import rolling, services, sheets
 from .forms import BatchForm, DepartureForm, DisruptionForm, RollingForm
@@ -34,7 +35,7 @@ from .models import Movement, Rolling, Stranded
 def home(request: MemberRequest, **forms: Any) -> HttpResponse:
     waiting = {
         entry["network"]: services.candidates(entry["network"]).count()
-        for entry in schedules.networks()
+        for entry in timetables.networks()
     }
     busiest = max(waiting, key=waiting.__getitem__, default="") or None
     current = Rolling.objects.values("every_minutes", "hours_ahead", "accepts", "next_at").first()

@@ -6,8 +6,9 @@ from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
-from planning.network import bulk, commitments, consignments, splitting, sql
+from planning.network import bulk, sql
 from planning.network.models import FINISHED, Hub, Location, Request, Status
+from planning.orders import commitments, consignments, splitting
 from planning.routes import acceptance as routes
 from planning.routes.planner import PLANNER as ROUTES
 from planning.routes.services import title_for

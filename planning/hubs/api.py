@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.carriers.api import CarrierViewSet
-from planning.network import reports
 from planning.network.models import Hub
-from planning.network.serializers import InstantField
+from planning.orders import reports
+from planning.records.serializers import InstantField
 from planning.routes.api import PlanningSerializer
 from planning.routes.services import FIRST_DAY, LAST_DAY, MAX_SECONDS
 from planning.runs.api import RunSerializer

@@ -17,11 +17,12 @@ from planning.dispatch.fleet import Unit, units_of
 from planning.dispatch.forecast import latest
 from planning.dispatch.models import Board, Call, Event, Tour
 from planning.express import disruptions
-from planning.network import lifecycle, sql
-from planning.network.handovers import Chain, free_after, to_the_minute
+from planning.network import sql
 from planning.network.models import Details, Fulfilment, Hub, Leg, Request, Setback, Status
 from planning.network.models import EventKind as Kind
-from planning.network.timeline import Timeline
+from planning.orders import lifecycle
+from planning.orders.leg_windows import Chain, free_after, to_the_minute
+from planning.orders.timeline import Timeline
 from planning.runs import clock
 from planning.solvers.routing.plan import Action
 from planning.tables.requests import Planning

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from barcode import Code128
 from django.db.models import QuerySet
 
-from planning.network.consignments import chains_of
 from planning.network.models import Request
+from planning.orders.consignments import chains_of
 
 MOST_PIECES = 33  # A full trailer.
 ID_PREFIX = "ID"

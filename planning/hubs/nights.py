@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from django.db.models import Min, Q
 
-from planning.network import wording
-from planning.network.consignments import BEGUN, chains_of
-from planning.network.handovers import arrival
 from planning.network.models import CUT_OFF, Hub, Leg, Movement, Request, Status
+from planning.orders import wording
+from planning.orders.consignments import BEGUN, chains_of
+from planning.orders.leg_windows import arrival
 from planning.runs import clock
 from planning.tables.times import on_day
 

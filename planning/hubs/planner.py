@@ -5,13 +5,13 @@ from typing import Any
 
 from django.urls import reverse
 
-from planning.carriers.templatetags.pages import counted, money
-from planning.routes.roads.osrm import TROUBLE
+from planning.formats import counted, money
 from planning.runs.models import Run
 from planning.runs.planners import Job, Planner
 from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
+from planning.travel.osrm import TROUBLE
 
 from . import acceptance, sheets
 from .engine.planning import plan_however_late, plan_through_hubs, warm_up

@@ -12,20 +12,21 @@ from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import current_carrier, exclusive
-from planning.carriers.templatetags.pages import counted
 from planning.dispatch import upkeep
 from planning.dispatch.fleet import date_of
 from planning.dispatch.models import Call
-from planning.network import space, sql
+from planning.fleet.workload import MOST_DAYS, last_day
+from planning.formats import counted
+from planning.network import sql
 from planning.network.bulk import rows_of
-from planning.network.consignments import BEGUN, chains_of
-from planning.network.handovers import Chain, free_after, to_the_minute
+from planning.network.editing import places_of
 from planning.network.models import CUT_OFF, Hub, Request, Setback, Status
-from planning.network.records import places_of
-from planning.routes.workload import MOST_DAYS, last_day
+from planning.orders.consignments import BEGUN, chains_of
+from planning.orders.leg_windows import Chain, free_after, to_the_minute
 from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run
+from planning.scheduled import space
 from planning.tables.legs import spanning
 from planning.tables.requests import Planning, RequestRow
 

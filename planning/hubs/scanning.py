@@ -8,9 +8,8 @@ from uuid import UUID
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.carriers.templatetags.pages import moment
 from planning.dispatch.fleet import full_name, label_of
-from planning.network import consignments, lifecycle, reports, wording
+from planning.formats import moment
 from planning.network.models import (
     CUT_OFF,
     FINISHED,
@@ -20,6 +19,7 @@ from planning.network.models import (
     Status,
 )
 from planning.network.models import EventKind as Kind
+from planning.orders import consignments, lifecycle, reports, wording
 from planning.runs import clock
 from planning.tables.errors import quoted
 from planning.tables.requests import Planning

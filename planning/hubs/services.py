@@ -11,16 +11,19 @@ from django.db.models import Q, QuerySet
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
-from planning.network import bulk, space, splitting
-from planning.network.assignment import meant_for
+from planning.fleet import availability, days
+from planning.fleet.workload import last_day, why_no_span
+from planning.formats import long_date
+from planning.network import bulk
+from planning.network.editing import places_of
 from planning.network.models import Hub, Request, Service, Status
-from planning.network.records import places_of
-from planning.routes import days, fleet
+from planning.orders import splitting
+from planning.orders.assignment import meant_for
 from planning.routes.services import FIRST_DAY, LAST_DAY, MAX_REQUESTS, title_for
-from planning.routes.workload import last_day, why_no_span
 from planning.runs import clock
 from planning.runs import services as runs
 from planning.runs.models import Run
+from planning.scheduled import space
 from planning.tables.requests import Planning, RequestRow
 from planning.tables.times import day_bounds
 
@@ -82,7 +85,7 @@ def start_planning(
     until = until or usual_until(day)
     found = list(open_requests(day, until)[: MAX_REQUESTS + 1])
     if not found:
-        raise Refused(f"There are no open requests for {day:%d %B %Y}.")
+        raise Refused(f"There are no open requests for {long_date(day)}.")
     if len(found) > MAX_REQUESTS:
         raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and those days have more.")
     task = task_for([request.to_row() for request in found], day, until, seconds)
@@ -104,7 +107,7 @@ def task_for(
 ) -> Task:
     """With the vehicles that are free, and the departures that outlast the search."""
     places, hubs = places_of(), tuple(bulk.rows_of(Hub.objects.all()))
-    shifts = fleet.free_shifts(day, places, until=until, requests=rows, freeing=freeing)
+    shifts = availability.free_shifts(day, places, until=until, requests=rows, freeing=freeing)
     workload = days.workload_of(rows, shifts, places, also=[hub.location for hub in hubs])
     begins, ends = period_of(day, until, hubs, places)
     if clock.now() < ends:  # Days that have passed are planned whole, as a what-if.

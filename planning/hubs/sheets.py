@@ -8,7 +8,7 @@ from planning.tables.export import Grid
 from planning.tables.places import LocationRow, Places
 from planning.tables.times import to_clock
 
-from . import standing
+from . import current_plan
 
 ENDS = ("origin", "destination", "departure", "arrival")
 
@@ -24,21 +24,21 @@ def of_run(run: Run) -> dict[str, Grid]:
             s.status,
             s.setback,
         )
-        for name, steps in standing.ways(run).items()
+        for name, steps in current_plan.ways(run).items()
         for s in steps
     ]
     left_out = [
-        (standing.name_of(run, entry.reference), *[None] * 6, "left out", entry.reason)
+        (current_plan.name_of(run, entry.reference), *[None] * 6, "left out", entry.reason)
         for entry in run.typed_result.unserved
     ]
     loads = [
         (t.service, *_ends(places[t.origin], places[t.destination], t.departs, t.arrives), *totals)
-        for t, *totals, _ in standing.departures(run)
+        for t, *totals, _ in current_plan.departures(run)
     ]
     return {
         "legs": [("reference", "leg", "carried_by", *ENDS, "status", "note"), *legs, *left_out],
         "departures": [("service", *ENDS, "consignments", "weight_kg", "capacity_kg"), *loads],
-        **of_routes.of_standing(standing.rounds(run)),
+        **of_routes.of_standing(current_plan.rounds(run)),
     }
 
 

@@ -9,15 +9,17 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from planning.carriers.errors import Refused, listed
-from planning.carriers.templatetags.pages import moment
-from planning.network import consignments, lifecycle, space, sql
-from planning.network.lifecycle import Hold, Outlook
+from planning.formats import moment
+from planning.network import sql
+from planning.network.editing import places_of
 from planning.network.models import IN_HAND, Fulfilment, Leg, Request, Setback, Status
 from planning.network.models import EventKind as Kind
-from planning.network.movements import Change, booked_on
-from planning.network.records import places_of
-from planning.network.timeline import Timeline
+from planning.orders import consignments, lifecycle
+from planning.orders.lifecycle import Hold, Outlook
+from planning.orders.timeline import Timeline
 from planning.runs.models import Run
+from planning.scheduled import space
+from planning.scheduled.movements import Change, booked_on
 from planning.tables.departures import DepartureState
 
 from . import connections, repairs

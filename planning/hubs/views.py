@@ -8,17 +8,17 @@ from django.views.decorators.http import require_POST
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
+from planning.fleet.workload import why_no_span
 from planning.network import sql
-from planning.network.consignments import chains_of
 from planning.network.models import Hub, Movement, Request, Vehicle
-from planning.network.movements import booked_on
-from planning.network.report_forms import cleaned
+from planning.orders.consignments import chains_of
+from planning.records.report_forms import cleaned
 from planning.routes.views import asked_day
-from planning.routes.workload import why_no_span
 from planning.runs import clock
 from planning.runs.models import Run
+from planning.scheduled.movements import booked_on
 
-from . import repairs, scanning, services, standing
+from . import current_plan, repairs, scanning, services
 from .forms import HubsForm, ScanForm
 from .inputs import KEYS
 from .labels import labels_of
@@ -102,7 +102,7 @@ def label(request: MemberRequest, id: UUID) -> HttpResponse:
 def labels(request: MemberRequest, id: UUID) -> HttpResponse:
     run = get_object_or_404(Run.objects.exclude(summary=""), pk=id, planner_key__in=KEYS)
     journeys = (each for each in run.typed_result.journeys if each.is_split)
-    return _labels(request, [standing.name_of(run, each.reference) for each in journeys], run)
+    return _labels(request, [current_plan.name_of(run, each.reference) for each in journeys], run)
 
 
 def _labels(request: MemberRequest, references: list[str], of: Run | Request) -> HttpResponse:

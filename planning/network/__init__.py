@@ -1,0 +1,1 @@
+"""A carrier's stored tables, and writing to them."""

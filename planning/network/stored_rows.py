@@ -1,7 +1,7 @@
-"""What an import needs to know of the rows that are there already."""
+"""Stored records as typed rows, looked up by their keys."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db.models import CharField, Q, QuerySet
@@ -64,3 +64,20 @@ def places_named(texts: Iterable[object]) -> Places:
     codes = {str(text) for text in texts if text}
     found = Places(StoredRows(Location).rows(codes).values())
     return found if len(found.by_code) == len(codes) else stored_places()
+
+
+def as_described_now(model: type[Record], rows: Iterable[Any]) -> tuple[Any, ...]:
+    """Unless the record has become another one since, as a request does for a second trip."""
+    table, rows = model.table, tuple(rows)
+    stored = StoredRows(model).rows([table.identify(row) for row in rows])
+    names = [column.name for column in table.columns if column.descriptive]
+
+    def described(row: Any) -> Any:
+        now = stored.get(table.identify(row))
+        if now is None or any(
+            getattr(now, end) != getattr(row, end) for end in model.place_fields()
+        ):
+            return row
+        return replace(row, **{name: getattr(now, name) for name in names if name != "approximate"})
+
+    return tuple(map(described, rows))

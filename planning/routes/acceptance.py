@@ -6,8 +6,10 @@ from uuid import UUID
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
-from planning.network import commitments, lifecycle
-from planning.network.lifecycle import Hold
+from planning.fleet import availability
+from planning.fleet.outlook import outlooks_of
+from planning.fleet.results import LeftOut, RoutePlan
+from planning.fleet.workload import Workload
 from planning.network.models import (
     Details,
     EventKind,
@@ -18,15 +20,12 @@ from planning.network.models import (
     Subcontractor,
 )
 from planning.network.signals import subcontracted
+from planning.orders import commitments, lifecycle
+from planning.orders.lifecycle import Hold
 from planning.runs import clock
 from planning.runs.models import Run
 from planning.tables.requests import Planning
 from planning.tables.times import day_bounds
-
-from . import fleet
-from .outlook import outlooks_of
-from .results import LeftOut, RoutePlan
-from .workload import Workload
 
 
 def accept_by(day: date, plan: RoutePlan) -> datetime:
@@ -54,7 +53,7 @@ def accept(
     subcontract(plan.subcontracted, commitment)
     visited = {code for route in plan.routes for code in route.path}
     commitments.unchanged(Location, [row for row in workload.locations if row.code in visited])
-    fleet.book(plan.routes, workload.shifts, commitment)
+    availability.book(plan.routes, workload.shifts, commitment)
 
 
 def subcontract(entries: Collection[LeftOut], commitment: UUID) -> None:
@@ -76,7 +75,7 @@ def subcontract(entries: Collection[LeftOut], commitment: UUID) -> None:
 @exclusive()
 def withdraw(commitment: UUID) -> None:
     commitments.release(commitment)
-    fleet.release(commitment)
+    availability.release(commitment)
 
 
 def dropped_from(run: Run) -> set[str]:

@@ -3,9 +3,8 @@
 from datetime import datetime
 from typing import Any
 
+from planning.fleet.results import PlannedRoute, RoutePlan
 from planning.tables.places import Places
-
-from .results import PlannedRoute, RoutePlan
 
 
 def as_answer(plan: RoutePlan, places: Places) -> dict[str, Any]:

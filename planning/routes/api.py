@@ -3,12 +3,12 @@ from typing import Any
 from django.urls import include, path
 from rest_framework import serializers
 
+from planning.fleet.workload import why_no_span
 from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Objective
 
 from . import services
-from .spreading import Spread
-from .workload import why_no_span
+from .even_spread import Spread
 
 
 class PlanningSerializer(serializers.Serializer[Any]):

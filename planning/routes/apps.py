@@ -2,18 +2,18 @@ from django.apps import AppConfig
 from django.conf import settings
 from django.core.cache import cache
 
-from .roads import network
-from .roads.osrm import Osrm
+from planning.travel import matrices
+from planning.travel.osrm import Osrm
 
 
 class RoutesConfig(AppConfig):
     name = "planning.routes"
 
     def ready(self) -> None:
+        from planning.fleet.outlook import follow_requests
         from planning.network.signals import events_recorded
         from planning.runs.planners import register
 
-        from .outlook import follow_requests
         from .planner import PLANNER
         from .vroom.planner import VROOM
 
@@ -22,4 +22,4 @@ class RoutesConfig(AppConfig):
         events_recorded.connect(follow_requests)
         if settings.OSRM_URL:
             osrm = Osrm(settings.OSRM_URL, settings.OSRM_RADIUS_METRES)
-            network.configure(network.RoadNetwork(osrm, cache))
+            matrices.configure(matrices.RoadNetwork(osrm, cache))

@@ -1,20 +1,58 @@
 """From the search's plan to the one that is stored and shown."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from itertools import groupby
 
-from planning.solvers.routing.checker import Pause, TimedRoute, TimedVisit, check_plan, stop_of
-from planning.solvers.routing.plan import Plan, Route
+from planning.fleet.results import LeftOut, PlannedPause, PlannedRoute, PlannedStop, RoutePlan
+from planning.fleet.workload import Workload, codes_used
+from planning.formats import first_few
+from planning.solvers.routing.checker import (
+    BrokenPlan,
+    Pause,
+    TimedRoute,
+    TimedVisit,
+    check_plan,
+    check_route,
+    stop_of,
+)
+from planning.solvers.routing.plan import Action, Plan, Route, Visit
+from planning.solvers.routing.problem import Problem
 from planning.tables.dimensions import DIMENSIONS
 from planning.tables.outliers import swapped
 
-from .model import LOAD_SCALE, Model
-from .results import LeftOut, PlannedPause, PlannedRoute, PlannedStop, RoutePlan
-from .roads import choosing
-from .visits import with_whole_visits
+from . import road_choice
+from .encoding import LOAD_SCALE, Model
 from .wording import explain
-from .workload import Workload, codes_used
+
+_ROUNDING = 1e-9
+
+
+def with_whole_visits(problem: Problem, plan: Plan, leaving: Container[Route] = ()) -> Plan:
+    """Unloading comes before loading, wherever that keeps the rules and costs no more."""
+    return Plan(tuple(r if r in leaving else _tidied(problem, r) for r in plan.routes))
+
+
+def _tidied(problem: Problem, route: Route) -> Route:
+    def rank(visit: Visit) -> tuple[bool, bool]:
+        # A stop with a time of its own, between two that share a handling time, would double that.
+        is_pickup = visit.action == Action.PICKUP
+        return is_pickup, bool(stop_of(problem, visit).setup) != is_pickup
+
+    first = 0
+    for _, group in groupby(route.visits, lambda visit: stop_of(problem, visit).visited):
+        own, visits = tuple(group), route.visits
+        if (ordered := tuple(sorted(own, key=rank))) != own:
+            tidy = replace(route, visits=visits[:first] + ordered + visits[first + len(own) :])
+            with suppress(BrokenPlan):
+                cost = check_route(problem, route).cost
+                if check_route(problem, tidy).cost <= cost + _ROUNDING * abs(cost):
+                    route = tidy
+        first += len(own)
+    return route
 
 
 def describe(model: Model, plan: Plan, standing: Container[Route] = ()) -> RoutePlan:
@@ -49,7 +87,7 @@ def assemble(
         routes=tuple(routes),
         subcontracted=tuple(subcontracted),
         unserved=tuple(unserved),
-        warnings=(*_warnings(workload), *choosing.warnings(workload, routes)),
+        warnings=(*_warnings(workload), *road_choice.warnings(workload, routes)),
     )
 
 
@@ -59,7 +97,7 @@ def _warnings(workload: Workload) -> Iterator[str]:
         yield f"{place.label} lies far from the other places. {question}"
     used = set(codes_used(workload.shifts, workload.requests))
     if names := [p.label for p in workload.locations if p.approximate and p.code in used]:
-        which = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
+        which = first_few(names, 5)
         yield f"Only the town or the street is known of {which}, so times there are rough."
     profiles = {shift.vehicle.profile for shift in workload.shifts} - {""}
     for profile in sorted(p for p in profiles if p.casefold() not in workload.travel.profile_legs):

@@ -2,13 +2,13 @@ from typing import Any
 
 from django import forms
 
+from planning.fleet import days
+from planning.fleet.workload import MOST_DAYS, why_no_span
 from planning.runs.models import MAX_SEED
 from planning.solvers.routing.plan import Objective
 
-from . import days
+from .even_spread import Spread
 from .services import DEFAULT_SECONDS, MAX_SECONDS
-from .spreading import Spread
-from .workload import MOST_DAYS, why_no_span
 
 
 class PlanningForm(forms.Form):

@@ -7,7 +7,9 @@ from functools import partial
 from django.urls import reverse
 
 from planning.carriers.errors import Refused
-from planning.carriers.templatetags.pages import counted, money, number
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Workload
+from planning.formats import counted, long_date, money, number
 from planning.runs import clock
 from planning.runs.models import Run
 from planning.runs.planners import Job, Planner
@@ -15,16 +17,14 @@ from planning.runs.slots import QUICK_SECONDS
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 from planning.solvers.routing.plan import Objective
+from planning.travel.osrm import TROUBLE
 
 from . import acceptance, sheets
 from .by_hand.draft import Orders
 from .by_hand.locks import plan_around
-from .results import RoutePlan
-from .roads.osrm import TROUBLE
+from .current_plan import as_it_stands
+from .even_spread import Spread
 from .solving import plan_routes
-from .spreading import Spread
-from .standing import as_it_stands
-from .workload import Workload
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +49,7 @@ def warm_up() -> None:
 def solve(given: RoutesInput, job: Job) -> RoutePlan:
     if not given.workload.shifts:
         raise Refused(
-            f"No vehicle is free on {given.day:%d %B %Y}. Look at your vehicles' shifts and "
+            f"No vehicle is free on {long_date(given.day)}. Look at your vehicles' shifts and "
             "availability, and at plans already accepted for that day."
         )
     job.phase = "Searching for better routes"

@@ -6,18 +6,19 @@ from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier
-from planning.network.records import places_of
+from planning.fleet import availability, days
+from planning.fleet.workdays import Absence, by_day
+from planning.fleet.workload import why_no_span
+from planning.formats import long_date, short_date
+from planning.network.editing import places_of
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.solvers.routing.plan import Objective
 
-from . import days, fleet
 from .by_hand.draft import Orders
 from .by_hand.locks import still_possible
+from .even_spread import Spread
 from .planner import PLANNER, RoutesInput
-from .spreading import Spread
-from .workdays import Absence, by_day
-from .workload import why_no_span
 
 DEFAULT_SECONDS = 5
 MAX_SECONDS = 600
@@ -49,13 +50,13 @@ def start_planning(
         raise Refused(fault)
     requests = [request.to_row() for request in days.open_requests(day, until)[: MAX_REQUESTS + 1]]
     if not requests:
-        last = f" to {until:%d %B %Y}" if until and until != day else ""
-        raise Refused(f"There are no open requests for {day:%d %B %Y}{last}.")
+        last = f" to {long_date(until)}" if until and until != day else ""
+        raise Refused(f"There are no open requests for {long_date(day)}{last}.")
     if len(requests) > MAX_REQUESTS:
         which = "those days have" if until else "that day has"
         raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and {which} more.")
     places = places_of()
-    shifts = fleet.free_shifts(day, places, until=until, requests=requests)
+    shifts = availability.free_shifts(day, places, until=until, requests=requests)
     workload = days.workload_of(requests, shifts, places)
     if use_estimate:
         workload = replace(workload, travel=replace(workload.travel, by_road=False))
@@ -72,5 +73,5 @@ def start_planning(
 
 def title_for(day: date, until: date | None = None, what: str = "Routes") -> str:
     last = until or day
-    first = f"{day:%a} {day.day} {day:%b} to " if last != day else ""
-    return f"{what} for {first}{last:%a} {last.day} {last:%b %Y}"
+    first = f"{short_date(day, year=False)} to " if last != day else ""
+    return f"{what} for {first}{short_date(last)}"

@@ -2,15 +2,15 @@
 
 from collections.abc import Container, Iterator, Sequence
 
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Workload
 from planning.tables import doors
 from planning.tables.export import Grid
 from planning.tables.reading.headers import EXTRA_PREFIX
 from planning.tables.times import to_clock
 
-from .results import RoutePlan
-from .standing import Standing
+from .current_plan import Standing
 from .stop_lists import StopList, stop_lists
-from .workload import Workload
 
 STOP_COLUMNS = (
     *("vehicle", "stop", "action", "reference", "customer", "location", "name", "time_zone"),

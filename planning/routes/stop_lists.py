@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from planning.fleet.results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
+from planning.fleet.workload import Workload
 from planning.maps.sizes import Size
 from planning.solvers.routing.plan import Action
 from planning.tables.doors import Door, door_of
@@ -10,9 +12,7 @@ from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
 from planning.tables.vehicles import VehicleRow, shown_name
 
-from .results import PlannedPause, PlannedRoute, PlannedStop, RoutePlan
-from .roads.choosing import size_of
-from .workload import Workload
+from .road_choice import size_of
 
 SHORT_WAIT = timedelta(minutes=15)
 

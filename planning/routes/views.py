@@ -10,18 +10,19 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
+from planning.fleet import availability, days
+from planning.fleet.models import Booking
+from planning.fleet.workload import why_no_span
+from planning.network.editing import places_of
 from planning.network.models import Request, Vehicle
-from planning.network.records import places_of
 from planning.runs.models import Run
 from planning.tables.times import day_bounds
 
-from . import days, fleet, services
+from . import services
+from .current_plan import Standing, as_it_stands
 from .forms import PlanningForm
-from .models import Booking
 from .planner import PLANNER
-from .standing import Standing, as_it_stands
 from .stop_lists import stop_lists
-from .workload import why_no_span
 
 
 def asked_day(request: MemberRequest, name: str) -> date | None:
@@ -43,7 +44,7 @@ def start(request: MemberRequest) -> HttpResponse:
         except Refused as refusal:
             form.add_error("day", str(refusal))
     until = None if why_no_span(day, until) else until
-    shifts = fleet.free_shifts(day, places_of(), until=until)
+    shifts = availability.free_shifts(day, places_of(), until=until)
     begins, ends = day_bounds(day, request.carrier.zone)
     accepted = Booking.objects.filter(start__lt=ends, end__gt=max(begins, timezone.now()))
     context = {

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from datetime import timedelta
 
+from planning.formats import first_few
 from planning.solvers.routing.checker import (
     BreakMissed,
     BrokenPlan,
@@ -22,7 +23,7 @@ from planning.tables.dimensions import DIMENSIONS
 from planning.tables.requests import RequestRow
 from planning.tables.skills import lacking
 
-from .model import LOAD_SCALE, PIN, Model
+from .encoding import LOAD_SCALE, PIN, Model
 
 NAMED = 3
 
@@ -76,18 +77,13 @@ def _explain(model: Model, index: int, reason: Reason) -> str:
     others = [(rows[at].reference, other) for at, other in enumerate(requests) if at != index]
     if mates := [name for name, other in others if request.party and other.party == request.party]:
         return (
-            f"It must share a vehicle with {_some(mates)}, and no route was found that has the "
-            "room and the time for all of them"
+            f"It must share a vehicle with {first_few(mates, NAMED)}, and no route was "
+            "found that has the room and the time for all of them"
         )
     busy = "It fits an empty vehicle, but those that could take it are busy with other requests"
     if rivals := [name for name, other in others if request.clashes_with(other)]:
-        return f"{busy}, and it may not ride with {_some(rivals)}"
+        return f"{busy}, and it may not ride with {first_few(rivals, NAMED)}"
     return busy
-
-
-def _some(references: list[str]) -> str:
-    more = len(references) - NAMED
-    return ", ".join(references[:NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 def _hours_of_stops(model: Model, row: RequestRow) -> Iterator[str]:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.carriers.templatetags.pages import moment
+from planning.formats import moment
 
 # A scheduled service does not wait, so a plan of many leaves the dispatcher this long to accept.
 TIME_TO_ACCEPT = timedelta(minutes=5)

@@ -5,7 +5,7 @@ import django_tables2 as tables
 from django import forms
 from django.utils.html import format_html
 
-from planning.carriers.templatetags.pages import moment
+from planning.formats import moment
 
 from .models import Run, Status
 

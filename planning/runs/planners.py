@@ -4,18 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from threading import Event
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import msgspec
 
 from planning.solvers.control import Progress
 from planning.tables.export import Grid
 
-if TYPE_CHECKING:
-    from .models import Run
-
 Input = TypeVar("Input")
 Result = TypeVar("Result")
+StoredRun = Any  # A row of `models.Run`, which builds on this module.
 
 
 @dataclass(slots=True)
@@ -42,16 +40,16 @@ class Planner(Generic[Input, Result]):
     warm_up: Callable[[], None]
     start_page: str  # Names of URLs.
     result_page: str
-    accept: Callable[["Run"], object] | None = None  # None: its result is no proposal.
-    withdraw: Callable[["Run"], None] | None = None  # None: accepting is final.
+    accept: Callable[[StoredRun], object] | None = None  # None: its result is no proposal.
+    withdraw: Callable[[StoredRun], None] | None = None  # None: accepting is final.
     # When the first of a proposal's work has to leave. None: the clock does not matter to it.
     accept_by: Callable[[Input, Result], datetime | None] = lambda given, result: None
-    sheets: Callable[["Run"], Mapping[str, Grid]]
+    sheets: Callable[[StoredRun], Mapping[str, Grid]]
     # For a refused run: the label and address of another way to get a plan.
-    remedy: Callable[["Run"], tuple[str, str] | None] = lambda run: None
+    remedy: Callable[[StoredRun], tuple[str, str] | None] = lambda run: None
     is_quick: Callable[[Input], bool] = lambda given: False  # Done within seconds.
     # Whether an old run still has a use, beyond any requests that it holds.
-    is_in_use: Callable[["Run"], bool] = lambda run: False
+    is_in_use: Callable[[StoredRun], bool] = lambda run: False
     shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
 
     def as_stored(self, given: Input, result: Result) -> dict[str, Any]:

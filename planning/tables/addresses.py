@@ -1,7 +1,8 @@
-"""A postal address: in parts or in one line, and whether two are the same."""
+"""Postal addresses, and those that a carrier has placed already."""
 
 import re
-from typing import NamedTuple
+from enum import StrEnum
+from typing import NamedTuple, Protocol
 
 from .folding import fold, key
 
@@ -46,3 +47,37 @@ def without_postcode(text: str) -> tuple[str, str]:
         return match[2] or "", match[1]
     match = re.fullmatch(rf"(.*?\D) ({POSTCODE})", text)
     return (match[1], match[2]) if match else (text, "")
+
+
+class Exactness(StrEnum):
+    HOUSE = "house"
+    NEIGHBOUR = "neighbour"
+    STREET = "street"
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+
+_LABELS = {
+    Exactness.HOUSE: "the very house",
+    Exactness.NEIGHBOUR: "a house nearby",
+    Exactness.STREET: "the middle of the street",
+}
+
+
+class Match(NamedTuple):
+    address: Address  # As the map has it.
+    latitude: float
+    longitude: float
+    exactness: Exactness
+    wanted: str  # Its street, with the house number that was asked for.
+    is_sure: bool = False  # Nothing else can be meant.
+
+    def __str__(self) -> str:
+        return f"{self.address} ({self.exactness.label})"
+
+
+class AddressBook(Protocol):
+    def find(self, address: Address) -> list[Match]:
+        """The likeliest first. One that is sure comes alone."""

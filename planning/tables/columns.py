@@ -12,7 +12,9 @@ from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from .address_book import AddressBook
+from planning.formats import Style
+
+from .addresses import AddressBook
 from .errors import BadValue, quoted
 from .export import unguard
 from .geocoding import Geocoder
@@ -20,7 +22,6 @@ from .inquiry import Inquiry
 from .places import Places
 from .sheet import Cell, is_blank, says_nothing
 from .skills import NO_SKILL
-from .style import Style
 from .synonyms import CHOICES, WEEKDAYS
 from .times import to_clock, to_instant, zone_names
 

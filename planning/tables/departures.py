@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from .errors import TableError
 from .places import Places
-from .timetable import ServiceRow
-from .weekly import DAY, times_on
+from .timetable import DAY, ServiceRow, times_on
 
 # A day of a pattern is local, and differs from the day in UTC by one at most.
 MAX_WEEKLY = 1_000_000

@@ -4,8 +4,7 @@ import re
 from dataclasses import replace
 
 from . import gazetteer, towns
-from .address_book import Exactness, Match
-from .addresses import Address
+from .addresses import Address, Exactness, Match
 from .columns import Context
 from .errors import BadValue, Question, quoted
 from .gazetteer import Site

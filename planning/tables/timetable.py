@@ -1,19 +1,24 @@
-"""Scheduled services: each row is one dated departure, or a weekly pattern in local time."""
+"""The timetable: dated services, and weekly patterns that run across midnight and clock changes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo
 
 from .columns import Choice, Context, Day, MomentOrClock, Number, Place, Text, Weekdays, Whole
 from .errors import Fault
+from .places import Places
 from .table import Table, in_order
-from .weekly import days_until, times_on
+from .times import on_day
 
 MODES = ("air", "road", "rail", "water")
 PATTERN_COLUMNS = ("departure_day_offset", "arrival_day_offset", "valid_from", "valid_until")
 # A Monday that no clock change is near, to check a pattern that names no date.
 ANY_DAY = date(2027, 1, 11)
+
+DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -165,3 +170,32 @@ TIMETABLE = Table(
     identity=("service", "origin", "departure", "network", "weekdays", "valid_from"),
     link=_link_legs,
 )
+
+
+def times_on(
+    day: date, row: ServiceRow, places: Places
+) -> tuple[datetime, datetime, datetime | None]:
+    """Departure, arrival and late arrival of the service that starts on `day`."""
+    start, end = places[row.origin].zone, places[row.destination].zone
+    day += (row.departure_day_offset or 0) * DAY
+    departs = on_day(day, _clock(row.departure), start)
+    if row.arrival_day_offset is None:
+        arrives = _next(row.arrival, end, departs + timedelta(seconds=1))
+    else:
+        arrives = on_day(day + row.arrival_day_offset * DAY, _clock(row.arrival), end)
+    return departs, arrives, _next(row.late_arrival, end, arrives) if row.late_arrival else None
+
+
+def days_until(day: date, clock: Any, zone: ZoneInfo, not_before: datetime) -> int:
+    return max(0, (_next(clock, zone, not_before).astimezone(zone).date() - day).days)
+
+
+def _next(clock: Any, zone: ZoneInfo, not_before: datetime) -> datetime:
+    day = not_before.astimezone(zone).date()
+    today = on_day(day, clock, zone)
+    return today if today >= not_before else on_day(day + DAY, clock, zone)
+
+
+def _clock(value: datetime | time) -> time:
+    assert isinstance(value, time), "only a weekly pattern has times on any day"
+    return value

@@ -15,7 +15,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.scoping import current_carrier, exclusive
 from planning.carriers.services import audit
 from planning.network.models import CUT_OFF, FollowUp, Request, Status
-from planning.network.transitions import CARRIED
+from planning.orders.transitions import CARRIED
 
 from . import links
 from .models import Mail, Mailing

@@ -12,10 +12,10 @@ from django_scopes import scopes_disabled
 
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
-from planning.network import wording
 from planning.network.models import EventKind as Kind
 from planning.network.models import Request, RequestEvent
-from planning.network.timeline import Entry, Timeline
+from planning.orders import wording
+from planning.orders.timeline import Entry, Timeline
 from planning.tables.errors import TableError
 
 from . import pictures

@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 
 from planning.network.models import FINISHED, Failure, FollowUp, Location, Request, Status
 from planning.network.models import EventKind as Kind
-from planning.network.timeline import Entry, Timeline
-from planning.network.whereabouts import Time, whereabouts
+from planning.orders.timeline import Entry, Timeline
+from planning.orders.whereabouts import Time, whereabouts
 from planning.solvers.routing.plan import Action
 from planning.tables.gazetteer import nearest_town
 

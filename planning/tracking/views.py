@@ -17,8 +17,8 @@ from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit
-from planning.network import wording
 from planning.network.models import Request
+from planning.orders import wording
 from planning.tables.errors import TableError
 
 from . import links, mails, proofs

@@ -12,9 +12,9 @@ from django.utils import timezone
 from standardwebhooks import Webhook
 
 from planning.carriers.services import audit
-from planning.network.lifecycle import last_number
 from planning.network.models import EventCounter, RequestEvent
-from planning.network.report_serializers import RequestEventSerializer
+from planning.orders.lifecycle import last_number
+from planning.records.report_serializers import RequestEventSerializer
 
 from . import calling
 from .models import Delivery, Endpoint, Trouble

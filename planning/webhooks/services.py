@@ -12,7 +12,7 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.carriers.scoping import exclusive
 from planning.carriers.services import audit
-from planning.network.lifecycle import last_number
+from planning.orders.lifecycle import last_number
 from planning.tables.errors import TableError
 
 from . import calling, sending

@@ -12,7 +12,7 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.forms import refuse_a_reload, submitted
 from planning.carriers.models import Role
-from planning.carriers.templatetags.pages import counted
+from planning.formats import counted
 from planning.network.models import EventKind
 from planning.tables.errors import TableError
 

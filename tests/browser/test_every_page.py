@@ -1,6 +1,6 @@
 from axe_playwright_python.sync_playwright import Axe
 
-from planning.network.kinds import KINDS
+from planning.records.kinds import KINDS
 from tests.browser.tour import Tour, is_file
 from tests.test_access import ROUTES
 

@@ -1,6 +1,6 @@
 import pytest
 
-from planning.carriers.templatetags.pages import gain
+from planning.formats import gain
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ from django_scopes import scopes_disabled
 from config import demo
 from planning.carriers.models import Carrier, Membership
 from planning.carriers.scoping import carrier_scope
+from planning.fleet import days
 from planning.hubs.services import start_planning
-from planning.routes import days
 from tests.lifecycle.support import finished
 from tests.support import Member, planned
 

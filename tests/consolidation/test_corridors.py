@@ -8,7 +8,7 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.consolidation import corridors, policies
 from planning.consolidation.models import Corridor
-from planning.network import records
+from planning.network import editing
 from planning.network.models import Location, Request
 from planning.runs import services as runs
 from planning.solvers.consolidation.problem import Arrivals, Method
@@ -55,7 +55,7 @@ def add(owner, places):
 
 def test_the_forms_defaults_work_and_a_table_outlives_a_new_code(add):
     assert "table of 3 sets" in add({"trip_costs": TABLE}).text
-    records.save(Location.objects.get(code="TA"), {"code": "NEW"})
+    editing.save(Location.objects.get(code="TA"), {"code": "NEW"})
     problem = Corridor.objects.get().terms().problem
     assert problem.trip_cost(["NEW", "TB"]) == 800.5
     assert [(t.share, round(t.km)) for t in problem.terminals] == [(0.5, 160), (0.5, 173)]
@@ -174,7 +174,7 @@ def test_a_deleted_corridors_runs_can_still_be_read(owner):
     book(box=("TA", 0, 0))
     made = trained(barge), listed(barge)
     with pytest.raises(Refused, match="used by terminal TB of Heron barge"):
-        records.delete(Location.objects.get(code="TB"))
+        editing.delete(Location.objects.get(code="TB"))
     corridors.delete(barge, owner.user)
     assert [owner.browser().get(run.get_absolute_url()).status_code for run in made] == [200, 200]
     with pytest.raises(Refused, match="has been deleted"):

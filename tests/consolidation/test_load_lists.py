@@ -7,8 +7,8 @@ from planning.consolidation import dates, load_lists, yard
 from planning.consolidation.inputs import Schedule
 from planning.consolidation.models import Sailing
 from planning.consolidation.results import Way
-from planning.network.commitments import record_status
 from planning.network.models import Location, Request, Status
+from planning.orders.commitments import record_status
 from planning.runs import services as runs
 from planning.tables.requests import RequestRow
 from tests.consolidation.support import MONDAY, book, corridor, in_force, listed, ways

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from planning.network.commitments import record_status
 from planning.network.models import Location, Request, Vehicle
+from planning.orders.commitments import record_status
 from planning.runs.services import accept
 from planning.tables.reading.workbooks import read_workbook
 from tests.support import load, planned

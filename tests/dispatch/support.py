@@ -4,7 +4,7 @@ from datetime import UTC, datetime, time, timedelta
 
 from django.utils import timezone
 
-from planning.dispatch import events, upkeep, watching
+from planning.dispatch import stop_reports, upkeep, watching
 from planning.dispatch.day import Day
 from planning.dispatch.models import Board
 from planning.network.models import Location, Request, Vehicle
@@ -77,7 +77,7 @@ def tours(date=None):
 
 
 def done(reference, action="pickup", **options):
-    return events.record_at_stop(reference, action, "completed", **options)
+    return stop_reports.record_at_stop(reference, action, "completed", **options)
 
 
 def status(reference):

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 import time_machine
 
-from planning.dispatch import accuracy, events
+from planning.dispatch import accuracy, stop_reports
 from planning.network.models import Location, Vehicle
 from planning.runs.services import accept
 from tests.dispatch.support import add, at, stock
@@ -32,7 +32,7 @@ def drive(owner):
             ]
             for action, event, minutes in steps if reports_arrival else steps[::2]:
                 clock.move_to(now := at(start + 8, minutes))
-                events.record_at_stop(f"R{number}", action, event, now)
+                stop_reports.record_at_stop(f"R{number}", action, event, now)
 
         yield one_day
 

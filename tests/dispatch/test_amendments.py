@@ -7,11 +7,11 @@ from django.urls import reverse
 
 from config.operations.housekeeping import keep_house
 from planning.carriers.errors import Refused
-from planning.dispatch import amending, events, standing, upkeep, watching
+from planning.dispatch import amending, current_plan, stop_reports, upkeep, watching
 from planning.dispatch.models import Amendment, Tour
+from planning.fleet.availability import free_shifts
+from planning.network.editing import places_of
 from planning.network.models import Request, Subcontractor, Vehicle
-from planning.network.records import places_of
-from planning.routes.fleet import free_shifts
 from planning.runs.models import Run
 from planning.runs.services import accept, export, withdraw
 from tests.dispatch.support import add_for_tomorrow as add
@@ -71,7 +71,7 @@ def test_planned_work_moves_only_where_that_saves_more_than_the_set_amount(hauli
     add("w", "A", "B")
     accept(planned(haulier, NEXT_DAY), haulier.user)
     add("late", "A", "B")
-    both = standing.of_day(upkeep.day_as_it_stands(NEXT_DAY)).plan
+    both = current_plan.of_day(upkeep.day_as_it_stands(NEXT_DAY)).plan
     assert round(both.km) == 390 + 260
 
     watching.configure(haulier.user, move_cost=1000)
@@ -233,7 +233,7 @@ def test_an_amended_day_runs_when_it_comes_and_its_sheets_outlast_it(haulier, cl
 def test_a_plan_can_still_change_after_its_first_pickup(haulier, clock):
     clock(24 + 8)
     done("x")
-    events.record_trouble("Van #1", "delayed", minutes=10)
+    stop_reports.record_trouble("Van #1", "delayed", minutes=10)
     add("late", "B", "C")
     accept(proposed(haulier), haulier.user)
 

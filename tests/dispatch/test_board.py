@@ -5,12 +5,12 @@ import pytest
 from django.urls import reverse
 
 from planning.carriers.errors import Refused
-from planning.dispatch import events, tasks, watching
+from planning.dispatch import stop_reports, tasks, watching
 from planning.dispatch.models import Board, Order, Tour
-from planning.network import commitments
+from planning.fleet.availability import free_shifts
+from planning.network.editing import places_of
 from planning.network.models import Location, Request, Subcontractor, Vehicle
-from planning.network.records import places_of
-from planning.routes.fleet import free_shifts
+from planning.orders import commitments
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
 from tests.dispatch.support import add, at, day, done, proposal, settle, status, tours
@@ -100,7 +100,7 @@ def test_a_vehicle_keeps_the_stop_that_it_has_set_out_for(courier, clock):
     [
         lambda clock: add("z", "A", "C"),
         lambda clock: done("x"),
-        lambda clock: events.record_trouble("Van #2", "broke_down"),
+        lambda clock: stop_reports.record_trouble("Van #2", "broke_down"),
         lambda clock: commitments.record_status(Request.objects.get(reference="y"), "cancelled"),
         lambda clock: clock(7, 16),
     ],
@@ -127,13 +127,13 @@ def test_a_breakdown_moves_the_work_that_is_not_aboard(courier, clock):
     settle()
     clock(8)
     done("x")
-    events.record_trouble("Van #1", "broke_down")
+    stop_reports.record_trouble("Van #1", "broke_down")
     settle()
     assert tours() == {"Van #1": "x", "Van #2": "Y y"}
 
     with pytest.raises(Refused, match="repair"):
         done("x", "delivery")
-    events.record_trouble("Van #1", "repaired")
+    stop_reports.record_trouble("Van #1", "repaired")
     done("x", "delivery")
     assert status("x") == "delivered"
 
@@ -142,7 +142,7 @@ def test_work_that_no_vehicle_is_left_for_waits_again(courier):
     add("x", "A", "B")
     settle()
     for name in ("Van #1", "Van #2"):
-        events.record_trouble(name, "broke_down")
+        stop_reports.record_trouble(name, "broke_down")
     settle()
 
     assert (status("x"), tours()) == ("open", {})
@@ -155,7 +155,7 @@ def test_a_delay_moves_the_forecast_and_hands_urgent_work_to_another_vehicle(cou
     add("y", "A", "B", due=10)
     settle()
     first = tours()["Van #1"].split()[0].lower()
-    events.record_trouble("Van #1", "delayed", minutes=180)
+    stop_reports.record_trouble("Van #1", "delayed", minutes=180)
     assert day().units[0].stops[0].arrival.hour == 11
     settle()
 

@@ -4,10 +4,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from planning.carriers.errors import Refused
-from planning.dispatch import events
+from planning.dispatch import stop_reports
+from planning.dispatch.freezing import for_replanning
 from planning.dispatch.models import Call, Event
-from planning.network import commitments
 from planning.network.models import Request
+from planning.orders import commitments
 from tests.dispatch.support import add, at, day, done, settle, status, tours
 
 
@@ -59,11 +60,11 @@ def test_a_driver_may_take_the_stops_in_another_order(running):
     done("x", "delivery")
 
     assert tours() == {"Van #1": "Y y"}
-    assert day().snapshot().workload.requests[0].reference == "y"
+    assert for_replanning(day()).workload.requests[0].reference == "y"
 
 
 def test_a_delivery_counts_from_the_start_of_unloading(running, clock):
-    events.record_at_stop("x", "delivery", "arrived")
+    stop_reports.record_at_stop("x", "delivery", "arrived")
     clock(21)
     done("x", "delivery")
 
@@ -104,7 +105,7 @@ PLACES = st.sampled_from("DABC")
 HAPPENINGS = st.one_of(
     st.tuples(st.just("request"), PLACES, PLACES, st.sampled_from([100, 600])),
     st.tuples(st.sampled_from(["arrived", "completed"]), st.integers(0, 1)),
-    st.tuples(st.sampled_from(list(events.Trouble)), st.integers(1, 2)),
+    st.tuples(st.sampled_from(list(stop_reports.Trouble)), st.integers(1, 2)),
 )
 
 
@@ -137,10 +138,10 @@ def _let_happen(step, kind, *details):
     try:
         if kind == "request":
             add(f"r{step}", *details[:2], weight_kg=details[2])
-        elif kind in list(events.Trouble):
-            events.record_trouble(f"Van #{details[0]}", kind, minutes=40)
+        elif kind in list(stop_reports.Trouble):
+            stop_reports.record_trouble(f"Van #{details[0]}", kind, minutes=40)
         else:
             for stop in day().units[details[0]].to_do[:1]:
-                events.record_at_stop(stop.call.request.reference, stop.call.action, kind)
+                stop_reports.record_at_stop(stop.call.request.reference, stop.call.action, kind)
     except Refused:
         pass  # Such as a repair with no breakdown.

@@ -5,8 +5,8 @@ from config.tasks import bring_courier_to_life
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope
 from planning.dispatch import punctuality
-from planning.network import commitments
 from planning.network.models import Fulfilment, Request, Status, Subcontractor
+from planning.orders import commitments
 from planning.runs.models import Run
 from tests.dispatch.support import add, at, day, done, settle, tours
 from tests.support import DAY, load, work

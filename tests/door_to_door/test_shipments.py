@@ -4,8 +4,9 @@ from planning.carriers.errors import Refused
 from planning.door_to_door.models import Shipment
 from planning.door_to_door.planner import MAX_OPTIONS
 from planning.door_to_door.preferences import set_preference
-from planning.network import commitments, records
+from planning.network import editing
 from planning.network.models import Location, Request, Service, Trip
+from planning.orders import commitments
 from planning.runs.services import withdraw
 from planning.tables.export import to_csv
 from tests.door_to_door.support import (
@@ -117,10 +118,10 @@ def test_a_milestone_repeated_or_out_of_order_is_refused(trucker, event, hour):
 
 def test_booking_is_refused_when_the_request_or_the_departure_has_changed(trucker):
     run = ask(trucker)
-    records.save(Service.objects.get(service="T1"), {"arrival": str(at(9))})
+    editing.save(Service.objects.get(service="T1"), {"arrival": str(at(9))})
     with pytest.raises(Refused, match="T1 has changed"):
         book(trucker, run)
-    records.save(Request.objects.get(), {"weight_kg": "5"})
+    editing.save(Request.objects.get(), {"weight_kg": "5"})
     with pytest.raises(Refused, match="changed or deleted"):
         book(trucker, run, "T2")
 

@@ -10,9 +10,9 @@ from django.utils import timezone
 from PIL import Image
 
 from planning.drivers import planner, reports
-from planning.network import lifecycle
 from planning.network.models import Driver, EventKind, Request
-from planning.network.reports import only
+from planning.orders import lifecycle
+from planning.orders.reports import only
 from planning.runs.services import record
 from planning.tracking import links, proofs
 from planning.webhooks import services as webhooks

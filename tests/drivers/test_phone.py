@@ -16,8 +16,8 @@ from planning.dispatch.models import Event
 from planning.dispatch.wishes import Kind, Wish
 from planning.drivers import reports, roster
 from planning.drivers.models import Report
-from planning.network import reports as office
 from planning.network.models import Request, RequestEvent, Vehicle
+from planning.orders import reports as office
 from planning.runs.services import accept
 from planning.tracking import links, proofs
 from planning.tracking.models import Picture

@@ -5,9 +5,9 @@ import pytest
 from django.core import mail
 from django.test import Client
 
-from planning.dispatch import events
-from planning.network import corrections, reports
+from planning.dispatch import stop_reports
 from planning.network.models import Location, Request, RequestEvent
+from planning.orders import corrections, reports
 from planning.tables.errors import TableError
 from planning.tracking import mails, proofs
 from planning.tracking.models import Mail
@@ -58,7 +58,7 @@ def test_the_customer_sees_the_timeline_and_the_proof_and_no_marker(ada, towns, 
     clock(8)
     ada.report("x", "pickup", signed_by="MARKER-LOADER", photos=[image()])
     ada.report("y", "pickup")
-    events.record_trouble("Van #1", "delayed", 20)
+    stop_reports.record_trouble("Van #1", "delayed", 20)
     clock(10, 30)
     ada.report("x", "delivery", "arrived")
     signed = {"signed_by": "Example <Clerk>", "findings": ["shortage"], "remarks": "One short"}
@@ -144,7 +144,7 @@ def test_the_customer_is_mailed_once_when_it_is_planned_late_and_made(mailing, c
 
     assert subjects(7) == ["is planned"]
     done("x")
-    events.record_trouble("Van #1", "delayed", 13 * 60)
+    stop_reports.record_trouble("Van #1", "delayed", 13 * 60)
     assert subjects(8) == ["is planned", "is running late"]
     clock(22)
     done("x", "delivery", at=at(22))

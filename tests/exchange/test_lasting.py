@@ -6,11 +6,11 @@ from decimal import Decimal
 import pytest
 import time_machine
 
-from exchange import coalitions, standing, tasks
+from exchange import coalitions, standing_rounds, tasks
 from exchange.models import Round
 from planning.carriers.models import Disclosure
+from planning.fleet.models import Booking
 from planning.network.models import Holiday, Request, RequestEvent
-from planning.routes.models import Booking
 from tests.accounts.support import account, get
 from tests.exchange.support import (
     awarded,
@@ -63,7 +63,7 @@ def test_the_suggested_offer_follows_the_rules(trio, rules):
 
 def test_a_standing_round_starts_once_a_working_day_for_the_next(trio):
     coalition, west, *_ = trio
-    times = dict(zip(standing.TIMES, ("14:00", "15:00", "15:30", "16:00"), strict=True))
+    times = dict(zip(standing_rounds.TIMES, ("14:00", "15:00", "15:30", "16:00"), strict=True))
     path = f"/api/v1/coalitions/{coalition.pk}/standing-round/"
     assert west.api().put(path, times | {"starts": "17:00"}, "json").status_code == 409
     assert west.api().put(path, times | {"weekdays": "1234567"}, "json").status_code == 200
@@ -72,7 +72,7 @@ def test_a_standing_round_starts_once_a_working_day_for_the_next(trio):
     opens = datetime.combine(DAY, time(14), west.carrier.zone)
     for minutes in (-1, 1, 2, 24 * 60 + 1):
         with time_machine.travel(opens + timedelta(minutes=minutes)):
-            standing.start_those_due()
+            standing_rounds.start_those_due()
         assert Round.objects.count() == (minutes > 0)
     round = Round.objects.get()
     assert (round.day, round.bidding_ends) == (DAY + timedelta(2), opens + timedelta(minutes=90))

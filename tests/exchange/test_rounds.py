@@ -11,9 +11,10 @@ from exchange.models import Errand, Handover, OwnOffer, Round, Statement
 from planning.carriers.errors import Refused
 from planning.carriers.models import Carrier
 from planning.dispatch.models import Order
-from planning.network import commitments, records
+from planning.fleet.models import Booking, DrivenStint
+from planning.network import editing
 from planning.network.models import Location, Request, Subcontractor, Vehicle
-from planning.routes.models import Booking, DrivenStint
+from planning.orders import commitments
 from planning.routes.services import start_planning
 from planning.runs.models import Run
 from planning.tracking import proofs
@@ -89,7 +90,7 @@ def test_the_owner_follows_a_request_that_the_winner_can_neither_change_nor_canc
         with pytest.raises(Refused):
             commitments.record_status(copy, "cancelled")
         with pytest.raises(Refused, match="belongs to Example Freight"):
-            records.delete(copy)
+            editing.delete(copy)
         commitments.record_status(copy, "under_way")
         commitments.record_status(copy, "delivered")
         proofs.add(copy, proofs.evidence("Example Clerk", signature=image("PNG"), photos=[image()]))
@@ -208,7 +209,7 @@ def test_offered_requests_and_vehicles_cannot_be_edited_or_planned_elsewhere(pai
     offer(west, started(coalition, west), references=["far"], vehicles={"Truck": 1})
     with west.scope:
         with pytest.raises(Refused, match="is offered"):
-            records.save(Request.objects.get(reference="far"), {"weight_kg": "1"})
+            editing.save(Request.objects.get(reference="far"), {"weight_kg": "1"})
         workload = start_planning(west.user, NEXT_DAY).typed_input.workload
     assert [row.reference for row in workload.requests] == ["near"]
     assert [shift.numbers for shift in workload.shifts] == [(2,)]
@@ -218,8 +219,8 @@ def test_renaming_and_moving_things_during_a_round_does_not_spoil_its_settlement
     _, west, east = pair
     round = awarded(*pair)
     with west.scope:
-        records.save(Vehicle.objects.get(), {"name": "Lorry"})
-        records.save(Location.objects.get(code="west"), {"latitude": "10"})
+        editing.save(Vehicle.objects.get(), {"name": "Lorry"})
+        editing.save(Location.objects.get(code="west"), {"latitude": "10"})
         load(Request, "reference,origin,destination\nfar (Eastern Example),west,west2")
     assert confirm(round, west, east).phase == "settled"
     assert statuses(west)["far (Eastern Example) 2"] == "planned"

@@ -12,8 +12,9 @@ from django.utils import timezone
 from planning.carriers.errors import Refused
 from planning.express import disruptions, rolling, tasks
 from planning.express.models import Leg, Movement, Rolling, Stranded
-from planning.network import commitments, records
+from planning.network import editing
 from planning.network.models import Location, PastLeg, PastLoad, Request, Service
+from planning.orders import commitments
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
 from planning.tables.export import to_csv
@@ -110,7 +111,7 @@ def test_a_plan_is_refused_when_a_request_or_a_movement_has_changed(express):
     with pytest.raises(Refused, match="N1"):
         accept(run, express.user)
     run = planned_batch(express)
-    records.save(Request.objects.get(), {"weight_kg": "71"})
+    editing.save(Request.objects.get(), {"weight_kg": "71"})
     with pytest.raises(Refused, match="since: A"):
         accept(run, express.user)
 

@@ -6,7 +6,8 @@ from planning.carriers.errors import Refused
 from planning.hubs.labels import code_of
 from planning.hubs.nights import Night
 from planning.hubs.scanning import labelled
-from planning.network import movements, reports
+from planning.orders import reports
+from planning.scheduled import movements
 from tests.door_to_door.support import at
 from tests.hubs.support import accepted, hub, order, scan, statuses, trunk
 from tests.lifecycle.support import kinds, named, post

@@ -3,13 +3,15 @@
 import pytest
 
 from planning.carriers.errors import Doubted, Refused
-from planning.dispatch import events, upkeep
+from planning.dispatch import stop_reports, upkeep
+from planning.fleet.models import Booking
 from planning.hubs import repairs
-from planning.network import follow_ups, movements, records, reports, splitting
+from planning.network import editing
 from planning.network.models import Leg, Request
-from planning.network.voyages import End
-from planning.routes.models import Booking
+from planning.orders import follow_ups, reports, splitting
 from planning.runs.services import accept
+from planning.scheduled import movements
+from planning.scheduled.voyages import End
 from tests.door_to_door.support import at
 from tests.hubs.support import accepted, hub, order, repair, scan, setbacks, statuses, trunk
 from tests.lifecycle.support import finished, kinds, named, page, post
@@ -190,7 +192,7 @@ def test_a_repair_is_refused_once_its_work_has_begun(depots, clock):
 
 
 def test_a_longer_transfer_is_held_against_accepted_plans(booked):
-    records.save(hub("EAST"), {"transfer_minutes": "240"})
+    editing.save(hub("EAST"), {"transfer_minutes": "240"})
     assert setbacks("far") == ["", "", "waits"]
 
 
@@ -219,6 +221,6 @@ def test_a_driver_who_does_not_report_is_taken_to_keep_the_plan(booked, clock):
 
 def test_a_vans_delay_is_flagged_before_it_has_collected(booked, clock):
     clock(13)
-    events.record_trouble(named("far/1").vehicle, "delayed", 7 * 60)
+    stop_reports.record_trouble(named("far/1").vehicle, "delayed", 7 * 60)
     assert setbacks("far") == ["", "missed", "no_feeder"]
     assert "1 late" in repair().summary

@@ -12,14 +12,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from planning.carriers.errors import Refused
-from planning.dispatch import amendments, events
+from planning.dispatch import amendments, stop_reports
 from planning.dispatch.wishes import Kind, Wish
 from planning.hubs import repairs, services
-from planning.network import corrections, follow_ups, movements, reports, splitting
 from planning.network.models import Hub, Leg, Movement, Request, RequestEvent, Service
-from planning.network.timeline import REPORTS, Timeline
+from planning.orders import corrections, follow_ups, reports, splitting
+from planning.orders.timeline import REPORTS, Timeline
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
+from planning.scheduled import movements
 from tests.door_to_door.support import at
 from tests.hubs.support import order, scan
 from tests.lifecycle import invariants
@@ -82,7 +83,9 @@ class Dispatcher:
         accept(finished(repairs.pending() or repairs.propose(None)), self.who.user)
 
     def trouble(self):
-        events.record_trouble(self.current().vehicle, "delayed", self.chance.choice((30, 300)))
+        stop_reports.record_trouble(
+            self.current().vehicle, "delayed", self.chance.choice((30, 300))
+        )
 
     def fail(self):
         leg = self.current()

@@ -4,12 +4,13 @@ import pytest
 
 from planning.carriers.errors import Refused
 from planning.dispatch import upkeep
+from planning.fleet.models import Booking
 from planning.hubs import services
-from planning.network import movements, reports, space
 from planning.network.models import Hub, Leg, Request, Service, Subcontractor, Vehicle
-from planning.routes.models import Booking
+from planning.orders import reports
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
+from planning.scheduled import movements, space
 from tests.door_to_door.support import at
 from tests.hubs.support import accepted, hub, order, proposed, statuses, trunk
 from tests.lifecycle.support import finished, named, page, post

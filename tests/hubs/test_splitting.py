@@ -3,9 +3,10 @@
 import pytest
 
 from planning.carriers.errors import Refused
-from planning.network import corrections, records, reports, splitting
+from planning.fleet import days
+from planning.network import editing
 from planning.network.models import Location, Request, RequestEvent
-from planning.routes import days
+from planning.orders import corrections, reports, splitting
 from planning.runs.models import Run
 from planning.runs.services import accept
 from tests.door_to_door.support import at
@@ -55,16 +56,16 @@ def test_undoing_a_legs_report_takes_the_consignments_back(by_hand, clock):
 
 
 def test_a_description_reaches_the_legs_and_nothing_else_can_change(by_hand):
-    records.save(named("far"), {"contact": "Back door"})
+    editing.save(named("far"), {"contact": "Back door"})
     order("far", revenue=90, contact="Back door", instructions="Ring")
     assert [(leg.contact, leg.instructions) for leg in named("far").legs[1:]] == [
         ("", "Ring"),
         ("Back door", "Ring"),
     ]
     with pytest.raises(Refused, match="travels in legs"):
-        records.save(named("far"), {"weight_kg": "5"})
+        editing.save(named("far"), {"weight_kg": "5"})
     with pytest.raises(Refused, match="is a leg"):
-        records.delete(named("far/2"))
+        editing.delete(named("far/2"))
 
 
 def test_legs_are_joined_once_none_is_on_a_plan(by_hand):

@@ -1,7 +1,7 @@
 import re
 
-from planning.network import reports
 from planning.network.models import Location
+from planning.orders import reports
 from planning.tracking import proofs
 from tests.drivers.support import tracking_page
 from tests.hubs.support import accepted, order

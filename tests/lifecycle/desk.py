@@ -24,7 +24,7 @@ from planning.network.models import (
     Service,
     Vehicle,
 )
-from planning.network.timeline import REPORTS
+from planning.orders.timeline import REPORTS
 from planning.runs.models import Run
 from tests.consolidation.support import CORRIDOR
 from tests.door_to_door.support import settle

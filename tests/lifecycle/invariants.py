@@ -16,13 +16,13 @@ from planning.consolidation.models import Sailing
 from planning.dispatch.models import Call, Tour
 from planning.door_to_door.models import Shipment
 from planning.express.models import Stranded
-from planning.network import schedules
-from planning.network.filters import RequestFilter
+from planning.fleet.models import Booking
+from planning.network.editing import places_of
 from planning.network.models import Leg, Request
-from planning.network.records import places_of
-from planning.network.timeline import Timeline
-from planning.routes.models import Booking
+from planning.orders.timeline import Timeline
+from planning.records.filters import RequestFilter
 from planning.runs.models import Run
+from planning.scheduled import timetables
 from tests.lifecycle import ledger
 
 TRAVELLING = ("planned", "under_way")
@@ -52,7 +52,7 @@ def no_departure_is_overbooked(legs):
         loads[leg.movement].append(leg)
     timetable = {
         (d.row.service, d.row.origin, d.departs): d.row
-        for d in schedules.departures_between(
+        for d in timetables.departures_between(
             now - timedelta(days=2), now + timedelta(days=9), places_of()
         )
     }

@@ -7,8 +7,8 @@ from exchange.models import Statement
 from planning.accounts.models import Charge, Haul
 from planning.consolidation.models import Sailing
 from planning.dispatch.models import Call, Order, Tour
+from planning.fleet.models import Booking
 from planning.network.models import Account, Leg, Request, RequestEvent
-from planning.routes.models import Booking
 from planning.runs.models import Run
 
 IN_HAND = ("planned", "under_way")

@@ -3,7 +3,7 @@
 import pytest
 
 from planning.carriers.errors import Refused
-from planning.network import records
+from planning.network import editing
 from planning.network.models import Location, Request, Vehicle
 from planning.runs.services import accept
 from planning.tables.errors import TableError
@@ -26,7 +26,7 @@ def courier(clock, owner):
 
 
 def edit(model, key, **cells):
-    return records.save(model.objects.get(**{model.table.key: key}), cells)[1]
+    return editing.save(model.objects.get(**{model.table.key: key}), cells)[1]
 
 
 def test_pins_and_vehicles_follow_a_new_name_and_no_other(courier):
@@ -61,7 +61,7 @@ def test_a_vehicle_that_requests_are_pinned_to_is_not_deleted(courier):
     load(Vehicle, "name,start\nSpare,D")
     vans.add("other", "A", "B", pinned_to="Spare #1")
     with pytest.raises(Refused, match=r"pinned to it\. This concerns other"):
-        records.delete(Vehicle.objects.get(name="Spare"))
+        editing.delete(Vehicle.objects.get(name="Spare"))
 
 
 def test_any_other_change_is_shown_in_the_reply_the_timeline_and_the_plan(courier):

@@ -6,12 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from planning.dispatch import events as board
+from planning.dispatch import stop_reports as board
 from planning.dispatch import watching
+from planning.dispatch.freezing import for_replanning
 from planning.dispatch.models import Call
-from planning.network import importing, records
+from planning.network import editing
 from planning.network.models import Request, RequestEvent
 from planning.runs.services import accept, withdraw
+from planning.uploads import importing
 from tests.dispatch import support as vans
 from tests.door_to_door.support import at
 from tests.lifecycle.support import kinds, last_event, named, page, post
@@ -94,7 +96,7 @@ def test_the_list_of_events_is_in_order_and_resumes_after_a_number(courier, cloc
 
 def test_a_number_does_not_come_again_when_its_request_is_deleted(courier):
     advance(courier, "y", "cancelled")
-    records.delete(named("y"))
+    editing.delete(named("y"))
     advance(courier, "x", "cancelled")
     assert list(RequestEvent.objects.values_list("number", flat=True)) == [1, 4]
 
@@ -237,7 +239,7 @@ def refused(courier, clock):
 
 
 def test_goods_that_could_not_be_delivered_still_take_room_on_the_vehicle(refused):
-    [shift] = vans.day().snapshot().workload.shifts
+    [shift] = for_replanning(vans.day()).workload.shifts
     assert shift.vehicle.capacity_kg == 900
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from planning.carriers.errors import Refused
 from planning.express.models import Stranded
-from planning.network import movements
 from planning.runs.services import accept
+from planning.scheduled import movements
 from tests.door_to_door.support import at
 from tests.lifecycle.support import (
     by_express,

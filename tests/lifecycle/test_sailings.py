@@ -9,8 +9,8 @@ from planning.consolidation import corridors, load_lists
 from planning.consolidation.models import Sailing
 from planning.consolidation.results import Way
 from planning.dispatch import watching
+from planning.fleet import days
 from planning.network.models import Request, Subcontractor, Vehicle
-from planning.routes import days
 from planning.runs.services import accept
 from tests.consolidation.support import MONDAY, book, corridor, listed, ways
 from tests.dispatch.support import settle

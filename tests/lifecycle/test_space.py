@@ -5,10 +5,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from planning.carriers.errors import Refused
 from planning.express.models import Stranded
-from planning.network import importing, movements, records, schedules
+from planning.network import editing
 from planning.network.models import Service
 from planning.runs.services import accept
+from planning.scheduled import movements, timetables
 from planning.tables.errors import TableError
+from planning.uploads import importing
 from tests.door_to_door.support import at
 from tests.express.support import planned_batch
 from tests.lifecycle.support import (
@@ -33,7 +35,7 @@ HEADER = "service,origin,destination,departure,arrival"
 
 
 def edit(service, **cells):
-    return records.save(Service.objects.get(service=service), cells)[1]
+    return editing.save(Service.objects.get(service=service), cells)[1]
 
 
 @pytest.mark.parametrize("size", [{"kg": 90}, {"kg": 1, "volume_m3": 1.5}])
@@ -199,9 +201,9 @@ def test_a_capacity_below_what_is_booked_is_refused_in_every_way_in(lines):
 def test_a_booked_service_is_deleted_only_once_its_movement_is_cancelled(lines):
     door_to_door(lines, "D")
     with pytest.raises(Refused, match="Cancel that movement first"):
-        records.delete(Service.objects.get(service="T1"))
+        editing.delete(Service.objects.get(service="T1"))
     with pytest.raises(Refused, match="concerns D"):
-        schedules.delete_network("", lines.user)
+        timetables.delete_network("", lines.user)
     movements.disrupt(movement("T1"), lines.user, cancelled=True)
-    schedules.delete_network("", lines.user)
+    timetables.delete_network("", lines.user)
     assert not Service.objects.exists()

@@ -1,9 +1,9 @@
 import pytest
 
 from planning.maps.store import address_book
-from planning.network import importing
 from planning.network.models import Location, Request
 from planning.tables.addresses import Address
+from planning.uploads import importing
 from tests.support import load
 
 pytestmark = pytest.mark.usefixtures("mapped")

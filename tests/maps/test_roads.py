@@ -9,11 +9,11 @@ from config.cli import main
 from exchange.lots import as_lot, as_request
 from planning.maps import graphs, routers
 from planning.maps.sizes import CAR, Limits, Size
+from planning.network.editing import places_of
 from planning.network.models import Location, Request, Vehicle
-from planning.network.records import places_of
-from planning.routes.roads.choosing import is_dangerous
-from planning.routes.travel import TravelSource
+from planning.routes.road_choice import is_dangerous
 from planning.tables.places import LocationRow
+from planning.travel.source import TravelSource
 from tests.maps import town
 from tests.maps.town import DIRECT_KM, ROUND_KM
 from tests.support import load, planned

@@ -3,13 +3,13 @@
 import pytest
 
 from planning.carriers.errors import Refused
-from planning.network import importing, undoing
 from planning.network.bulk import rows_of
-from planning.network.kinds import KINDS
 from planning.network.models import Habit, Import, Location, Request, Service, Vehicle
+from planning.records.kinds import KINDS
 from planning.runs.services import accept
 from planning.tables.errors import TableError
 from planning.tables.export import to_csv
+from planning.uploads import importing, undoing
 from tests.network.test_pages import upload
 from tests.network.test_uploads import send
 from tests.support import CASES, DAY, load, member, planned

@@ -3,8 +3,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from planning.carriers.models import AuditEntry
 from planning.network.bulk import rows_of
-from planning.network.kinds import KINDS
 from planning.network.models import Location, Request, Vehicle
+from planning.records.kinds import KINDS
 from planning.runs.services import accept
 from planning.tables.export import to_csv
 from tests.support import DAY, case_file, load

@@ -4,8 +4,9 @@ import pytest
 import time_machine
 from django.core.cache import cache
 
-from planning.network import records, tasks
+from planning.network import editing
 from planning.network.models import Holiday, Request, StandingOrder
+from planning.orders import tasks
 from tests.support import load
 
 HEADER = "name,from,to,weekdays,ready,due,days_to_deliver,on_holidays,pallets\n"
@@ -64,19 +65,19 @@ def test_a_holiday_of_ones_own_takes_its_request_away_and_gives_it_back(clock):
     load(StandingOrder, f"{HEADER}Bread,BRE,HH,Wed,06:00,11:00,,,2")
     load(Holiday, "day,name\n24.03.2027,Works outing")
     assert made() == {}
-    records.delete(Holiday.objects.get())
+    editing.delete(Holiday.objects.get())
     assert list(made()) == ["0324"]
 
 
 def test_a_change_reaches_only_the_requests_that_nobody_has_touched(clock, stocked):
     load(StandingOrder, f"{HEADER}Bread,BRE,HH,Tue-Thu,06:00,11:00,,,2")
-    records.save(Request.objects.get(reference="Bread-270323"), {"pallets": "5"})
-    records.delete(Request.objects.get(reference="Bread-270324"))
+    editing.save(Request.objects.get(reference="Bread-270323"), {"pallets": "5"})
+    editing.delete(Request.objects.get(reference="Bread-270324"))
     load(StandingOrder, "name,from,to,weekdays,pallets\nBread,BRE,HH,Tue-Thu,3")
     assert [r.pallets for r in Request.objects.order_by("reference")] == [5, 3]
     assert "Deleted" in stocked.browser().get(StandingOrder.objects.get().get_absolute_url()).text
 
-    records.delete(StandingOrder.objects.get())
+    editing.delete(StandingOrder.objects.get())
     assert list(made()) == ["0323"]
 
 
@@ -84,5 +85,5 @@ def test_a_turn_whose_time_has_passed_is_not_made_and_an_old_request_stays(clock
     load(StandingOrder, f"{HEADER}Early,BRE,HH,Mon Tue,02:00,03:00,,,2")
     assert list(made()) == ["0323", "0329"]
     clock(25)
-    records.delete(StandingOrder.objects.get())
+    editing.delete(StandingOrder.objects.get())
     assert list(made()) == ["0323"]

@@ -3,12 +3,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from planning.carriers.models import AuditEntry
-from planning.network import importing
 from planning.network.models import Location, Request, Upload
-from planning.network.uploads.services import QUICK_BYTES
 from planning.runs.services import accept
 from planning.tables.errors import TableError
 from planning.tables.export import to_xlsx
+from planning.uploads import importing
+from planning.uploads.services import QUICK_BYTES
 from tests.network.test_pages import confirm, upload
 from tests.support import case_file, load, member, work
 

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from config.operations.housekeeping import keep_house, prune_runs
 from exchange.reminders import announce_deadlines
+from planning.fleet.models import Booking
 from planning.network.models import Request
-from planning.routes.models import Booking
 from planning.routes.services import start_planning
 from planning.runs.models import Run
 from planning.runs.services import accept

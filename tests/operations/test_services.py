@@ -17,8 +17,8 @@ from django.utils import timezone
 from config.celery import app
 from config.demo import dispatch
 from planning.dispatch.engine.replaying import play
+from planning.fleet import days
 from planning.network.models import Request
-from planning.routes import days
 from planning.runs.models import Worker
 from tests.operations.conftest import listens
 from tests.server import environment_for, until

@@ -5,7 +5,7 @@ import pytest
 from planning.accounts.models import Charge, Unposted
 from planning.consolidation.models import Corridor
 from planning.network.models import Movement, Request, RequestEvent
-from planning.network.timeline import Timeline
+from planning.orders.timeline import Timeline
 from planning.runs.models import Run
 from tests.lifecycle import ledger
 from tests.lifecycle.support import kinds, last_event, named, page, post, route, shipment

@@ -12,8 +12,8 @@ from itertools import pairwise
 from threading import Thread
 from urllib.parse import parse_qsl
 
-from planning.routes.roads.osrm import Spot
 from planning.tables.globe import great_circle_km
+from planning.travel.osrm import Spot
 
 
 def legs(sources, destinations):

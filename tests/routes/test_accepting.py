@@ -1,10 +1,11 @@
 import pytest
 
 from planning.carriers.errors import Refused
-from planning.network import commitments, records
+from planning.fleet import availability, days
+from planning.fleet.models import Booking
+from planning.network import editing
 from planning.network.models import Location, Request, Vehicle
-from planning.routes import days, fleet
-from planning.routes.models import Booking
+from planning.orders import commitments
 from planning.runs.services import accept, withdraw
 from tests.support import DAY, NEXT_DAY, load, planned
 
@@ -30,14 +31,14 @@ def test_a_proposal_commits_nothing_until_it_is_accepted_and_then_only_once(stoc
     ],
 )
 def test_a_proposal_whose_input_changed_is_refused_by_name(stocked, proposal, model, key, change):
-    records.save(model.objects.get(**{model.table.key: key}), change)
+    editing.save(model.objects.get(**{model.table.key: key}), change)
     with pytest.raises(Refused, match=key):
         accept(proposal, stocked.user)
     assert (len(with_status("open")), Booking.objects.count()) == (12, 0)
 
 
 def test_correcting_a_request_that_was_left_out_does_not_spoil_the_proposal(stocked, proposal):
-    records.delete(Request.objects.get(reference="0051"))
+    editing.delete(Request.objects.get(reference="0051"))
     accept(proposal, stocked.user)
     assert len(with_status("planned")) == 10
 
@@ -64,7 +65,7 @@ def test_a_vehicle_is_not_booked_twice(stocked):
 
 def test_a_second_plan_gets_only_the_time_that_the_first_left(stocked, proposal):
     accept(proposal, stocked.user)
-    shifts = fleet.free_shifts(DAY, records.places_of())
+    shifts = availability.free_shifts(DAY, editing.places_of())
     assert shifts
     for shift in shifts:
         booked = Booking.objects.filter(vehicle__name=shift.vehicle.name, number__in=shift.numbers)

@@ -9,11 +9,11 @@ from django.urls import reverse
 
 from planning.carriers.errors import Refused
 from planning.dispatch import watching
+from planning.fleet import days
+from planning.fleet.driving_hours import Stint, breaches
+from planning.fleet.models import DrivenStint
 from planning.network.models import Request
-from planning.routes import days
 from planning.routes.by_hand import services as by_hand
-from planning.routes.driving_hours import Stint, breaches
-from planning.routes.models import DrivenStint
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
 from tests.dispatch import support as board

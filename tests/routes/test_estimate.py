@@ -7,9 +7,9 @@ import pytest
 from config.cli import main
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import carrier_scope
-from planning.routes import days
-from planning.routes.travel import TravelSource
+from planning.fleet import days
 from planning.tables.places import LocationRow
+from planning.travel.source import TravelSource
 
 FLAT_MINUTES = 1.3 * 5.56 / 65 * 60
 

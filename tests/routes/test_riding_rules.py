@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from planning.carriers.errors import Refused
 from planning.dispatch.models import Order
-from planning.network.assignment import HAS_NO_RIDING_RULE, waiting_for
 from planning.network.models import Distance, Request, Subcontractor, Vehicle
+from planning.orders.assignment import HAS_NO_RIDING_RULE, waiting_for
 from planning.routes.by_hand import services as by_hand
 from planning.routes.stop_lists import stop_lists
 from planning.runs.services import accept, withdraw

@@ -9,10 +9,10 @@ import pytest
 from django.core.cache import cache
 
 from planning.network.models import Distance, Location, Request
-from planning.routes.roads import network
-from planning.routes.roads.osrm import Osrm, RoadsUnavailable, Spot
-from planning.routes.travel import TravelSource
 from planning.tables.places import LocationRow
+from planning.travel import matrices
+from planning.travel.osrm import Osrm, RoadsUnavailable, Spot
+from planning.travel.source import TravelSource
 from tests.routes.osrm import legs, stand_in
 from tests.support import CASES, DAY, GROUPAGE, load, planned, work
 
@@ -25,9 +25,9 @@ def osrm():
 
 @pytest.fixture
 def roads(osrm, stocked):
-    network.configure(network.RoadNetwork(Osrm(osrm.url), cache))
+    matrices.configure(matrices.RoadNetwork(Osrm(osrm.url), cache))
     yield osrm
-    network.configure(None)
+    matrices.configure(None)
 
 
 def spots(count):
@@ -39,7 +39,7 @@ def spots(count):
 
 
 def test_the_tiled_matrix_equals_the_whole_one_and_only_new_legs_are_asked_for(osrm):
-    roads, places = network.RoadNetwork(Osrm(osrm.url), network.Memory()), spots(103)
+    roads, places = matrices.RoadNetwork(Osrm(osrm.url), matrices.Memory()), spots(103)
     whole = np.array(legs(places, places)).transpose(2, 0, 1)
     assert roads.table(places[:101]) == pytest.approx(whole[:, :101, :101])
 

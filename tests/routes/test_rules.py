@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
+from planning.fleet.workload import set_apart
 from planning.routes.solving import plan_routes
-from planning.routes.workload import set_apart
 from planning.solvers.control import StoppingRule
 from planning.tables.columns import Context
 from planning.tables.errors import BadValue

@@ -5,17 +5,17 @@ from decimal import Decimal
 
 import pytest
 
+from planning.fleet.workload import Workload, shift_on
 from planning.routes.describing import describe
-from planning.routes.model import Model
+from planning.routes.encoding import Model
 from planning.routes.solving import plan_routes
-from planning.routes.travel import TravelSource
-from planning.routes.workload import Workload, shift_on
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import BrokenPlan, visits_of
 from planning.solvers.routing.plan import Plan, Route
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
 from planning.tables.vehicles import VehicleRow
+from planning.travel.source import TravelSource
 
 DAY = date(2027, 1, 14)
 # 100 km apart, and one hour at the speed below.

@@ -3,9 +3,9 @@
 import time_machine
 from django.urls import reverse
 
-from planning.dispatch import events, watching
-from planning.network import commitments
+from planning.dispatch import stop_reports, watching
 from planning.network.models import Request
+from planning.orders import commitments
 from planning.routes.by_hand import services as by_hand
 from planning.runs.models import Run
 from planning.runs.services import accept, export
@@ -74,7 +74,7 @@ def test_the_boards_counts_leave_out_a_broken_vehicle_also_across_midnight(firm)
         board.settle()
         for name in "ab":
             board.done(name)
-        events.record_trouble(Request.objects.get(reference="a").vehicle, "broke_down")
+        stop_reports.record_trouble(Request.objects.get(reference="a").vehicle, "broke_down")
         assert counts() == (1, 1, 1, 1)
         clock.move_to(on(1, 1))
         assert counts() == (1, 1, 1, 1)

@@ -2,15 +2,15 @@
 
 import pytest
 
+from planning.fleet.workload import Workload, shift_on
 from planning.routes.solving import plan_routes
-from planning.routes.travel import TravelSource
-from planning.routes.workload import Workload, shift_on
 from planning.solvers.control import StoppingRule
 from planning.tables.locations import LOCATIONS
 from planning.tables.places import Places
 from planning.tables.reading.files import read_file
 from planning.tables.requests import REQUESTS
 from planning.tables.vehicles import VEHICLES
+from planning.travel.source import TravelSource
 from tests.support import DAY
 
 PLACES = "code,lat,lon,tz,handling\nD,53,8,UTC,20\nA,53.1,8,UTC,10"

@@ -6,11 +6,11 @@ import random
 
 import pytest
 
+from planning.formats import Style
 from planning.tables.places import Places
 from planning.tables.reading.files import read_file
 from planning.tables.reading.leftovers import set_aside_faulty
 from planning.tables.requests import REQUESTS
-from planning.tables.style import Style
 from tests.tables.support import BERLIN, LONDON, column, reading, texts
 
 HEADERS = (

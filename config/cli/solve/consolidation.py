@@ -3,8 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from config.cli.arguments import Commands, between
-from planning.solvers.consolidation.checks import BadProblem
-from planning.solvers.consolidation.problem import Method, TooLarge
+from planning.solvers.consolidation.problem import BadProblem, Method, TooLarge
 from planning.solvers.consolidation.stored import Estimate
 from planning.solvers.control import StoppingRule
 

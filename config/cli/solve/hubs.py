@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from config.cli.arguments import Commands
-from planning.routes.roads.osrm import RoadsUnavailable
 from planning.tables.places import Places
+from planning.travel.osrm import RoadsUnavailable
 
 from .common import (
     BadInput,

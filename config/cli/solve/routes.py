@@ -5,12 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from config.cli.arguments import Commands, between
-from planning.routes.estimate import DETOUR_FACTOR, SPEED_KMH
-from planning.routes.roads import network
-from planning.routes.roads.osrm import Osrm, RoadsUnavailable
-from planning.routes.spreading import Spread
-from planning.routes.travel import TravelSource
-from planning.routes.workload import (
+from planning.fleet.workload import (
     Workload,
     first_day,
     last_day,
@@ -18,9 +13,13 @@ from planning.routes.workload import (
     shift_over,
     why_no_span,
 )
+from planning.routes.even_spread import Spread
 from planning.solvers.routing.plan import Objective
 from planning.tables.distances import DISTANCES
 from planning.tables.places import Places
+from planning.travel import matrices
+from planning.travel.osrm import Osrm, RoadsUnavailable
+from planning.travel.source import DETOUR_FACTOR, SPEED_KMH, TravelSource
 
 from .common import (
     BadInput,
@@ -74,7 +73,7 @@ def travel_source(options: argparse.Namespace, places: Places) -> TravelSource:
     if url := "" if options.estimate or options.map else os.environ.get("OSRM_URL", ""):
         radius = os.environ.get("OSRM_RADIUS_METRES", "")
         osrm = Osrm(url, int(radius)) if radius.isdecimal() else Osrm(url)
-        network.configure(network.RoadNetwork(osrm, network.Memory()))
+        matrices.configure(matrices.RoadNetwork(osrm, matrices.Memory()))
     rows = read_table(DISTANCES, options.distances, places, options) if options.distances else ()
     is_stated, wish = options.detour_factor or options.speed_kmh, options.slow_short_trips
     return TravelSource(

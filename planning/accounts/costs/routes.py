@@ -17,11 +17,11 @@ from planning.carriers.scoping import current_carrier
 from planning.dispatch.fleet import Unit, date_of, day_of, units_of
 from planning.dispatch.models import Call, Tour
 from planning.dispatch.tour_routes import as_planned
+from planning.fleet.outlook import ENDS_A_STOP
+from planning.fleet.results import PlannedRoute
 from planning.network import sql
 from planning.network.models import IN_HAND, EventKind, Location, Request, Vehicle
-from planning.network.timeline import Timeline
-from planning.routes.outlook import ENDS_A_STOP
-from planning.routes.results import PlannedRoute
+from planning.orders.timeline import Timeline
 from planning.runs import clock
 from planning.solvers.routing.plan import Action
 from planning.tables import emissions

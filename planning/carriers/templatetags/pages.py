@@ -1,7 +1,6 @@
-"""Formats and small parts that every page uses."""
+"""The formats as filters, and small parts that every page uses."""
 
-from datetime import datetime, timedelta
-from decimal import Decimal
+from datetime import date, datetime
 from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -15,119 +14,40 @@ from django.utils.html import format_html
 from django_tables2 import Table
 from lucide.templatetags.lucide import lucide
 
-from planning.carriers.scoping import current_style
+from planning import formats
 from planning.maps import store
-from planning.tables.style import COMMA, MONTH_FIRST
 
 register = template.Library()
-NOTHING = "–"
-_OTHER_MARKS = str.maketrans(",.", ".,")
-
 # The library copies and writes out an icon's XML each time, and a page has dozens of icons.
 register.simple_tag(lru_cache(maxsize=512)(lucide))
 
 
-def _styled(digits: str) -> str:
-    return digits.translate(_OTHER_MARKS) if current_style().decimal == COMMA else digits
+for name in ("money", "number", "counted", "percent", "gain", "chance", "duration"):
+    register.filter(getattr(formats, name))
+register.filter(formats.moment)
+register.filter(formats.clock)
+register.simple_tag(formats.time_near)
+register.simple_tag(formats.window)
 
 
-@register.filter
-def money(amount: Decimal | float | None, currency: str = "") -> str:
-    return (
-        NOTHING
-        if amount is None
-        else f"{_styled(f'{amount:,.2f}')}\N{NO-BREAK SPACE}{currency}".strip()
-    )
-
-
-@register.filter
-def number(value: Decimal | float | None, decimals: int = 3) -> str:
-    """With thousands marks, and no more decimals than it needs."""
-    if value is None:
-        return NOTHING
-    text = f"{value:,.{decimals}f}"
-    return _styled(text.rstrip("0").rstrip(".") if decimals else text)
-
-
-@register.filter
-def counted(count: int, noun: str) -> str:
-    return f"{number(count, 0)} {noun}{'' if count == 1 else 's'}"
-
-
-@register.filter
-def percent(share: float | None, decimals: int = 0) -> str:
-    return NOTHING if share is None else _styled(f"{share:.{decimals}%}")
-
-
-@register.filter
-def gain(share: float) -> str:
-    """Never rounded down to nothing."""
-    return f"less than {percent(0.001, 1)}" if 0 < share < 0.0005 else percent(share, 1)
-
-
-@register.filter
-def chance(probability: float | None) -> str:
-    """Never rounded up to a certainty."""
-    if probability is not None and 0.9995 <= probability < 1 - 1e-9:
-        return percent(0.999, 1)
-    return percent(probability, 1).replace(_styled(".0%"), "%")
-
-
-@register.filter
-def duration(span: timedelta) -> str:
-    hours, minutes = divmod(round(span.total_seconds() / 60), 60)
-    return f"{hours} h {minutes:02}" if hours else f"{minutes} min"
-
-
-@register.filter
-def moment(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
-    """In the given zone, or else the carrier's."""
-    if instant is None:
-        return NOTHING
-    local = timezone.localtime(instant, zone)
-    year = "" if local.year == timezone.now().year else f" {local.year}"
-    is_month_first = current_style().dates == MONTH_FIRST
-    day = f"{local:%b} {local.day}" if is_month_first else f"{local.day} {local:%b}"
-    return f"{local:%a} {day}{year} {local:%H:%M %Z}"
+@register.filter(expects_localtime=True)
+def day(value: date | None, parts: str = "year") -> str:
+    """With any of the words "short", "weekday" and "year"."""
+    write = formats.short_date if "short" in parts else formats.long_date
+    return write(value, year="year" in parts, weekday="weekday" in parts) if value else ""
 
 
 @register.filter
 def moment_in_cell(instant: datetime, zone: ZoneInfo | None = None) -> str:
     """A crowded table may break it between the day and the time, and nowhere else."""
-    day, time, zone_name = moment(instant, zone).rsplit(" ", 2)
+    day, time, zone_name = formats.moment(instant, zone).rsplit(" ", 2)
     parts = '<span class="nowrap">{}</span> <span class="nowrap">{} {}</span>'
     return format_html(parts, day, time, zone_name)
 
 
 @register.filter
-def clock(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
-    """It names the zone where that clock differs from the carrier's."""
-    if instant is None:
-        return NOTHING
-    local = timezone.localtime(instant, zone)
-    is_ours = local.utcoffset() == timezone.localtime(instant).utcoffset()
-    return f"{local:%H:%M}" if is_ours else f"{local:%H:%M}\N{NO-BREAK SPACE}{local:%Z}"
-
-
-@register.filter
 def for_picker(instant: datetime | None, zone: ZoneInfo | None = None) -> str:
     return "" if instant is None else f"{timezone.localtime(instant, zone):%Y-%m-%dT%H:%M}"
-
-
-@register.simple_tag
-def time_near(instant: datetime, zone: ZoneInfo, near: datetime, near_zone: ZoneInfo) -> str:
-    """The clock time alone if date and zone are those of `near`, which the reader has just seen."""
-    local, known = instant.astimezone(zone), near.astimezone(near_zone)
-    is_alike = (local.date(), local.utcoffset()) == (known.date(), known.utcoffset())
-    return clock(instant, zone) if is_alike else moment(instant, zone)
-
-
-@register.simple_tag
-def window(opens: datetime | None, closes: datetime | None, zone: ZoneInfo, near: datetime) -> str:
-    first, last = (at and time_near(at, zone, near, zone) for at in (opens, closes))
-    if first and last:
-        return f"{first}–{last}"
-    return f"from {first}" if first else f"by {last}" if last else NOTHING
 
 
 @register.filter

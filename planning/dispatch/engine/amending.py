@@ -6,8 +6,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from planning.fleet.results import RoutePlan
 from planning.routes.describing import describe
-from planning.routes.results import RoutePlan
 from planning.solvers.control import StoppingRule
 from planning.solvers.dispatch.repair import is_valid
 from planning.solvers.routing.checker import BrokenPlan, TooLate, review_route, stop_of

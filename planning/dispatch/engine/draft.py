@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from planning.fleet.results import LeftOut, RoutePlan
+from planning.fleet.workload import Workload
 from planning.routes.by_hand.draft import Draft, Orders
 from planning.routes.describing import assemble
-from planning.routes.model import Model
-from planning.routes.results import LeftOut, RoutePlan
+from planning.routes.encoding import Model
 from planning.routes.wording import name_fault
-from planning.routes.workload import Workload
 from planning.solvers.routing.checker import BrokenPlan, visits_of
 from planning.solvers.routing.plan import Action, Visit
 from planning.tables.vehicles import shown_name

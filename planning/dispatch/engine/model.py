@@ -3,9 +3,9 @@
 from collections.abc import Collection, Container
 from dataclasses import replace
 
-from planning.routes.model import HORIZON, Model
-from planning.routes.tariffs import Quote
-from planning.routes.workload import Workload
+from planning.fleet.tariffs import Quote
+from planning.fleet.workload import Workload
+from planning.routes.encoding import HORIZON, Model
 from planning.solvers.routing.problem import Stop, Travel
 from planning.tables.requests import RequestRow
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from planning.fleet.results import RoutePlan
 from planning.routes.describing import describe
-from planning.routes.results import RoutePlan
 from planning.solvers.control import StoppingRule
 from planning.solvers.dispatch.repair import is_valid
 from planning.solvers.dispatch.steadiness import out_of_turn

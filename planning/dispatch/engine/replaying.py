@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from planning.routes.driving_hours import DAILY_DRIVING
-from planning.routes.workload import Workload
+from planning.fleet.driving_hours import DAILY_DRIVING
+from planning.fleet.workload import Workload
 from planning.solvers.control import StoppingRule
 from planning.solvers.dispatch.scenario import Costs, Fulfilment, Scenario
 from planning.tables.vehicles import VehicleRow

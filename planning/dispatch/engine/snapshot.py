@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from planning.routes.results import RoutePlan
-from planning.routes.workload import Workload
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Workload
 from planning.solvers.routing.plan import Action
 
 from .terms import Terms

@@ -1,21 +1,99 @@
 """What the door-to-door planner can be asked."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
 from functools import cache
 
 from planning.solvers.door_to_door.graph import Graph
-from planning.solvers.door_to_door.solving import is_recovery, profile, solve
-from planning.solvers.door_to_door.strategies import LocalView, planner
+from planning.solvers.door_to_door.itineraries import Itineraries, Step
+from planning.solvers.door_to_door.kernels.layout import DEPARTURE, OFFER
+from planning.solvers.door_to_door.simulation import Journeys, Simulator
+from planning.solvers.door_to_door.solving import (
+    first_move,
+    follow_ranks,
+    is_pareto,
+    is_recovery,
+    profile,
+    solve,
+)
+from planning.solvers.door_to_door.strategies import LocalView, alpha_everywhere, planner
 from planning.tables.places import Places
 
-from ..advice import Advice, NoAdvice, Option, Promise
+from ..advice import RECOVERY_NAME, Advice, Leg, Move, NoAdvice, Option, Promise, Simulated, Way
 from ..queries import PartnerProfile, Policy, Profile, ProfilePoint, Query
-from .comparison import JOURNEYS, compare_strategies
 from .inquiry import Decision, Inquiry, in_fixed_order
 from .network import Network
-from .options import describe_options
 from .promises import promise_curve, promise_for
 from .seconds import instant, seconds_down
+
+JOURNEYS = 1000
+ALPHAS = (0.0, 0.25, 0.5, 0.75, 1.0)
+
+
+def describe_options(inquiry: Inquiry, decision: Decision) -> tuple[Option, ...]:
+    """In the order of `inquiry.options`."""
+    graph, options = inquiry.graph, inquiry.options
+    itineraries, wording = Itineraries(graph, decision.plan), _Wording(inquiry, decision)
+    on_front = is_pareto(graph, decision.strategy, decision.plan, options)
+    return tuple(
+        Option(wording.legs(itineraries.starting_with(move)), is_on_front)
+        for move, is_on_front in zip(options.tolist(), on_front.tolist(), strict=True)
+    )
+
+
+class _Wording:
+    def __init__(self, inquiry: Inquiry, decision: Decision) -> None:
+        self._inquiry, self._outlook = inquiry, decision.plan.outlook
+        self._facts = inquiry.graph.moves[["kind", "source", "place", "time", "price"]]
+        self._described: dict[int, Move] = {}
+
+    def legs(self, steps: list[Step]) -> tuple[Leg, ...]:
+        legs, now = [], self._inquiry.query.ready
+        for step in steps:
+            move = self._move(step.move, now)
+            fallback = None if step.fallback is None else self._move(step.fallback, move.departure)
+            legs.append(Leg(move, step.miss_chance, fallback))
+            now = move.arrival or now
+        return tuple(legs)
+
+    def _move(self, number: int, now: datetime) -> Move:
+        """Recovery has no time of its own, and is shown at `now`."""
+        if number in self._described:
+            return self._described[number]
+        kind, source, place, time, price = self._facts[number].item()
+        cost, on_time, co2, _ = self._outlook[number].item()
+        network, figures = self._inquiry.network, (price, cost, on_time, co2)
+        origin = network.codes[place]
+        if kind == DEPARTURE:
+            row, departs, arrives, _ = network.departures[source]
+            trip = (origin, row.destination, arrives, departs, row.mode)
+            move = Move(Way.DEPARTURE, row.service, *trip, *figures)
+        elif kind == OFFER:
+            partner = self._inquiry.partners[source].partner
+            move = Move(Way.PARTNER, partner, origin, None, None, instant(time), "", *figures)
+        else:
+            return Move(Way.RECOVERY, RECOVERY_NAME, origin, None, None, now, "", *figures)
+        self._described[number] = move
+        return move
+
+
+def compare_strategies(inquiry: Inquiry, seed: int) -> Iterator[Simulated]:
+    graph = inquiry.graph
+    simulator, local_view = Simulator(graph, inquiry.due), LocalView(graph)
+    for alpha in (None, *ALPHAS):
+        rules = inquiry.network.rules if alpha is None else alpha_everywhere(graph, alpha)
+        _, plan, chosen = inquiry.decide(planner(graph, rules))
+        yield _summary("planner", alpha, simulator.run(plan, chosen, JOURNEYS, seed))
+        local = local_view.strategy(rules)
+        plan = follow_ranks(graph, local)
+        chosen = first_move(graph, local, plan, inquiry.origin, inquiry.ready, inquiry.due)
+        yield _summary("local", alpha, simulator.run(plan, chosen, JOURNEYS, seed))
+
+
+def _summary(strategy: str, alpha: float | None, journeys: Journeys) -> Simulated:
+    cost, on_time = journeys
+    figures = cost.mean(), cost.std(), on_time.mean(), on_time.std()
+    return Simulated(strategy, alpha, *map(float, figures))
 
 
 def advise(

@@ -15,7 +15,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from planning.routes.driving_hours import DAILY_REST
+from planning.fleet.driving_hours import DAILY_REST
 from planning.solvers.control import StoppingRule
 from planning.tables.drivers import DriverRow
 

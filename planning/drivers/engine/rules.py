@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from enum import StrEnum
 from functools import cache
 
-from planning.routes.driving_hours import DAILY_REST
+from planning.fleet.driving_hours import DAILY_REST
 from planning.tables.drivers import DriverRow
 from planning.tables.folding import key
 from planning.tables.skills import lacking

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from decimal import Decimal
 
-from planning.routes.model import LOAD_SCALE, Model
-from planning.routes.tariffs import Quote, best_quote
-from planning.routes.workdays import by_day
+from planning.fleet.tariffs import Quote, best_quote
+from planning.fleet.workdays import by_day
+from planning.routes.encoding import LOAD_SCALE, Model
 from planning.solvers.hubs.problem import UNLIMITED, Consignment, Departure, Hub, Network
 from planning.tables.requests import RIDING_RULES, RequestRow
 

@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from planning.fleet.results import LeftOut, RoutePlan
+from planning.fleet.tariffs import Quote
+from planning.fleet.workload import Workload
 from planning.routes.describing import assemble, describe
-from planning.routes.model import Model
-from planning.routes.results import LeftOut, RoutePlan
-from planning.routes.tariffs import Quote
-from planning.routes.workload import Workload
+from planning.routes.encoding import Model
 from planning.solvers.control import StoppingRule
 from planning.solvers.hubs.problem import BOUGHT, NO_MILE, Way
 from planning.solvers.routing.plan import Plan, Route, Visit

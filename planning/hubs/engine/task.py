@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from planning.routes.results import LeftOut, RoutePlan
-from planning.routes.workload import Workload
+from planning.fleet.results import LeftOut, RoutePlan
+from planning.fleet.workload import Workload
 from planning.tables.departures import DepartureState
 from planning.tables.hubs import HubRow
 from planning.tables.places import Places

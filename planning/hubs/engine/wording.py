@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from planning.formats import first_few
 from planning.routes.wording import explain
 from planning.solvers.hubs.menu import Obstacle
 from planning.solvers.routing.reasons import Cause
@@ -59,6 +60,5 @@ def warnings(task: Task) -> Iterator[str]:
         yield f"On these days, no departure connects {_some(apart)} with another hub."
 
 
-def _some(names: Iterable[str], most: int = 5) -> str:
-    ordered = sorted(set(names))
-    return ", ".join(ordered[:most]) + f" and {len(ordered) - most:,} more" * (len(ordered) > most)
+def _some(names: Iterable[str]) -> str:
+    return first_few(sorted(set(names)), 5)

@@ -11,8 +11,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from planning.maps.database import open_to_read
-from planning.tables.address_book import Exactness, Match
-from planning.tables.addresses import Address, without_postcode
+from planning.tables.addresses import Address, Exactness, Match, without_postcode
 
 from .indexing import km_apart
 from .spelling import digits_of, key_of, keys_of, numbers_in, parts_of, postcode_key, readings_of

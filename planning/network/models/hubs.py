@@ -22,7 +22,7 @@ class Hub(Record):
         ordering = ["identity"]
         constraints = [models.UniqueConstraint(fields=["carrier", "identity"], name="one_hub")]
 
-    def fill(self, row: Any, locations: Mapping[str, Location]) -> Self:
+    def fill(self, row: Any, locations: Mapping[str, Record]) -> Self:
         self.identity = row.location
         return super().fill(row, locations)
 

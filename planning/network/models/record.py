@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
+from django.apps import apps
 from django.db import models
 from django.urls import reverse
 
@@ -13,9 +14,6 @@ from planning.tables.columns import Extras, Place, Tags
 from planning.tables.errors import Fault
 from planning.tables.requests import PRICES
 from planning.tables.table import Table
-
-if TYPE_CHECKING:
-    from .basics import Location
 
 
 def amount(decimals: int) -> "models.DecimalField[Any, Any]":
@@ -94,7 +92,7 @@ class Record(Private):
         values |= {name: from_json(values[name]) for name in lists}
         return self.table.row_type(**values)
 
-    def fill(self, row: Any, locations: Mapping[str, "Location"]) -> Self:
+    def fill(self, row: Any, locations: Mapping[str, "Record"]) -> Self:
         for column in self.table.columns:
             value = getattr(row, column.name)
             if value and isinstance(column, Place):
@@ -116,9 +114,13 @@ class Compound(Record):
         fixed = ("id", "carrier", "created_at", "identity")
         return [field.name for field in cls._meta.fields if field.name not in fixed]
 
-    def fill(self, row: Any, locations: Mapping[str, "Location"]) -> Self:
+    def fill(self, row: Any, locations: Mapping[str, "Record"]) -> Self:
         self.identity = self.table.identify(row)
         return super().fill(row, locations)
+
+
+def model_named(table: str) -> type[Record]:
+    return next(m for m in apps.get_models() if issubclass(m, Record) and m.table.name == table)
 
 
 @cache

@@ -3,7 +3,7 @@
 from django.db import models
 
 from planning.carriers.models import Private
-from planning.tables.standing import HOLIDAYS, STANDING_ORDERS
+from planning.tables.standing_orders import HOLIDAYS, STANDING_ORDERS
 
 from .basics import Goods, Request
 from .record import Record, text

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from django import template
 
-from planning.carriers.templatetags.pages import clock
+from planning.formats import clock
 from planning.network.models import Location, Vehicle
 from planning.tables.vehicles import shown_name, with_shown_names
 

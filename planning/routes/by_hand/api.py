@@ -13,11 +13,11 @@ from rest_framework.response import Response
 from planning.carriers.api import CarrierViewSet
 from planning.carriers.models import Role
 from planning.carriers.parsing import BoundedList
-from planning.network.importing import content_of
-from planning.network.serializers import RequestSerializer
+from planning.records.serializers import RequestSerializer
 from planning.routes.planner import PLANNER
 from planning.runs.api import RunSerializer
 from planning.runs.models import Run
+from planning.uploads.importing import content_of
 
 from . import services
 from .comparison import compare

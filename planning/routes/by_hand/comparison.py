@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from planning.routes.results import RoutePlan
+from planning.fleet.results import RoutePlan
 from planning.solvers.routing.plan import Action
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from planning.carriers.errors import Refused
+from planning.fleet.results import LeftOut, PlannedRoute, PlannedStop, RoutePlan
+from planning.fleet.workload import Workload, set_apart
 from planning.routes.describing import assemble, describe_route
-from planning.routes.model import Model
-from planning.routes.results import LeftOut, PlannedRoute, PlannedStop, RoutePlan
+from planning.routes.encoding import Model
 from planning.routes.wording import name_fault
-from planning.routes.workload import Workload, set_apart
 from planning.solvers.routing.checker import BrokenPlan, NoRoad, parted, review_route, visits_of
 from planning.solvers.routing.placing import Reviewed, best_insertion, inserted
 from planning.solvers.routing.plan import Action, Route, Visit

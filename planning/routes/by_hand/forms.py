@@ -3,8 +3,8 @@ from typing import Any
 
 from django import forms
 
-from planning.network.forms import RecordForm
 from planning.network.models import Request
+from planning.records.forms import RecordForm
 from planning.tables.errors import TableError
 from planning.tables.sheet import Cell
 

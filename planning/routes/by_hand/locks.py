@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from planning.carriers.errors import Refused, listed
+from planning.fleet.results import LeftOut, RoutePlan
+from planning.fleet.workload import Workload, set_apart
 from planning.routes.describing import assemble
-from planning.routes.model import Model
-from planning.routes.results import LeftOut, RoutePlan
+from planning.routes.encoding import Model
 from planning.routes.wording import explain
-from planning.routes.workload import Workload, set_apart
 from planning.solvers.routing.reasons import Cause, why_left_out
 
 from .draft import Draft, Orders

@@ -10,11 +10,11 @@ from typing import Any
 
 import msgspec
 
+from planning.fleet import days
+from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Workload, codes_used, set_apart
 from planning.network.models import Request
 from planning.network.stored_rows import places_named
-from planning.routes import days
-from planning.routes.results import RoutePlan
-from planning.routes.workload import Workload, codes_used, set_apart
 from planning.tables.columns import Context
 from planning.tables.requests import REQUESTS, RequestRow
 from planning.tables.sheet import Cell

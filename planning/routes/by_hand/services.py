@@ -7,16 +7,16 @@ from django.contrib.auth.models import User
 
 from planning.carriers.errors import Refused, listed
 from planning.carriers.scoping import exclusive
-from planning.network import records
-from planning.network.assignment import waiting_for
+from planning.fleet.results import RoutePlan
+from planning.fleet.workdays import absences_in, as_planned
+from planning.fleet.workload import Workload, set_apart
+from planning.network import editing
 from planning.network.models import Request
+from planning.orders.assignment import waiting_for
 from planning.routes import services
 from planning.routes.acceptance import dropped_from
+from planning.routes.current_plan import DESK
 from planning.routes.planner import PLANNER, RoutesInput
-from planning.routes.results import RoutePlan
-from planning.routes.standing import DESK
-from planning.routes.workdays import absences_in, as_planned
-from planning.routes.workload import Workload, set_apart
 from planning.runs import services as runs
 from planning.runs.models import Run
 from planning.tables.errors import quoted
@@ -67,7 +67,7 @@ def make_move(run: Run, move: Move, by: User) -> Run:
     row = next(row for row in workload.requests if row.reference == move.reference)
     with exclusive():
         if (request := _open_request(move.reference)).pinned_to != row.pinned_to:
-            records.save(request, {"pinned_to": row.pinned_to})
+            editing.save(request, {"pinned_to": row.pinned_to})
         return _record(run, workload, plan, by, "changed by hand")
 
 

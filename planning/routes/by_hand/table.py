@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from planning.routes.workload import Workload
+from planning.fleet.workload import Workload
 from planning.solvers.routing.plan import Action
 from planning.solvers.routing.timed import OffDuty
 from planning.tables.columns import Choice, Text

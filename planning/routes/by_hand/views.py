@@ -12,11 +12,11 @@ from planning.carriers.downloads import download
 from planning.carriers.errors import Refused
 from planning.carriers.forms import submitted
 from planning.carriers.models import Role
-from planning.network.forms import UploadForm
-from planning.network.importing import content_of
+from planning.records.forms import UploadForm
 from planning.routes.planner import PLANNER
 from planning.runs.models import Run
 from planning.tables.errors import TableError
+from planning.uploads.importing import content_of
 
 from . import services
 from .forms import MoveForm, QuoteForm

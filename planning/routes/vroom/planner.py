@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from planning.carriers.templatetags.pages import counted
+from planning.formats import counted
 from planning.routes.planner import warm_up
-from planning.routes.travel import TravelSource
 from planning.runs.models import Run
 from planning.runs.planners import Job, Planner
 from planning.solvers.control import StoppingRule
 from planning.solvers.cores import available_cores
 from planning.tables.export import Grid
+from planning.travel.source import TravelSource
 
 from .schema import Input
 from .solving import solve_input

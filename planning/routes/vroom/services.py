@@ -5,17 +5,17 @@ from threading import Semaphore
 
 from django.contrib.auth.models import User
 
-from planning.carriers.templatetags.pages import counted
-from planning.routes.days import travel_between
-from planning.routes.roads.osrm import RoadsUnavailable
+from planning.fleet.days import travel_between
+from planning.formats import counted
 from planning.routes.services import DEFAULT_SECONDS, MAX_SECONDS
 from planning.runs import services as runs
 from planning.runs.models import ACTIVE, Run
+from planning.travel.osrm import RoadsUnavailable
 
-from .first_plan import first_plan
 from .model import VroomModel
 from .planner import VROOM, VroomInput
 from .reading import BadVroomInput, read_input
+from .solving import first_plan
 
 MAX_BYTES, MAX_TASKS, MAX_VEHICLES = 20_000_000, 5000, 500
 POLL_SECONDS = 0.1

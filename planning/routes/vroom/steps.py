@@ -4,8 +4,7 @@ from typing import Any
 
 from planning.solvers.routing.checker import Pause, TimedRoute, TimedVisit
 
-from .geography import NOWHERE, Site
-from .model import VroomModel
+from .model import NOWHERE, Site, VroomModel
 from .schema import Task, Vehicle
 
 Json = dict[str, Any]

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -9,7 +10,23 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.core import event
 
-from .notice import CompilingNotice
+logger = logging.getLogger(__name__)
+
+
+class CompilingNotice(event.Listener):
+    given = False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self.given:
+            self.given = True
+            logger.info(
+                "Compiling the search for this computer. This takes about a minute, and happens"
+                " once after each installation."
+            )
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

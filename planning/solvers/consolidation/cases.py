@@ -2,8 +2,7 @@
 
 import msgspec
 
-from .checks import BadProblem
-from .problem import Arrivals, Freight, Problem, Terminal, TripCost, TripModel
+from .problem import Arrivals, BadProblem, Freight, Problem, Terminal, TripCost, TripModel
 
 
 class _Destination(msgspec.Struct, forbid_unknown_fields=True):

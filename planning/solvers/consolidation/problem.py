@@ -7,14 +7,39 @@ from enum import StrEnum
 from itertools import combinations
 from typing import Self
 
-from .checks import BadProblem, add_up, some_days, within
-
+SHARE_TOLERANCE = 0.00101  # Three times 33.3% will do.
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)  # From Monday.
 MAX_TERMINALS, MAX_TABLE_TERMINALS = 30, 12
 MAX_FREIGHTS, MAX_HORIZON_DAYS, MAX_RELEASE_DAYS, MAX_WINDOW_DAYS = 500, 60, 7, 14
 MAX_AMOUNT = 9_999_999
 
 Shares = tuple[tuple[int, float], ...]  # Pairs, since JSON has no numbers for keys.
+
+
+class BadProblem(ValueError):
+    """`part` is the field at fault."""
+
+    def __init__(self, part: str, message: str) -> None:
+        super().__init__(message)
+        self.part = part
+
+
+def within(part: str, what: str, value: float, least: int, most: int) -> None:
+    if not least <= value <= most:
+        raise BadProblem(part, f"{what} must be from {least} to {most:,}, not {value}.")
+
+
+def add_up(part: str, what: str, shares: Mapping[str, float] | Mapping[int, float]) -> None:
+    for key, share in shares.items():
+        if not share >= 0:
+            raise BadProblem(part, f"Among the {what}, the share of {key} must not be negative.")
+    if not abs((total := sum(shares.values())) - 1) <= SHARE_TOLERANCE:
+        raise BadProblem(part, f"The shares of the {what} add up to {100 * total:g}%, not 100%.")
+
+
+def some_days(part: str, weekdays: tuple[int, ...]) -> None:
+    if not weekdays or not set(weekdays) <= set(range(7)):
+        raise BadProblem(part, f"Choose at least one weekday for the {part.replace('_', ' ')}.")
 
 
 class Method(StrEnum):

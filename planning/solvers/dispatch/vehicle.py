@@ -1,18 +1,60 @@
 """One vehicle of a replay, driving the legs that it is given."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from planning.solvers.routing.plan import Action, Visit
-from planning.solvers.routing.problem import Problem, VehicleType
+from planning.solvers.routing.problem import TIME_TOLERANCE, Problem, VehicleType
 
-from . import allowance
 from .itinerary import Leg, way_home
 from .scenario import Move
 
 # Skills that no user can state, for rules that only a replay has.
 AT_BASE = "\0at base"
+
+
+def after_driving(terms: VehicleType, distance: float, driving: float, stops: int) -> VehicleType:
+    """Limits hold for all of a vehicle's trips together, and its fixed cost is paid once."""
+    return replace(
+        terms,
+        fixed_cost=0.0,
+        max_distance=max(0.0, terms.max_distance - distance),
+        max_driving=max(0.0, terms.max_driving - driving),
+        max_stops=terms.max_stops and terms.max_stops - stops,
+    )
+
+
+def after_pausing(terms: VehicleType, breaks_taken: int, unrested: float) -> VehicleType:
+    """The breaks still to come cannot fall before `available_from`, where the driver was busy."""
+    free, breaks = terms.available_from, []
+    for due in terms.breaks[breaks_taken:]:
+        windows = tuple(
+            (min(max(a, free), b), b) for a, b in due.windows if free <= b + TIME_TOLERANCE
+        )
+        if not windows:  # Only where it was out from the start, and then it can take no route.
+            return replace(terms, max_stops=0)
+        breaks.append(replace(due, windows=windows))
+    rest = terms.rest and replace(terms.rest, driven=min(terms.rest.after, unrested))
+    return replace(terms, breaks=tuple(breaks), rest=rest)
+
+
+def after_collecting(terms: VehicleType, load: Sequence[int]) -> VehicleType:
+    """For a load that stays aboard until the trip ends."""
+    pairs = zip(terms.capacity, load, strict=True)
+    return replace(terms, capacity=tuple(limit and limit - amount for limit, amount in pairs))
+
+
+def at_time(terms: VehicleType, time: float) -> VehicleType:
+    """Free from then on. An overrun shift ends there too."""
+    return replace(terms, available_from=time, available_until=max(time, terms.available_until))
+
+
+def after_standing(terms: VehicleType, until: float) -> VehicleType:
+    stood = until - terms.available_from
+    if terms.rest and stood >= terms.rest.duration:
+        terms = replace(terms, rest=replace(terms.rest, driven=0.0))
+    return at_time(terms, until) if stood > 0 else terms
 
 
 def type_skill(vehicle_type: int) -> str:
@@ -52,7 +94,7 @@ class Vehicle:
                 self._load_at_base()
             yield self._move(self.ahead.popleft())
         if self.is_out and not self.ahead:
-            terms = allowance.after_standing(self._terms, self._decided_at)
+            terms = after_standing(self._terms, self._decided_at)
             if terms.available_from < until:
                 yield self._move(self._renumbered(way_home(self._problem, terms)[0]))
 
@@ -60,15 +102,12 @@ class Vehicle:
         """The vehicle from where and when it is next free. None once its shift is over."""
         if max(now, self._terms.available_from) > self._stated.available_until and not self.ahead:
             return None
-        terms = allowance.after_standing(self._terms, now)
+        terms = after_standing(self._terms, now)
         return replace(terms, skills=terms.skills | {AT_BASE}) if self._is_at_base else terms
 
     def bound_requests(self, now: float) -> set[int]:
         """The loads aboard; or all its work, where only that leads home within the rules."""
-        if (
-            self.is_out
-            and not way_home(self._problem, allowance.after_standing(self._terms, now))[1]
-        ):
+        if self.is_out and not way_home(self._problem, after_standing(self._terms, now))[1]:
             return {visit.request for visit in self.visits}
         return self.aboard
 
@@ -92,11 +131,11 @@ class Vehicle:
             + terms.cost_per_driving * leg.driving
             + terms.cost_per_service * (leg.ends - leg.start)
         )
-        terms = replace(allowance.at_time(terms, leg.ends), start=leg.place, is_out=bool(leg.visit))
-        terms = allowance.after_driving(terms, leg.distance, leg.driving, stops=bool(leg.visit))
+        terms = replace(at_time(terms, leg.ends), start=leg.place, is_out=bool(leg.visit))
+        terms = after_driving(terms, leg.distance, leg.driving, stops=bool(leg.visit))
         if terms.breaks or terms.rest:
             taken = sum(pause.index is not None for pause in leg.pauses)
-            terms = allowance.after_pausing(terms, taken, leg.unrested)
+            terms = after_pausing(terms, taken, leg.unrested)
         if leg.visit:
             self._terms = self._after_handling(terms, leg.visit)
         else:
@@ -114,4 +153,4 @@ class Vehicle:
             kept = ()
         else:
             kept = request.load
-        return allowance.after_collecting(terms, kept) if kept else terms
+        return after_collecting(terms, kept) if kept else terms

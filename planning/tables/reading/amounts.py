@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from datetime import time, timedelta
 from decimal import Decimal
 
+from planning.formats import COMMA, POINT
 from planning.tables.columns import Context, Degrees, Number
 from planning.tables.errors import BadValue, Fault, Question, quoted
 from planning.tables.folding import key
 from planning.tables.sheet import Cell, is_blank, says_nothing
-from planning.tables.style import COMMA, POINT
 from planning.tables.synonyms import PRIORITIES
 
 from . import numerals, units

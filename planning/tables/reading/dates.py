@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
+from planning.formats import DAY_FIRST, MONTH_FIRST
 from planning.tables import clocks
 from planning.tables.clocks import DAY, Clock
 from planning.tables.errors import BadValue, quoted
@@ -13,7 +14,6 @@ from planning.tables.folding import fold
 from planning.tables.hours import ALL_DAY
 from planning.tables.inquiry import Inquiry
 from planning.tables.sheet import Cell
-from planning.tables.style import DAY_FIRST, MONTH_FIRST
 from planning.tables.synonyms import MONTHS, WEEKDAYS
 
 SERIAL_ORIGIN = date(1899, 12, 30)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
-from planning.tables.address_book import AddressBook
+from planning.formats import Style
+from planning.tables.addresses import AddressBook
 from planning.tables.columns import Context, Moment, Number, Place
 from planning.tables.errors import Fault, Question, TableError, quoted
 from planning.tables.geocoding import Geocoder
@@ -15,7 +16,6 @@ from planning.tables.places import LocationRow, Places
 from planning.tables.rates import RATES
 from planning.tables.requests import REQUESTS
 from planning.tables.sheet import Columns, is_blank, says_nothing
-from planning.tables.style import Style
 from planning.tables.table import Row, Table
 
 from . import ids, lines, positions
@@ -24,15 +24,14 @@ from .durations import tell_durations_from_times
 from .gathering import gather
 from .grids import Origin, unfolded
 from .headers import WEIGHT_UNIT, WINDOWS, Headers, headers_of
+from .ids import Stored
 from .layout import Layout, Source, lay_out
+from .lines import drop_totals, spread_merged
 from .mapping import map_columns
-from .merged import spread_merged
 from .moments import read_moments
 from .opening import open_file
 from .rows import Cells, Cleaned, clean_rows
 from .sites import Sites
-from .stored import Stored
-from .totals import drop_totals
 from .unknown import see_to_unknown
 
 __all__ = ["NEW_PLACES", "Reading", "read_file"]

@@ -1,21 +1,32 @@
 """Ids that a spreadsheet has taken for numbers, and ids for the rows of a file that has none."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from itertools import chain, count
+from typing import Any, Protocol
 
 from planning.tables.columns import Context
 from planning.tables.errors import BadValue, Question, quoted
 from planning.tables.folding import fold
 from planning.tables.sheet import Cell, is_blank
 
-from .stored import Stored
-
 CODE_LENGTH = 40
 EXACT_DIGITS = 15  # A spreadsheet keeps no more.
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?E\+\d\d?", re.IGNORECASE)
 _WHOLE = re.compile(r"(\d+)(\.0)?")
+
+
+class Stored(Protocol):
+    """The rows that are there already."""
+
+    def rows(self, keys: Collection[str]) -> Mapping[str, Any]: ...
+
+    def numeric_keys(self) -> Iterable[str]:
+        """Those that a spreadsheet would spoil, such as 0041 and 41.0."""
+
+    def fresh_keys(self, count: int) -> list[str]:
+        """For rows that bring none."""
 
 
 def name_ruined(cells: Sequence[Cell]) -> Sequence[Cell]:

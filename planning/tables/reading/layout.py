@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 
+from planning.formats import first_few
 from planning.tables.columns import Context
 from planning.tables.errors import Fault, Question, TableError, quoted
 from planning.tables.folding import key
@@ -114,7 +115,7 @@ def _shown(rows: Rows, sheet: Sheet, context: Context) -> Rows:
     hidden = [number for number, _ in rows if number - 1 in sheet.hidden_rows]
     if not hidden:
         return rows
-    which = ", ".join(map(str, hidden[:5])) + f" and {len(hidden) - 5:,} more" * (len(hidden) > 5)
+    which = first_few(hidden, 5)
     options = {"read": "Read them too", "skip": "Leave them out"}
     question = Question(
         "hidden", f"The sheet has hidden or filtered rows: {which}.", options, "read"

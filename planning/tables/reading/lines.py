@@ -1,24 +1,77 @@
-"""Several lines of one order, made into one row."""
+"""Rows that are no record of their own: an order's further lines, merged cells, and the sums."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from planning.tables.columns import Column, Context, Extras, Tags, Text
+from planning.tables.columns import Column, Context, Extras, Number, Tags, Text
 from planning.tables.dimensions import DIMENSIONS
 from planning.tables.errors import BadValue, Fault, Question, quoted
+from planning.tables.folding import key
 from planning.tables.sheet import Cell, Columns, is_blank
 from planning.tables.table import Table
 
-from .layout import Layout
-from .totals import says_total
+from . import numerals
+from .amounts import amount
+from .layout import Layout, Source
+from .vocabulary import TOTALS
 
+ROUNDING = Decimal("0.005")  # Of each cell, as a share of one unit.
 QUESTION = "lines"
 PRICES = ("revenue", "subcontract_price")
 ADDED = (*(dimension.load for dimension in DIMENSIONS), *PRICES)
 Lines = dict[int, list[int]]  # By an order's first row: its further rows. They count from 0.
+
+
+def drop_totals(table: Table[Any], layout: Layout, context: Context) -> None:
+    """It has at most a word for that where a real row has its names, and it adds up."""
+    if len(layout.numbers) < 2:
+        return
+    filled = [source for source in layout.sources if not is_blank(source.cells[-1])]
+    amounts = [(s, c) for s in filled if isinstance(c := table.by_name.get(s.target), Number)]
+    others = [source for source in filled if source.title not in {s.title for s, _ in amounts}]
+    words = [source for source in others if says_total(source.cells[-1])]
+    names = [s for s in others if s not in words and (s.target or not _is_a_number(s.cells[-1]))]
+    if any(source.target for source in names) or (names and not words):
+        return
+    number = layout.numbers[-1]
+    if not all(_adds_up(source, column) for source, column in amounts):
+        if not words:
+            return
+        text = f"Row {number} says {words[0].cells[-1]}, but is not the sum of the rows above."
+        question = Question("totals", text, {"skip": "Leave it out", "read": "Read it as a row"})
+        if context.inquiry.ask(question) == "read":
+            return
+    context.notes.append(f"Row {layout.numbers.pop()} is taken for totals, and left out.")
+    for source in layout.sources:
+        source.cells = source.cells[:-1]
+
+
+def says_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and key(cell.strip().partition(" (")[0]) in TOTALS
+
+
+def _is_a_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or bool(numerals.split(cell))
+
+
+def _adds_up(source: Source, column: Number) -> bool:
+    *cells, last = source.cells
+    for mark in numerals.SIGNS:
+        with suppress(BadValue):
+            total = sum(_amounts(cells, mark, column))
+            if abs(total - amount(last, mark, column)) <= ROUNDING * len(cells):
+                return True
+    return False
+
+
+def _amounts(cells: Iterable[Cell], mark: str, column: Number) -> Iterable[Decimal]:
+    for cell in cells:
+        with suppress(BadValue):
+            yield amount(cell, mark, column)
 
 
 def find_lines(table: Table[Any], layout: Layout, columns: Columns, context: Context) -> Lines:
@@ -108,3 +161,32 @@ def _counts_once(column: Column, context: Context) -> bool:
     text = f"The lines of an order have the same amount in {quoted(title)}. Whose is it?"
     options = {"order": "The whole order's", "line": "Each line's, to be added up"}
     return context.inquiry.ask(Question(f"lines.{title}", text, options), column.name) == "order"
+
+
+def spread_merged(table: Table[Any], layout: Layout, context: Context) -> None:
+    """Down its rows a cell holds for each. Across columns it cannot mean two things."""
+    index = (
+        {number - 1: at for at, number in enumerate(layout.numbers)} if layout.sheet.merged else {}
+    )
+    for source in (source for source in layout.sources if source.target and index):
+        cells = source.cells = list(source.cells)
+        for area in layout.sheet.merged:
+            if area.top < layout.header_row or not area.left <= source.position <= area.right:
+                continue
+            value = layout.sheet.rows[area.top][area.left]
+            rows = [index[row] for row in range(area.top, area.bottom + 1) if row in index]
+            if is_blank(value):
+                continue
+            if source.position > area.left:
+                value = BadValue("The cell is merged with the one to its left.")
+            elif rows[1:] and source.target in ADDED and not _holds_for_each(source, context):
+                rows = rows[:1]
+            for at in rows:
+                cells[at] = value
+
+
+def _holds_for_each(source: Source, context: Context) -> bool:
+    text = f"{quoted(source.title)} has an amount that is merged over several rows. Whose is it?"
+    options = {"each": "Each row has that much", "once": "It counts once, in the first row"}
+    question = Question(f"merged.{source.title}", text, options)
+    return context.inquiry.ask(question, source.target) == "each"

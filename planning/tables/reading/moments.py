@@ -6,12 +6,12 @@ from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import Any
 
+from planning.formats import DAY_FIRST, MONTH_FIRST
 from planning.tables.clocks import ZONES
 from planning.tables.columns import ClockTime, Context, Day, Moment
 from planning.tables.errors import BadValue, Question, quoted
 from planning.tables.inquiry import Inquiry
 from planning.tables.sheet import Cell, Columns, says_nothing
-from planning.tables.style import DAY_FIRST, MONTH_FIRST
 from planning.tables.table import Table
 
 from . import dates

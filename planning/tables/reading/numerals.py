@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from planning.formats import COMMA, POINT
 from planning.tables.columns import Degrees, Number
 from planning.tables.errors import BadValue, quoted
 from planning.tables.sheet import Cell
-from planning.tables.style import COMMA, POINT
 
 from . import units
 

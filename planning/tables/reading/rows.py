@@ -12,8 +12,8 @@ from planning.tables.sheet import Cell, is_blank
 from planning.tables.spelling import Codes
 from planning.tables.table import Reader, Row, Table
 
+from .ids import Stored
 from .limits import MAX_FAULTS
-from .stored import Stored
 
 CHUNK = 2000
 Cells = dict[str, Cell]

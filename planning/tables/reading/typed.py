@@ -3,10 +3,10 @@
 from datetime import date, datetime, time
 from decimal import Decimal
 
+from planning.formats import COMMA, MONTH_FIRST, Style
 from planning.tables.columns import ClockTime, Column, Day, Moment, Number
 from planning.tables.errors import BadValue, quoted
 from planning.tables.sheet import Cell, says_nothing
-from planning.tables.style import COMMA, MONTH_FIRST, Style
 
 from . import dates, numerals
 from .amounts import amount

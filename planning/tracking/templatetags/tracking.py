@@ -2,8 +2,8 @@ from typing import Any
 
 from django import template
 
-from planning.network import wording
 from planning.network.models import Request
+from planning.orders import wording
 from planning.tracking import links, proofs
 from planning.tracking.models import Mail, Remark
 

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exchange.mechanism.messages import Award, SharingRule
-from exchange.mechanism.shapley import shapley_values
-from exchange.mechanism.sharing import apportion, settle
+from exchange.mechanism.sharing import apportion, settle, shapley_values
 from tests.exchange.mechanism.coalitions import awarded, bid, offer
 
 THREE = [offer(name, {number}, 100, 1) for number, name in enumerate("ABC")]

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from planning.express.batch import Aim, Method
-from planning.express.engine import verdicts
+from planning.express.engine import decoding
 from planning.express.results import Cause, Verdict
 from planning.solvers.control import StoppingRule
 
@@ -128,10 +128,10 @@ def test_routes_are_judged_against_the_past():
     batch += [shipment("early", "AC", ready=-5), shipment("new", "AB")]
     world = World(batch, [*timetable, movement("AC", 8, 9)], journey("past", "ABC", ready=0))
     assert [(r.verdict, r.why, r.is_on_usual_path) for r in world.plan().routed] == [
-        (Verdict.BETTER, verdicts.NEW_PATH, False),
+        (Verdict.BETTER, decoding.NEW_PATH, False),
         (Verdict.EQUAL, "", True),
-        (Verdict.WORSE, verdicts.NO_ROOM, False),
-        (Verdict.WORSE, verdicts.LONGER_WAITS, False),
+        (Verdict.WORSE, decoding.NO_ROOM, False),
+        (Verdict.WORSE, decoding.LONGER_WAITS, False),
         (Verdict.UNKNOWN, "", None),
     ]
 

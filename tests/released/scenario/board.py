@@ -1,6 +1,6 @@
 """A courier in the middle of its day. The places are an hour's drive apart."""
 
-from planning.dispatch import comparisons, events, watching
+from planning.dispatch import comparisons, stop_reports, watching
 from planning.network.models import Subcontractor
 from planning.routes.services import start_planning
 from tests.dispatch.support import done, proposal, settle, stock
@@ -21,7 +21,7 @@ def play(clock):
         clock.move_to(at(7.25))
         done("B-delivered")
         clock.move_to(at(8.25))
-        events.record_at_stop("B-delivered", "delivery", "arrived")
+        stop_reports.record_at_stop("B-delivered", "delivery", "arrived")
         clock.move_to(at(8.5))
         done("B-delivered", "delivery")
 
@@ -34,8 +34,8 @@ def play(clock):
         report("B-cancelled", "cancelled")
         clock.move_to(at(11.5))
         done("B-under-way")
-        events.record_trouble("Van #1", "delayed", 20)
-        events.record_trouble("Van #2", "broke_down")
+        stop_reports.record_trouble("Van #1", "delayed", 20)
+        stop_reports.record_trouble("Van #2", "broke_down")
         comparisons.start(who.user, DAY, iterations=20)
         work()
 

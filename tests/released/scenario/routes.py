@@ -1,7 +1,6 @@
 """A haulier with a row in each kind of record, and routes planned in every way."""
 
 from planning.carriers.services import create_token, invite
-from planning.network.kinds import KINDS
 from planning.network.models import (
     Distance,
     Location,
@@ -11,11 +10,12 @@ from planning.network.models import (
     Trip,
     Vehicle,
 )
-from planning.network.uploads import services as uploads
+from planning.records.kinds import KINDS
 from planning.routes.by_hand.services import Move, make_move
 from planning.routes.services import start_planning
 from planning.runs import services as runs
 from planning.tables.export import to_csv
+from planning.uploads import services as uploads
 from tests.routes.vroom.support import solved
 from tests.support import load, member
 

@@ -2,8 +2,8 @@
 
 from datetime import UTC, date, datetime, time, timedelta
 
-from planning.network.commitments import record_status
 from planning.network.models import Request
+from planning.orders.commitments import record_status
 from planning.runs.models import Run
 from planning.runs.services import accept, withdraw
 from planning.tables.export import to_csv

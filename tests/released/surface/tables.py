@@ -1,7 +1,7 @@
 """The columns of each table that can be imported."""
 
 from exchange.carrier.bid_table import BIDS
-from planning.network.kinds import KINDS
+from planning.records.kinds import KINDS
 from planning.routes.by_hand.table import STOPS
 
 from .facts import REQUIRED, one_of

@@ -1,10 +1,10 @@
 import json
 
-from planning.routes.travel import TravelSource
 from planning.routes.vroom.reading import read_input
 from planning.routes.vroom.services import start_solving
 from planning.routes.vroom.solving import solve_input
 from planning.solvers.control import StoppingRule
+from planning.travel.source import TravelSource
 from tests.support import work
 
 SECONDS = [[0, 1001, 2003], [1001, 0, 1507], [2003, 1507, 0]]

@@ -11,10 +11,10 @@ from django.urls import reverse
 
 from config.cli import main
 from planning.carriers.services import create_token
-from planning.routes.roads import network
-from planning.routes.roads.osrm import Osrm
 from planning.routes.vroom.services import MAX_BYTES, MAX_TASKS
 from planning.runs.models import Run
+from planning.travel import matrices
+from planning.travel.osrm import Osrm
 from tests.routes.osrm import stand_in
 from tests.routes.vroom.support import answered, by_coordinates, given, job
 from tests.support import work
@@ -73,12 +73,12 @@ def test_a_slower_run_is_polled_shown_and_exported_but_not_accepted(owner):
 def test_roads_are_named_and_never_give_way_to_the_estimate_unasked(owner, quick_worker):
     try:
         with stand_in() as server:
-            network.configure(network.RoadNetwork(Osrm(server.url), cache))
+            matrices.configure(matrices.RoadNetwork(Osrm(server.url), cache))
             assert post(owner, by_coordinates()).json()["summary"]["travel"] == "roads"
         down = post(owner, by_coordinates([9.0, 53.0]))
         estimated = post(owner, by_coordinates(), "iterations=1&use_estimate=true")
     finally:
-        network.configure(None)
+        matrices.configure(None)
 
     assert (down.status_code, down.json()["code"]) == (409, 3)
     assert estimated.json()["summary"]["travel"] == "estimate"

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from planning.solvers.dispatch.audit.basics import BrokenReplay
-from planning.solvers.dispatch.audit.outcome import check_replay
+from planning.solvers.dispatch.audit.outcome import BrokenReplay, check_replay
 from planning.solvers.dispatch.peaks import with_peak
 from planning.solvers.dispatch.scenario import Costs, Fulfilment, Scenario
 from planning.solvers.routing.problem import Break, Request, Rest, Stop

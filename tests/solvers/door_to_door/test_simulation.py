@@ -3,11 +3,10 @@ import random
 import numpy as np
 import pytest
 
-from planning.solvers.door_to_door.lanes import leads_onward
 from planning.solvers.door_to_door.problem import Offer
 from planning.solvers.door_to_door.simulation import Simulator
 from planning.solvers.door_to_door.solving import follow_ranks, solve
-from planning.solvers.door_to_door.strategies import LocalView, planner
+from planning.solvers.door_to_door.strategies import LocalView, leads_onward, planner
 
 from .worlds import HOUR, ORIGIN, Carrier, Rule, Trip, graph_of, random_carrier, rules_of
 

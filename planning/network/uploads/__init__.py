@@ -1,1 +1,0 @@
-"""A file on its way in: preview, mapping and confirmation."""

@@ -1,0 +1,1 @@
+"""An order's life: its events, reports, legs, and what follows a failure."""

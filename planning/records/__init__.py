@@ -1,0 +1,1 @@
+"""The list, detail and edit pages of every stored table, and their API."""

@@ -1,1 +1,0 @@
-"""Distances, times and lines from OSRM, with no Django."""

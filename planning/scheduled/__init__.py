@@ -1,0 +1,1 @@
+"""Space on scheduled services, and what happens to their departures."""

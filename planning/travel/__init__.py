@@ -1,0 +1,1 @@
+"""Distances, times and lines between places, with no Django."""

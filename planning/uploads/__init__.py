@@ -1,0 +1,1 @@
+"""A file on its way in: preview, mapping, confirmation, and undoing it."""
