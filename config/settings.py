@@ -18,6 +18,8 @@ DATA_DIR, MAPS_DIR = data_dir(), maps_dir()
 SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret(DATA_DIR)
 DEBUG = env.bool("GROUPAGE_DEBUG", False)
 DEMO = env.bool("GROUPAGE_DEMO", False)
+if DEMO and not (MAPS_DIR / "current").exists():
+    MAPS_DIR = DATA_DIR / "demo-maps"  # Real work must never be planned on a made-up town.
 PUBLIC_URL = env.str("PUBLIC_URL", "").rstrip("/")
 _hosts = [*env.list("ALLOWED_HOSTS", default=[]), *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_hosts]

@@ -3,6 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from dashboards.views.maps import AddressViewSet
+from dashboards.views.search import SearchViewSet
 
 from .demo.views import inject_rush
 from .operations.maps import map_page
@@ -13,6 +14,7 @@ api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", include("planning.carriers.disclosures_api")),
+    path("", include("planning.carriers.work_api")),
     path("", include("planning.records.api")),
     path("", include("planning.records.events_api")),
     path("", include("planning.routes.api")),
@@ -30,6 +32,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("planning.runs.api")),
     path("", include("exchange.api")),
     path("addresses/", AddressViewSet.as_view({"get": "list"}), name="addresses"),
+    path("search/", SearchViewSet.as_view({"get": "list"}), name="search"),
     path("everything/", TakeoutViewSet.as_view({"get": "retrieve"}), name="takeout"),
 ]
 

@@ -12,11 +12,15 @@ from .views import (
     networks,
     overview,
     routes,
+    search,
+    start,
 )
 
 app_name = "dashboards"
 urlpatterns = [
     path("", overview.overview, name="overview"),
+    path("start/", start.start, name="start"),
+    path("search/", search.search, name="search"),
     path("routes/<uuid:id>/", routes.plan, name="plan"),
     path("routes/<uuid:id>/compare/", routes.compare, name="compare"),
     path("through-hubs/<uuid:id>/", hubs.plan, name="through_hubs"),

@@ -36,3 +36,13 @@ document.addEventListener("click", ({ target }) => {
   choice.parentElement.replaceChildren(choice);
   choice.focus();
 });
+
+// "/" leads to the search box, except on the desk, where it leads to the desk's own.
+document.addEventListener("keydown", (event) => {
+  const isTyping = event.target.closest("input, select, textarea") || event.ctrlKey || event.metaKey;
+  const box = document.querySelector(".shell:not(.desk) .find input");
+  if (event.key !== "/" || isTyping || !box) return;
+  event.preventDefault();
+  document.querySelector(".menu-toggle").setAttribute("aria-expanded", true);
+  box.select();
+});

@@ -97,6 +97,8 @@ def copy_database(source, folder):
     folder.mkdir(parents=True, exist_ok=True)
     for file in source.glob(f"{DATABASE}*"):  # A process that was killed leaves its log.
         shutil.copy(file, folder)
+    if (source / "demo-maps").exists():
+        shutil.copytree(source / "demo-maps", folder / "demo-maps")
     shutil.copy(source / "secret_key", folder)  # Links are shown only under the key that made them.
 
 

@@ -74,9 +74,23 @@ def _prepare_database(with_demo: bool) -> list[str]:
     print("Preparing the database…", flush=True)
     call_command("migrate", verbosity=0, interactive=False)
     if with_demo:
+        _draw_town()
         return demo.load()
     demo.lock_accounts()
     return []
+
+
+def _draw_town() -> None:
+    from django.conf import settings
+
+    from config.demo import town
+    from planning.maps.errors import MapError
+    from planning.maps.store import Store
+
+    try:
+        town.add_to(Store(settings.MAPS_DIR))
+    except MapError as error:
+        print(f"The demo goes without streets. {error}", flush=True)
 
 
 def _warm_up() -> None:

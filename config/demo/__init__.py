@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
@@ -10,6 +11,7 @@ from planning.carriers.models import Carrier, Role
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import add_member
 from planning.fleet import days
+from planning.maps import store
 from planning.network.models import Holiday, Location, Request, StandingOrder, Vehicle
 from planning.runs.broker import send_after_commit
 
@@ -22,6 +24,7 @@ from . import (
     files,
     groupage,
     paper_example,
+    town,
 )
 from .firms import (
     COALITION_ID,
@@ -31,6 +34,7 @@ from .firms import (
     FIRMS,
     GROUPAGE,
     GROUPAGE_NAME,
+    KINDS_OF_WORK,
     PARTNERS,
     Firm,
     carrier_id,
@@ -63,8 +67,8 @@ def load() -> list[str]:
     with carrier_scope(haulier):
         accounts.load_prices(0.6)
         groupage.load(days.today() + timedelta(days=1), is_new)
-    owners = {firm.login: firm.name for firm in FIRMS} | PARTNERS
-    owners |= {COURIER: COURIER_NAME, GROUPAGE: GROUPAGE_NAME}
+    owners = {COURIER: COURIER_NAME, GROUPAGE: GROUPAGE_NAME}
+    owners |= {firm.login: firm.name for firm in FIRMS} | PARTNERS
     logins = [(login, f"owner of {name}") for login, name in owners.items()]
     logins.append(("viewer", f"viewer of {FIRMS[0].name}"))
     return [f"{f'{login}@{DOMAIN}':28} password {PASSWORD}   {role}" for login, role in logins]
@@ -86,7 +90,12 @@ def _account(login: str) -> User:
 
 
 def _carrier(login: str, name: str) -> tuple[Carrier, bool]:
-    carrier, is_new = Carrier.objects.get_or_create(pk=carrier_id(login), defaults={"name": name})
+    details = {"name": name, "kinds_of_work": KINDS_OF_WORK.get(login, [])}
+    carrier, is_new = Carrier.objects.get_or_create(pk=carrier_id(login), defaults=details)
+    if not settings.OSRM_URL and (found := store.in_use()):
+        # The made-up town has roads for the courier alone, and a real map for all others.
+        carrier.uses_roads = (login == COURIER) == (found.facts.name == town.FILE)
+        carrier.save()
     add_member(carrier, _account(login), Role.OWNER)
     return carrier, is_new
 

@@ -2,6 +2,7 @@
 
 import random
 import time
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from datetime import time as clock_time
 
@@ -9,10 +10,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier, exclusive
-from planning.dispatch import comparisons, watching
+from planning.dispatch import comparisons, stop_reports, upkeep, watching
 from planning.dispatch.engine.replaying import Fate, WhatIf, play
 from planning.dispatch.models import Call, Timing
+from planning.dispatch.stop_reports import AtStop
 from planning.fleet import availability, days
+from planning.fleet.models import Booking
+from planning.fleet.results import RoutePlan
 from planning.formats import short_date
 from planning.network.editing import places_of
 from planning.network.models import (
@@ -32,14 +36,15 @@ from planning.routes.solving import plan_routes
 from planning.runs.services import record_accepted
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.plan import Action, Objective
-from planning.tables.times import on_day
+from planning.tables.times import day_bounds, on_day
 
 from . import accounts, courier, drivers
 from .loading import import_rows
 
 PAST_DAYS = 21
 ITERATIONS = 100
-REQUESTS_AT_HAND = 10
+REQUESTS_AT_HAND, APART = 30, timedelta(minutes=8)
+SO_FAR = timedelta(hours=2)  # Of the day's work, when the demo starts.
 PAUSE_SECONDS = 0.15  # Those who wait for SQLite's lock try again every 0.1 s.
 
 
@@ -48,7 +53,7 @@ def load() -> None:
     import_rows(Vehicle, courier.vehicles())
     import_rows(Subcontractor, courier.subcontractors())
     drivers.load(days.today())
-    accounts.load_prices()
+    accounts.load_prices(0.2)
 
 
 def bring_to_life() -> None:
@@ -61,15 +66,27 @@ def bring_to_life() -> None:
 
 def _start_day(now: datetime) -> None:
     today, places = days.today(), places_of()
-    courier.add_requests(now, REQUESTS_AT_HAND)
+    began = max(now - SO_FAR, day_bounds(today, current_carrier().zone)[0])
+    courier.add_requests(began + REQUESTS_AT_HAND * APART, REQUESTS_AT_HAND, APART)
     rows = [request.to_row() for request in days.open_requests(today)]
-    workload = days.workload_of(rows, availability.free_shifts(today, places), places)
+    shifts = availability.free_shifts(today, places)
+    if not Booking.objects.filter(end__gt=began).exists():
+        shifts = tuple(replace(shift, start=began) for shift in shifts)
+    workload = days.workload_of(rows, shifts, places)
     plan = plan_routes(workload, StoppingRule(iterations=10 * ITERATIONS))
     given = RoutesInput(today, "EUR", workload, Objective.COST, 0, None)
     with exclusive():
         run = record_accepted(PLANNER, f"Routes for {short_date(today)}", given, plan)
         acceptance.accept(workload, plan, run.pk)
+        _report_so_far(plan, now)
         watching.configure(None, is_live=True)
+
+
+def _report_so_far(plan: RoutePlan, now: datetime) -> None:
+    upkeep.catch_up(now)
+    for stop in (stop for route in plan.routes for stop in route.stops if stop.departure < now):
+        stop_reports.record_at_stop(stop.reference, stop.action, AtStop.ARRIVED, stop.arrival)
+        stop_reports.record_at_stop(stop.reference, stop.action, AtStop.COMPLETED, stop.departure)
 
 
 def _replay(day: date, is_yesterday: bool) -> None:
@@ -92,11 +109,11 @@ def _replay(day: date, is_yesterday: bool) -> None:
 def _add_timings(day: date) -> None:
     """The courier is slow in the morning's rush, and at one customer's ramp."""
     chance, zone = random.Random(day.toordinal()), current_carrier().zone
-    for hour, place in enumerate(Location.objects.filter(code__in=courier.REGION), 7):
-        at, drive = on_day(day, clock_time(hour), zone), timedelta(minutes=chance.randint(15, 50))
+    for hour, place in enumerate(Location.objects.filter(code__in=courier.REGION[:8]), 7):
+        at, drive = on_day(day, clock_time(hour), zone), timedelta(minutes=chance.randint(8, 25))
         slower = chance.gauss(1.3 if hour < 9 else 1, 0.05)
         Timing.objects.create(at=at, planned=drive, actual=slower * drive, assumed=1)
-        stay = timedelta(minutes=chance.gauss(24 if place.code == "OL" else 10, 1.5))
+        stay = timedelta(minutes=chance.gauss(24 if place.code == "HOSP" else 10, 1.5))
         Timing.objects.create(
             at=at, place=place, planned=timedelta(minutes=10), actual=stay, assumed=10
         )

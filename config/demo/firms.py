@@ -3,6 +3,7 @@
 import uuid
 from dataclasses import dataclass
 
+from planning.carriers.carrier import Work
 from planning.carriers.services import DEMO_DOMAIN
 
 DOMAIN = DEMO_DOMAIN
@@ -79,9 +80,24 @@ FIRMS = (
 )
 # They carry the first firm's air freight onward.
 PARTNERS = {"stork": "Demo Stork Air", "hare": "Demo Hare Imports"}
-COURIER, COURIER_NAME = "hedgehog", "Demo Hedgehog Couriers"  # It is dispatched live.
+COURIER, COURIER_NAME = "hedgehog", "Demo Hedgehog City Couriers"  # It is dispatched live.
 GROUPAGE, GROUPAGE_NAME = "badger", "Demo Badger Groupage"  # It plans through hubs.
 
 
+LOGINS = {
+    COURIER: (COURIER_NAME, "A day in full swing, with three weeks of history and margins"),
+    GROUPAGE: (GROUPAGE_NAME, "Three depots with night trunks"),
+    FIRMS[0].login: (FIRMS[0].name, "Tomorrow's routes, the exchange, air freight and barges"),
+}
+KINDS_OF_WORK = {
+    COURIER: [Work.ROUTES],
+    GROUPAGE: [Work.ROUTES, Work.HUBS],
+    **{firm.login: [Work.ROUTES, Work.EXCHANGE] for firm in FIRMS[1:]},
+    **{login: [Work.DOOR_TO_DOOR] for login in PARTNERS},
+}
+
+
 def carrier_id(login: str) -> uuid.UUID:
-    return uuid.uuid5(uuid.NAMESPACE_DNS, f"{login}.{DOMAIN}")
+    """An older demo's courier, which drove between real towns, stays as a carrier of its own."""
+    name = "city.hedgehog" if login == COURIER else login
+    return uuid.uuid5(uuid.NAMESPACE_DNS, f"{name}.{DOMAIN}")

@@ -1,3 +1,6 @@
+from typing import Any
+
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -7,13 +10,17 @@ from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
 from planning.carriers.models import Role
 
-from . import courier
-from .firms import COURIER, carrier_id
+from . import PASSWORD, courier
+from .firms import COURIER, DOMAIN, LOGINS, carrier_id
 
 
-def context(request: HttpRequest) -> dict[str, bool]:
+def context(request: HttpRequest) -> dict[str, Any]:
     carrier = getattr(request, "carrier", None)
-    return {"is_demo_courier": carrier is not None and carrier.pk == carrier_id(COURIER)}
+    return {
+        "is_demo_courier": carrier is not None and carrier.pk == carrier_id(COURIER),
+        "demo_logins": [(f"{login}@{DOMAIN}", PASSWORD, *rest) for login, rest in LOGINS.items()]
+        * settings.DEMO,
+    }
 
 
 @requires(Role.DISPATCHER)

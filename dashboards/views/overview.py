@@ -5,6 +5,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from dashboards import attention
+from dashboards.templatetags.menu import ON_ROADS
 from exchange.models import Round
 from planning.carriers.access import MemberRequest, requires
 from planning.carriers.errors import Refused
@@ -14,7 +15,7 @@ from planning.dispatch.planner import REPLAN, REPLAY
 from planning.door_to_door.models import Shipment
 from planning.fleet import days
 from planning.fleet.models import Booking
-from planning.network.models import Request, Status
+from planning.network.models import Request, Status, Vehicle
 from planning.records.kinds import BASICS
 from planning.runs.models import Run
 from planning.tables.times import day_bounds
@@ -30,10 +31,13 @@ TILES = (
 @requires(Role.VIEWER)
 def overview(request: MemberRequest) -> HttpResponse:
     start, end = day_bounds(days.today(), request.carrier.zone)
-    steps = [(kind, kind.model.objects.exists()) for kind in BASICS]
+    drives = bool({*request.carrier.work} & {*ON_ROADS})
+    needed = [kind for kind in BASICS if drives or kind.model is not Vehicle]
+    steps = [(kind, kind.model.objects.exists()) for kind in needed]
     out_today = Booking.objects.filter(start__lt=end, end__gt=start)
     counts = dict(Request.orders().order_by().values_list("status").annotate(Count("pk")))
     context = {
+        "drives": drives,
         "today": days.today(),
         "steps": [] if all(done for _, done in steps) else steps,
         "items": attention.items(),

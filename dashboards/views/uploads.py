@@ -33,22 +33,25 @@ from planning.uploads.preview import Report
 
 FAULTS_SHOWN = 200
 MOST_DEPOTS = 500
+GUIDED = "guided"  # In the address of a preview that leads back to the guided start.
 View = Callable[..., HttpResponse]
 
 
 def upload(request: HttpRequest, kind: Kind, helps: bool = False) -> HttpResponse:
-    form, user = (
-        kind.upload_form(submitted(request), request.FILES or None),
-        cast(User, request.user),
-    )
+    form = kind.upload_form(submitted(request), request.FILES or None)
     if form.is_valid():
-        file = form.cleaned_data.pop("file")
-        # The preview shows new places, and importing confirms them.
-        answers = {f"value.{n}": v for n, v in form.cleaned_data.items() if v} | {NEW_PLACES: "yes"}
-        kept = services.keep(kind, file.name, content_of(file), user, answers)
-        services.process(kept, user, imports=False)
-        return redirect(f"{request.path}{kept.pk}/")
+        return redirect(f"{request.path}{keep(request, kind, form.cleaned_data).pk}/")
     return render(request, "network/upload.html", _context(kind, helps) | {"form": form})
+
+
+def keep(request: HttpRequest, kind: Kind, given: dict[str, Any]) -> Upload:
+    """`given` has the file, and values for the rows that state none."""
+    file, user = given["file"], cast(User, request.user)
+    values = {f"value.{name}": value for name, value in given.items() if value and name != "file"}
+    # The preview shows new places, and importing confirms them.
+    kept = services.keep(kind, file.name, content_of(file), user, values | {NEW_PLACES: "yes"})
+    services.process(kept, user, imports=False)
+    return kept
 
 
 def preview(request: HttpRequest, kind: Kind, id: UUID, helps: bool = False) -> HttpResponse:
@@ -59,6 +62,7 @@ def preview(request: HttpRequest, kind: Kind, id: UUID, helps: bool = False) -> 
     if report and report.is_imported:
         messages.success(request, f"{kept} is imported: {report.summary}.")
         done = request.path.removesuffix(f"{id}/") if helps else reverse(f"{kind.plural}:list")
+        done = reverse("dashboards:start") if GUIDED in request.GET else done
         if not report.leftovers.count:
             return redirect(done)
         faults = report.leftovers.faults[:FAULTS_SHOWN]
@@ -72,7 +76,7 @@ def preview(request: HttpRequest, kind: Kind, id: UUID, helps: bool = False) -> 
             runs.stop(kept.run)
         elif report is None or _take_answers(request, kind, kept, report, helps):
             services.process(kept, user, imports=bool(report) and "remap" not in request.POST)
-        return redirect(request.path)
+        return redirect(request.get_full_path())
     if report is None:
         return render(request, "network/reading.html", context)
     context |= {

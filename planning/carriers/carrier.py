@@ -22,6 +22,17 @@ class Role(models.TextChoices):
     OWNER = "owner"
 
 
+class Work(models.TextChoices):
+    """What a carrier does. It decides which planners the menu offers, and forbids none."""
+
+    ROUTES = "routes", "We collect and deliver with our own vehicles"
+    HUBS = "hubs", "Freight changes vehicle at our depots, with trunks between them"
+    DOOR_TO_DOOR = "door_to_door", "We forward single orders by air, rail or sea"
+    EXPRESS = "express", "We send many orders over a timetable with limited space"
+    CONSOLIDATION = "consolidation", "We gather containers for barges or trains"
+    EXCHANGE = "exchange", "We trade orders with other carriers"
+
+
 class Carrier(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(max_length=100, unique=True)
@@ -79,6 +90,7 @@ class Carrier(models.Model):
             (Role.OWNER, "Owners"),
         ],
     )
+    kinds_of_work = models.JSONField(default=list, blank=True)  # None stated: all of them.
 
     class Meta:
         ordering = ["name"]
@@ -89,6 +101,10 @@ class Carrier(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def work(self) -> list[str]:
+        return list(self.kinds_of_work or Work.values)
 
     @property
     def style(self) -> Style:

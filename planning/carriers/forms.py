@@ -9,6 +9,7 @@ from django.template.loader import render_to_string
 from planning.maps import store
 
 from . import calendars, mail
+from .carrier import Work
 from .errors import Refused
 from .fields import styled
 from .models import Carrier, Role, digest
@@ -82,14 +83,29 @@ class ResetForm(PasswordResetForm):
         self.has_failed |= not mail.deliver(address, subject, text)
 
 
+def work_field() -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(
+        label="What kind of work do you do?",
+        choices=Work.choices,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text="The menu shows only the planners for these. With none ticked, it shows all.",
+    )
+
+
 class NewCarrierForm(forms.ModelForm[Carrier]):
+    kinds_of_work = work_field()
+
     class Meta:
         model = Carrier
-        fields = ("name", "time_zone", "currency")
+        fields = ("name", "time_zone", "currency", "kinds_of_work")
         labels = {"name": "Carrier's name"}
 
 
 class CarrierForm(forms.ModelForm[Carrier]):
+    advanced = ("detour_factor", "speed_kmh", "slows_short_trips")
+
+    kinds_of_work = work_field()
     public_holidays = forms.ChoiceField(
         choices=calendars.choices,
         required=False,
@@ -103,6 +119,7 @@ class CarrierForm(forms.ModelForm[Carrier]):
             "name",
             "time_zone",
             "currency",
+            "kinds_of_work",
             "decimal_mark",
             "date_order",
             "public_holidays",

@@ -12,7 +12,7 @@ from .services import DEFAULT_SECONDS, MAX_SECONDS
 
 
 class PlanningForm(forms.Form):
-    advanced = ("seed",)
+    advanced = ("seconds", "seed")
 
     day = forms.DateField(
         widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),

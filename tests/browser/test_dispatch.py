@@ -8,8 +8,8 @@ def test_a_request_is_added_to_a_running_day_and_the_change_accepted(log_in):
 
     page.get_by_role("link", name="New request").click()
     page.get_by_label("Reference", exact=True).fill("Urgent")
-    page.get_by_label("From", exact=True).select_option("HB")
-    page.get_by_label("To", exact=True).select_option("VER")
+    page.get_by_label("From", exact=True).select_option("YARD")
+    page.get_by_label("To", exact=True).select_option("MILL")
     page.get_by_label("Weight (kg)").fill("500")
     page.get_by_role("button", name="Save").click()
     page.locator("#orders").get_by_text("Urgent").click()

@@ -17,8 +17,8 @@ def test_a_failed_delivery_is_corrected_and_the_goods_are_sent_back(log_in):
     page.get_by_role("button", name="Yes, record it").click()
     expect(pickup).to_contain_text("First given as")
 
-    page.get_by_label("The goods wait in").select_option(label="Bremen (HB)")
-    page.get_by_label("Take them to").select_option(label="Nienburg (NI)")
+    page.get_by_label("The goods wait in").select_option(label="Our yard (YARD)")
+    page.get_by_label("Take them to").select_option(label="Inn (INN)")
     page.get_by_role("button", name="Return the goods").click()
     expect(page.get_by_role("heading", name="Decide anew")).to_be_visible()
     expect(page.locator(".timeline")).to_contain_text("Before: ")

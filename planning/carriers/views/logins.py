@@ -21,6 +21,7 @@ from django.views.decorators.http import require_POST
 
 from planning.carriers import services
 from planning.carriers.access import MemberRequest
+from planning.carriers.carrier import Work
 from planning.carriers.forms import AccountForm, LoginForm, NewCarrierForm, ResetForm, submitted
 from planning.carriers.middleware import switch_to
 from planning.carriers.models import Role, digest
@@ -36,9 +37,6 @@ class Login(auth.LoginView):
         if not User.objects.filter(is_active=True).exists() and not services.has_operator():
             return redirect("carriers:setup")
         return super().get(request, *args, **kwargs)
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(is_demo=settings.DEMO, **kwargs)
 
 
 class PasswordChange(SuccessMessageMixin[Any], auth.PasswordChangeView):
@@ -88,7 +86,9 @@ def setup(request: HttpRequest) -> HttpResponse:
     if not _is_from_this_machine(request):
         return render(request, "carriers/setup.html", status=403)
     account = AccountForm(submitted(request))
-    carrier = NewCarrierForm(submitted(request), prefix="carrier")
+    carrier = NewCarrierForm(
+        submitted(request), prefix="carrier", initial={"kinds_of_work": [Work.ROUTES]}
+    )
     if account.is_valid() and carrier.is_valid():
         account.instance.is_staff = account.instance.is_superuser = True
         operator = account.save()
