@@ -73,7 +73,7 @@ def _problems() -> Iterator[Item]:
             names = found.order_by("due").values_list("reference", flat=True)[:5]
             yield Item(
                 "triangle-alert" if problem.is_urgent else "info",
-                f"{counted(count, 'request')} {problem.said_of_requests}",
+                f"{counted(count, 'order')} {problem.said_of_requests}",
                 listed(names) + (" and more" if count > 5 else ""),
                 "Show",
                 f"{reverse('requests:list')}?problem={key}&sort=due",
@@ -114,7 +114,7 @@ def _overbooked() -> Iterator[Item]:
 def _stranded() -> Iterator[Item]:
     if count := Stranded.objects.count():
         title, detail = (
-            f"{counted(count, 'express shipment')} without a route",
+            f"{counted(count, 'express order')} without a route",
             "A movement was cancelled, missed, delayed or shrunk.",
         )
         yield Item("plane", title, detail, "Plan them", reverse("express:home"), True, True)
@@ -162,7 +162,7 @@ def _rounds() -> Iterator[Item]:
 
 def _runs() -> Iterator[Item]:
     """The latest run of each title: an earlier one has been superseded."""
-    # A shipment speaks for its door-to-door options, and the board for its replannings.
+    # An order speaks for its door-to-door options, and the board for its replannings.
     recent = (
         Run.headers()
         .exclude(planner_key__in=[DOOR_TO_DOOR, REPLAN.key])
@@ -206,7 +206,7 @@ def _to_plan(count: int, day: date, when: str) -> Item:
     has_hubs = Hub.objects.exists()
     return Item(
         "route",
-        f"{counted(count, 'open request')} for {when}",
+        f"{counted(count, 'open order')} for {when}",
         "They are on no accepted plan yet.",
         "Plan through hubs" if has_hubs else "Plan routes",
         f"{reverse('through_hubs:home' if has_hubs else 'routes:start')}?day={day}",

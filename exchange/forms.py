@@ -78,7 +78,7 @@ class TermsForm(forms.Form):
 
 
 class SelectionForm(forms.Form):
-    """The requests and vehicles to put in: those still free, and those in the present offer."""
+    """The orders and vehicles to put in: those still free, and those in the present offer."""
 
     references = forms.MultipleChoiceField(required=False)
 
@@ -126,17 +126,17 @@ def day_field(label: str) -> forms.DateField:
 
 class RulesForm(forms.ModelForm[Partner]):
     keeps_customers = forms.CharField(
-        label="Customers whose requests you never offer",
+        label="Customers whose orders you never offer",
         required=False,
         max_length=10_000,
         widget=forms.Textarea({"rows": 3}),
-        help_text="One on each line. You can still choose such a request by hand.",
+        help_text="One on each line. You can still choose such an order by hand.",
     )
     refuses = forms.MultipleChoiceField(
         label="Partners that you will not work with",
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="Neither wins the other's requests. They see which lots are closed to them.",
+        help_text="Neither wins the other's orders. They see which lots are closed to them.",
     )
 
     class Meta:

@@ -1,4 +1,4 @@
-"""Offering one request to the partners now, and bidding for theirs."""
+"""Offering one order to the partners now, and bidding for theirs."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta

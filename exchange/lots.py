@@ -1,4 +1,4 @@
-"""From a carrier's requests to anonymous lots, and from lots to something to plan. No Django."""
+"""From a carrier's orders to anonymous lots, and from lots to something to plan. No Django."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -119,7 +119,7 @@ def as_request(lot: Lot, reference: str) -> RequestRow:
 
 
 def with_lots(own: Workload, lots: Sequence[Lot], references: Iterable[str] = ()) -> Workload:
-    """The carrier's own vehicles, with the lots in place of its requests."""
+    """The carrier's own vehicles, with the lots in place of its orders."""
     names = list(references) or [label(index) for index in range(len(lots))]
     sites = dict.fromkeys(as_location(stop) for lot in lots for stop in (lot.pickup, lot.delivery))
     requests = tuple(as_request(lot, name) for lot, name in zip(lots, names, strict=True))

@@ -57,7 +57,7 @@ def _continue_job(round: Round) -> None:
 
 
 def close(round: Round, outcome: str) -> None:
-    """End the round with every request and vehicle back where it was."""
+    """End the round with every order and vehicle back where it was."""
     for seat in round.participants():
         with carrier_scope(seat.carrier):
             offering.release(round)
@@ -94,7 +94,7 @@ def _close_offering(round: Round) -> None:
             offering.publish(round)
     agent.open_pool(round)
     if not round.lots:
-        close(round, "Nobody offered a request.")
+        close(round, "Nobody offered an order.")
         return
     for seat in round.participants():
         with carrier_scope(seat.carrier):

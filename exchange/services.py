@@ -127,7 +127,7 @@ def make_offer(round: Round, choice: offering.Choice, by: User) -> None:
 def change_terms(
     round: Round, mode: str, margin_percent: float, transfer_price: Decimal | None, by: User
 ) -> None:
-    """Change how to bid and the transfer price, and keep the requests and vehicles."""
+    """Change how to bid and the transfer price, and keep the orders and vehicles."""
     with during(round, Phase.OFFERING) as round:
         offering.set_terms(
             Desk.of(round).offer, seat_in(round), mode, margin_percent, transfer_price

@@ -1,4 +1,4 @@
-"""Moving the requests of a confirmed award, and telling their owners how they fare."""
+"""Moving the orders of a confirmed award, and telling their owners how they fare."""
 
 from collections import defaultdict
 from typing import Any

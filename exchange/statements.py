@@ -88,7 +88,7 @@ def export(round: Round, extension: str) -> HttpResponse:
         ("Your share of the saving", statement.gain),
         ("Net payment to you", statement.net_payment),
         ("Saving of the coalition", round.saving),
-        ("Your cost alone, for the requests offered", statement.cost_alone),
+        ("Your cost alone, for the orders offered", statement.cost_alone),
         *_payment_lines(payments.of_round(round)),
     ]
     header = ("lot", "direction", "origin", "destination", "reference", "partner")

@@ -32,7 +32,7 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Lot:
-    """A request as the pool shows it: no owner, reference, customer or money."""
+    """An order as the pool shows it: no owner, reference, customer or money."""
 
     pickup: Stop
     delivery: Stop

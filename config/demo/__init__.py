@@ -24,7 +24,6 @@ from . import (
     files,
     groupage,
     paper_example,
-    town,
 )
 from .firms import (
     COALITION_ID,
@@ -94,7 +93,7 @@ def _carrier(login: str, name: str) -> tuple[Carrier, bool]:
     carrier, is_new = Carrier.objects.get_or_create(pk=carrier_id(login), defaults=details)
     if not settings.OSRM_URL and (found := store.in_use()):
         # The made-up town has roads for the courier alone, and a real map for all others.
-        carrier.uses_roads = (login == COURIER) == (found.facts.name == town.FILE)
+        carrier.uses_roads = (login == COURIER) == found.is_made_up
         carrier.save()
     add_member(carrier, _account(login), Role.OWNER)
     return carrier, is_new

@@ -59,7 +59,7 @@ def load_prices(level: float = 1) -> None:
 
 
 def post(fates: Sequence[Fate]) -> None:
-    """A replay tells who had each request and when, from which the routes follow."""
+    """A replay tells who had each order and when, from which the routes follow."""
     found = Request.with_places().filter(reference__in=[fate.reference for fate in fates])
     requests, places = {request.reference: request for request in found}, places_of()
     codes = sorted(places.by_code)

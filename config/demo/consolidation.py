@@ -106,7 +106,7 @@ def _import_open(today: date) -> None:
 
 
 def _store_delivered(past: list[Box]) -> None:
-    """Not through the importer, which knows only open requests that are booked now."""
+    """Not through the importer, which knows only open orders that are booked now."""
     places, by_day = locations_by_code(), defaultdict(list)
     origin, zone = places[ORIGIN], places[ORIGIN].zone
     for box in past:

@@ -94,7 +94,7 @@ def _replay(day: date, is_yesterday: bool) -> None:
     if days.requests_of(day).exists():
         return
     fates = play(_what_if(day), StoppingRule(iterations=ITERATIONS)).fates
-    with exclusive():  # Or the overview would show the day's requests as overdue meanwhile.
+    with exclusive():  # Or the overview would show the day's orders as overdue meanwhile.
         import_rows(Request, courier.past_day(day))
         failing = next((fate for fate in fates if fate.vehicle and is_yesterday), None)
         accounts.post(fates)

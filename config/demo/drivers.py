@@ -2,16 +2,16 @@
 
 import math
 import random
+from dataclasses import replace
 from datetime import date, timedelta
 from io import BytesIO
 
 from PIL import Image, ImageDraw
 
 from planning.carriers.scoping import exclusive
-from planning.drivers import planner, services
+from planning.drivers import services
 from planning.drivers.roster import Week
 from planning.network.models import Driver, Request
-from planning.runs.planners import Job
 from planning.tracking import links, proofs
 
 from .courier import REGION
@@ -34,8 +34,9 @@ def load(today: date) -> None:
 @exclusive()
 def put_on_routes(today: date) -> None:
     week = Week(today)
-    given = planner.RosterInput(week.monday, tuple(week.drivers.values()), tuple(week.works), 1, 20)
-    week.store(change.work for change in planner.solve(given, Job(0)).changes)
+    usual = {driver.usual_vehicle: name for name, driver in week.drivers.items()}
+    todays = (work for work in week.works if work.day == today and work.vehicle in usual)
+    week.store(replace(work, driver=usual[work.vehicle]) for work in todays)
     for driver in week.records.values():
         if not links.present(driver=driver):
             services.give_link(driver, 30, None)

@@ -7,9 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from planning.maps.preparing import prepare
-from planning.maps.store import Store
+from planning.maps.store import MADE_UP, Store
 
-NAME, POSTCODE, FILE = "Märchenau", "00001", "made-up-town.osm.pbf"
+NAME, POSTCODE = "Märchenau", "00001"
 CENTRE = 52.83, 9.82  # On a heath, where no real town is in the way.
 COLUMNS, ROWS, RIVER = 19, 13, 5.5
 ACROSS = (
@@ -39,7 +39,7 @@ def door(column: int, row: int) -> tuple[str, Point]:
 def add_to(store: Store) -> None:
     if not store.current():
         with TemporaryDirectory() as folder:
-            _write(file := Path(folder, FILE))
+            _write(file := Path(folder, MADE_UP))
             store.use(prepare(store, file))
 
 

@@ -27,6 +27,6 @@ def context(request: HttpRequest) -> dict[str, Any]:
 @require_POST
 def inject_rush(request: MemberRequest) -> HttpResponse:
     if not context(request)["is_demo_courier"]:
-        raise Refused("Only the demo's courier gets made-up requests.")
+        raise Refused("Only the demo's courier gets made-up orders.")
     courier.add_requests(timezone.now(), courier.RUSH)
     return redirect("dashboards:board")

@@ -1,7 +1,7 @@
 """Telling SQLite that a carrier has many rows.
 
-With no statistics it expects ten for any value of an index's first column. It would then look for a
-request's events among all of its carrier's. Fixed figures keep the plans the same at every size.
+With no statistics it expects ten for any value of an index's first column. It would then look for
+an order's events among all of its carrier's. Fixed figures keep the plans the same at every size.
 """
 
 from typing import Any

@@ -76,18 +76,18 @@ def alone_and_together(statement: Statement, currency: str) -> go.Figure:
 
 
 def flows(movements: Sequence[Movement]) -> go.Figure:
-    """The viewer's own requests on the left, and who carries them on the right."""
+    """The viewer's own orders on the left, and who carries them on the right."""
     links: Counter[tuple[str, str]] = Counter()
     for movement in movements:
         partner = text(movement.partner or "partners")
-        source = f"From {partner}" if movement.direction == "taken" else "Your requests"
+        source = f"From {partner}" if movement.direction == "taken" else "Your orders"
         links[source, f"To {partner}" if movement.direction == "given" else "You carry"] += 1
     nodes = list(dict.fromkeys(name for link in links for name in link))
     totals = [sum(count for link, count in links.items() if name in link) for name in nodes]
     figure = new_figure(260)
     figure.add_sankey(
         valueformat="d",
-        valuesuffix=" requests",
+        valuesuffix=" orders",
         node={
             "label": [f"{name} ({total})" for name, total in zip(nodes, totals, strict=True)],
             "color": [ACCENT if name.startswith("You") else ALONE for name in nodes],

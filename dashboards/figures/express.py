@@ -38,13 +38,13 @@ def load_factors(plan: ExpressPlan) -> go.Figure | None:
 def path_lengths(plan: ExpressPlan) -> go.Figure:
     lengths = Counter(len(entry.legs) for entry in plan.routed)
     counts = {str(legs): lengths[legs] for legs in range(min(1, *lengths), max(3, *lengths) + 1)}
-    return bars(counts, "Legs", "Shipments")
+    return bars(counts, "Legs", "Orders")
 
 
 def familiarity_curve(points: Sequence[CurvePoint]) -> go.Figure:
     figure = new_figure(
         240,
-        xaxis={"title": "Shipments on their usual path", "tickformat": ".0%"},
+        xaxis={"title": "Orders on their usual path", "tickformat": ".0%"},
         yaxis={"title": "Mean hours"},
     )
     return figure.add_scatter(
@@ -64,7 +64,7 @@ def risk_curve(points: Sequence[CurvePoint]) -> go.Figure:
     figure = new_figure(
         240,
         xaxis={"title": "Safety margin on capacity", "tickformat": ".0%"},
-        yaxis={"title": "Shipments routed"},
+        yaxis={"title": "Orders routed"},
     )
     return figure.add_scatter(
         x=[1 - point.setting for point in points],

@@ -20,7 +20,7 @@ COURSES = {
     "punctuality": ("Punctuality", SHARE | {"title": "On time"}),
     "factor": ("How hard the strategy steers", {"title": "Factor (1: not at all)"}),
     "subcontracted_share": ("Subcontracted", SHARE | {"title": "Share", "rangemode": "tozero"}),
-    "waiting": ("Waiting requests", {"title": "Requests", "rangemode": "tozero"}),
+    "waiting": ("Waiting orders", {"title": "Orders", "rangemode": "tozero"}),
     "vehicles_in_use": ("Vehicles in use", {"title": "Vehicles", "rangemode": "tozero"}),
 }
 

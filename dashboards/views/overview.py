@@ -51,7 +51,7 @@ def overview(request: MemberRequest) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def commitment(request: MemberRequest, id: UUID) -> HttpResponse:
-    """Leads from a request to whatever holds it."""
+    """Leads from an order to whatever holds it."""
     holders = (
         Run.headers().filter(pk=id),
         Round.visible().filter(pk=id),

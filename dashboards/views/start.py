@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -12,12 +13,14 @@ from planning.carriers.forms import submitted
 from planning.carriers.models import Role
 from planning.fleet import days
 from planning.network.models import Location, Record, Request, Vehicle
-from planning.records.forms import RecordForm, UploadForm
+from planning.records.forms import ANSWER, RecordForm, UploadForm
 from planning.records.kinds import kind_named
 from planning.routes.forms import PlanningForm
 from planning.routes.planner import PLANNER
 from planning.runs.models import Run
 from planning.solvers.routing.plan import Objective
+from planning.tables.inquiry import NEW_PLACES
+from planning.tables.positioning import NEARBY
 
 from . import uploads
 
@@ -88,6 +91,12 @@ def _latest_plan() -> Run | None:
 
 def _first_record(step: str, data: Any) -> RecordForm:
     if step == "Depot":
-        return FirstRecordForm(data, Location(), DEPOT, "latitude", "longitude")
+        form = FirstRecordForm(data, Location(), DEPOT, "latitude", "longitude")
+        # We have asked for the town, so we need not ask whether to look it up.
+        form.fields[ANSWER + NEW_PLACES] = forms.CharField(
+            initial=NEARBY, required=False, widget=forms.HiddenInput
+        )
+        form.fields["name"].help_text = ""
+        return form
     depot = Location.objects.earliest("created_at").code
     return FirstRecordForm(data, Vehicle(), VEHICLE | {"start": depot, "end": depot})

@@ -52,7 +52,7 @@ class JobSerializer(Serializer):
 
 
 class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSet):
-    """Single requests that a partner offers now, outside any round."""
+    """Single orders that a partner offers now, outside any round."""
 
     serializer_class = JobSerializer
     filter_backends = ()

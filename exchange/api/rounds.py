@@ -44,7 +44,7 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierView
     @extend_schema(responses=serializers.CandidateSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
     def candidates(self, request: Request, id: str) -> Response:
-        """Your requests that you could offer, as the pool would show them."""
+        """Your orders that you could offer, as the pool would show them."""
         requests, places = offering.choosable(self.get_object()), places_of()
         found = [{"reference": r.reference, "lot": as_lot(r.to_row(), places)} for r in requests]
         return Response(serializers.CandidateSerializer(found, many=True).data)

@@ -1,4 +1,4 @@
-"""Putting requests and vehicles into a round, and pricing them."""
+"""Putting orders and vehicles into a round, and pricing them."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -51,7 +51,7 @@ class Choice:
 
 
 def choosable(round: Round) -> QuerySet[Request]:
-    """The day's requests that are open or in this round. A partner's are not ours to pass on,
+    """The day's orders that are open or in this round. A partner's are not ours to pass on,
     and a leg or one with a pin or a rule for the ride is meant for a vehicle of ours."""
     is_free = Q(meant_for(Planning.ROUTES), status=Status.OPEN) | Q(
         status=Status.OFFERED, commitment=round.pk
@@ -74,9 +74,7 @@ def make(round: Round, seat: Seat, choice: Choice) -> OwnOffer:
     shifts = [] if is_remote else _chosen_shifts(round, choice.vehicles, places)
     counts = list(choice.remote_vehicles) if is_remote else [len(s.numbers) for s in shifts]
     if not rows and not any(counts):
-        raise Refused(
-            f"An offer needs an open request or a free vehicle on {long_date(round.day)}."
-        )
+        raise Refused(f"An offer needs an open order or a free vehicle on {long_date(round.day)}.")
     if is_remote and choice.transfer_price is None:
         raise Refused("State the transfer price: without your vehicles we cannot work it out.")
     workload = days.workload_of(rows, shifts, places)
@@ -126,9 +124,9 @@ def _chosen_requests(
     else:
         chosen = list(available.filter(reference__in=references))
     if missing := set(references or ()) - {request.reference for request in chosen}:
-        raise Refused(f"These are not open requests of yours for that day: {listed(missing)}.")
+        raise Refused(f"These are not open orders of yours for that day: {listed(missing)}.")
     if len(chosen) > MAX_REQUESTS:
-        raise Refused(f"An offer holds up to {MAX_REQUESTS:,} requests. Choose among yours.")
+        raise Refused(f"An offer holds up to {MAX_REQUESTS:,} orders. Choose among yours.")
     return chosen
 
 
@@ -244,7 +242,7 @@ def publish(round: Round) -> None:
     offer = OwnOffer.objects.get(round=round)
     places = Places(offer.workload.locations)
     lots = [as_lot(row, places, str(offer.pk)) for row in offer.workload.requests]
-    summary = f"places, times and loads of {counted(len(lots), 'request')}"
+    summary = f"places, times and loads of {counted(len(lots), 'order')}"
     readers = "" if round.trial_id else f"All who take part, in {round.coalition}"
     border.send(round, border.Kind.LOTS, lots, summary, to=readers)
     terms = Terms(offer.transfer_price or Decimal(0), tuple(offer.vehicle_counts))

@@ -10,7 +10,7 @@ from planning.solvers.routing.plan import Route, Visit
 from planning.solvers.routing.problem import Problem
 from planning.solvers.routing.reasons import Cause, why_left_out
 
-# The cheapest order so far may leave no room for the next request, so a few others are kept.
+# The cheapest sequence so far may leave no room for the next order, so a few others are kept.
 ORDERS_KEPT = 5
 MAX_REQUESTS = 20
 
@@ -20,7 +20,7 @@ class DoesNotFit(Exception):
 
 
 def build(model: Model, requests: Sequence[int]) -> TimedRoute:
-    """A cheap route through the requests, for the model's one vehicle type."""
+    """A cheap route through the orders, for the model's one vehicle type."""
     if len(requests) > MAX_REQUESTS:
         raise DoesNotFit(f"A route built by hand holds up to {MAX_REQUESTS} lots.")
     orders: list[tuple[Visit, ...]] = [()]
@@ -38,7 +38,7 @@ def build(model: Model, requests: Sequence[int]) -> TimedRoute:
 
 
 def added_cost(problem: Problem, route: TimedRoute | None, index: int) -> float | None:
-    """What the request would add to the route as it stands. None if it does not fit."""
+    """What the order would add to the route as it stands. None if it does not fit."""
     visits, cost = (route.route.visits, route.cost) if route else ((), 0.0)
     return min(
         (timed.cost - cost for timed in insertions(problem, Route(0, visits), index)), default=None
@@ -47,5 +47,5 @@ def added_cost(problem: Problem, route: TimedRoute | None, index: int) -> float 
 
 def _why_not(model: Model, index: int) -> str:
     if why_left_out(model.problem, index).cause == Cause.FLEET_BUSY:
-        return "We found no order of stops that keeps the windows, the shift and the capacity"
+        return "We found no sequence of stops that keeps the windows, the shift and the capacity"
     return explain(model, index)

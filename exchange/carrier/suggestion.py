@@ -13,7 +13,7 @@ MOST_KEPT = 1 / 3
 
 
 def efficient_routes(workload: Workload, plan: RoutePlan) -> list[PlannedRoute]:
-    """Those that drive least for the direct distance of their requests: no partner beats them."""
+    """Those that drive least for the direct distance of their orders: no partner beats them."""
     problem = Model(workload).problem
     direct = {
         row.reference: float(
@@ -34,7 +34,7 @@ def efficient_routes(workload: Workload, plan: RoutePlan) -> list[PlannedRoute]:
 def without(
     workload: Workload, plan: RoutePlan, kept: list[PlannedRoute]
 ) -> tuple[Workload, RoutePlan, list[LeftOut]]:
-    """What is left to offer after the kept routes, and the requests that have no cost alone."""
+    """What is left to offer after the kept routes, and the orders that have no cost alone."""
     held_back = [
         LeftOut(entry.reference, f"{entry.reason}. With a subcontract price you could offer it")
         for entry in plan.unserved

@@ -1,4 +1,4 @@
-"""A carrier's side of the award: its statement, and taking over and handing over requests."""
+"""A carrier's side of the award: its statement, and taking over and handing over orders."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -65,7 +65,7 @@ def draw_up(
     if alone:
         _, plan = planned(desk.own_rows_restored(), statement.lots, routes)
         if plan.unserved:
-            raise BrokenPlan("a won request is on no route")
+            raise BrokenPlan("a won order is on no route")
         statement.own_cost, statement.km_saved = plan.cost, alone.km - plan.km
         statement.vehicles_saved = len(alone.routes) - len(plan.routes)
     return statement
@@ -86,7 +86,7 @@ def hand_over(desk: Desk, lots: Iterable[int], winner: Carrier) -> list[Consignm
     given = Request.objects.filter(reference__in=[entry.reference for entry in consignments])
     hold = Hold(desk.round.pk, Fulfilment.PARTNER, winner.name)
     lifecycle.record(given, EventKind.HANDED_OVER, hold=hold, details=Details(partner=winner.name))
-    summary = f"references, addresses and contacts of {counted(len(consignments), 'request')}"
+    summary = f"references, addresses and contacts of {counted(len(consignments), 'order')}"
     border.send(desk.round, border.Kind.CONSIGNMENTS, consignments, summary, to=winner)
     return consignments
 
@@ -113,7 +113,7 @@ def take_over(desk: Desk, consignment: Consignment, owner: Carrier) -> Request:
 
 
 def commit_plan(desk: Desk, statement: Statement, copies: Mapping[int, Request]) -> None:
-    """Turn the won work into an accepted plan, or into open requests if it is planned elsewhere."""
+    """Turn the won work into an accepted plan, or into open orders if it is planned elsewhere."""
     availability.release(desk.round.pk)
     retained = Request.objects.filter(commitment=desk.round.pk, status=Status.OFFERED)
     if desk.offer.mode == Mode.REMOTE or not statement.lots:

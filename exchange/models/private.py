@@ -60,7 +60,7 @@ class OwnOffer(Private):
 
     @property
     def cost_alone(self) -> Decimal | None:
-        """Of the requests that it offers, as we worked it out. Unknown if it plans elsewhere."""
+        """Of the orders that it offers, as we worked it out. Unknown if it plans elsewhere."""
         return self.plan.cost if self.plan else None
 
     @property

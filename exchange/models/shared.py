@@ -76,8 +76,8 @@ class Coalition(Shared):
 
 
 class Offering(models.TextChoices):
-    SUGGESTED = "suggested", "All but the requests on your most efficient routes"
-    ALL = "all", "All open requests"
+    SUGGESTED = "suggested", "All but the orders on your most efficient routes"
+    ALL = "all", "All open orders"
     VEHICLES = "vehicles", "Vehicles only"
 
 
@@ -268,7 +268,7 @@ class Seat(Shared):
     bids_automatically = models.BooleanField(default=False)
     has_price = models.BooleanField(default=False)
     ready_in = models.CharField(max_length=20, choices=Phase, blank=True)
-    lots = models.JSONField(default=list)  # The pool's index of each request of its offer.
+    lots = models.JSONField(default=list)  # The pool's index of each order of its offer.
     barred = models.JSONField(default=list)  # The lots of those with whom it does not work.
     needs_a_yes = models.BooleanField(default=False)  # Neither silence nor an autopilot confirms.
     net_payment = models.DecimalField(max_digits=15, decimal_places=2, null=True)
@@ -337,7 +337,7 @@ class Errand(Shared):
 
 
 class Handover(Shared):
-    """Ties a winner's copy of a request to the owner's, so that the owner can follow it."""
+    """Ties a winner's copy of an order to the owner's, so that the owner can follow it."""
 
     round = models.ForeignKey(Round, models.PROTECT, related_name="handovers")
     lot = models.PositiveIntegerField()

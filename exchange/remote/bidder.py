@@ -31,7 +31,7 @@ BIDS_A_CALL = 2000
 class RemoteBidder:
     portal: Portal
     round_id: str
-    fleet: Workload  # With no requests.
+    fleet: Workload  # With no orders.
     stop: StoppingRule
     margin: float
     seed: int
@@ -112,7 +112,7 @@ class RemoteBidder:
         }
         self._send("PUT", "offer/", offer)
         self._send("POST", "ready/", {"phase": "offering"})
-        self.say(f"Offered {len(alone.references)} requests at a transfer price of {alone.cost}.")
+        self.say(f"Offered {len(alone.references)} orders at a transfer price of {alone.cost}.")
         return references, alone, list(found.routes)
 
     def _bid(self, bidder: RouteBidder, opening: Sequence[Bid], answers: int) -> None:

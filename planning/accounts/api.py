@@ -43,7 +43,7 @@ class RequestAccountViewSet(AccountsViewSet):
     unpriced_actions = ("retrieve",)
 
     def retrieve(self, request: ApiRequest, id: UUID) -> Response:
-        """A request's price with its working, and its cost and CO₂e charge by charge."""
+        """An order's price with its working, and its cost and CO₂e charge by charge."""
         return Response(self.get_serializer(statements.of(get_object_or_404(Request, pk=id))).data)
 
     @extend_schema(request=None)

@@ -59,7 +59,7 @@ class Changes:
     def __init__(self) -> None:
         self.routes: set[UUID] = set()
         self.sailings: set[UUID] = set()
-        self.bought: set[UUID] = set()  # These two have requests.
+        self.bought: set[UUID] = set()  # These two have orders.
         self.reported: set[UUID] = set()
         self.orders: dict[UUID, Depth] = {}
 

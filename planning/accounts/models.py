@@ -33,18 +33,18 @@ MEANS: dict[str, Fulfilment] = {
 
 
 def _outliving_a_request() -> "models.ForeignKey[Any, Any]":
-    """What was spent on a request stays in its route's sum, though the request is deleted."""
+    """What was spent on an order stays in its route's sum, though the order is deleted."""
     return models.ForeignKey(
         Request, models.DO_NOTHING, related_name="+", null=True, db_constraint=False
     )
 
 
 class Charge(Private):
-    """A request's part of one cost. Its figures never change: it is voided, and posted anew."""
+    """An order's part of one cost. Its figures never change: it is voided, and posted anew."""
 
     request = _outliving_a_request()
-    order = _outliving_a_request()  # The request, or the consignment whose leg it is.
-    source = models.UUIDField(db_index=True)  # The route, movement, sailing, shipment or round.
+    order = _outliving_a_request()  # For a leg, the whole order.
+    source = models.UUIDField(db_index=True)  # The route, movement, sailing, order or round.
     kind = models.CharField(max_length=20, choices=Kind)
     name = models.CharField(max_length=120)  # Of the vehicle, service or firm.
     day = models.DateField()

@@ -20,7 +20,7 @@ from planning.tables.skills import lacking
 
 class Part(StrEnum):
     STATED = "stated"
-    SETTLED = "settled"  # By the exchange, for a partner's request.
+    SETTLED = "settled"  # By the exchange, for a partner's order.
     CHARGEABLE = "chargeable"  # The weight, where size makes it more. It adds nothing itself.
     FREIGHT = "freight"
     MINIMUM = "minimum"

@@ -146,7 +146,7 @@ class Tariff:
 
 
 def stays_of(requests: Collection[UUID]) -> dict[UUID, dict[UUID, Stay | None]]:
-    """By request and call, as far as the desk still has them. None: no stay is reported.
+    """By order and call, as far as the desk still has them. None: no stay is reported.
 
     A customer's stops in a row at one door are one visit, whose free minutes count once.
     """
@@ -198,7 +198,7 @@ def rows_by_id(ids: Collection[UUID]) -> dict[UUID, LocationRow]:
 
 
 def quote(row: RequestRow) -> dict[str, Any] | None:
-    """For a request that is not stored. None for those who may see no prices."""
+    """For an order that is not stored. None for those who may see no prices."""
     if not current_actor().sees_prices:
         return None
     tariff, pair = Tariff(), (row.origin, row.destination)

@@ -45,7 +45,7 @@ class GroupSerializer(GroupingSerializer):
 
 
 class ChargeSerializer(serializers.ModelSerializer[Charge]):
-    request = serializers.UUIDField(source="request_id", help_text="The request, or its leg.")
+    request = serializers.UUIDField(source="request_id", help_text="The order, or its leg.")
     kind = serializers.CharField()
     amount, co2e_kg = figure(), figure(3)
 

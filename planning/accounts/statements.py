@@ -1,4 +1,4 @@
-"""One request's account, as its page and the API show it."""
+"""One order's account, as its page and the API show it."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Keeping each request's `Account`: its price, and the sums of its charges."""
+"""Keeping each order's `Account`: its price, and the sums of its charges."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence

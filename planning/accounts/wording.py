@@ -19,7 +19,7 @@ UNPRICED: dict[str, str] = {
     Why.NO_DISTANCE: "The rates go by distance, and its own could not be worked out.",
     Why.NO_MEASURE: "It does not state the weight, pallets or loading metres that the rates go by.",
     Why.NO_BAND: "No band of its zone has its size or distance.",
-    Why.PARTNERS: "It is a partner's request, with no price on record.",
+    Why.PARTNERS: "It is a partner's order, with no price on record.",
 }
 EMISSIONS_METHOD = (
     "The figures are CO₂e from well to wheel, for every leg and attempt of an order.",
@@ -54,7 +54,7 @@ def _sentence(line: Line) -> str:
     rate = money(line.rate) if (line.rate or 0) * 100 % 1 == 0 else number(line.rate, 4)
     match line.part:
         case Part.STATED:
-            return "The revenue that the request states"
+            return "The revenue that the order states"
         case Part.SETTLED:
             return "Its part of what the exchange paid for the work that you won"
         case Part.CHARGEABLE:

@@ -38,7 +38,7 @@ def accept(run: Run) -> None:
     commitments.commit(placed, run.pk, Fulfilment.SCHEDULED, LOAD_LIST_KEY, outlooks)
     if urgent := [c.request.reference for c in yard.containers(terms, given.day) if not c.can_wait]:
         raise Refused(
-            "These requests came in after this load list was made, and cannot wait: "
+            "These orders came in after this load list was made, and cannot wait: "
             f"{listed(urgent)}. Plan again."
         )
     sailing.save()

@@ -52,7 +52,7 @@ class CorridorViewSet(
     @extend_schema(request=serializers.FitSerializer)
     @action(detail=True, methods=["post"])
     def fit(self, request: Request, id: str) -> Response:
-        """Replace the arrival pattern and the terminals' shares by those of past requests."""
+        """Replace the arrival pattern and the terminals' shares by those of past orders."""
         corridor, file = self.get_object(), self.validated(serializers.FitSerializer).get("file")
         corridors.refit(corridor, self.membership.user, file and content_of(file))
         return self.retrieve(request)

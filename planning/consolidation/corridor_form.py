@@ -69,7 +69,7 @@ class CorridorForm(forms.Form):
         coerce=lambda answer: answer == "yes",
         empty_value=None,
         required=False,
-        help_text="Requests from the origin to a terminal that name no planner.",
+        help_text="Orders from the origin to a terminal that name no planner.",
     )
     fixed = price("A trip", initial=0, required=False)
     per_stop = price("Each stop", initial=300, required=False)
@@ -82,7 +82,7 @@ class CorridorForm(forms.Form):
         help_text="One line each, by code: “A + B: 900”. The table replaces the three rates.",
     )
     fit = forms.BooleanField(
-        label="Fit these and the terminals' shares to my past requests", required=False
+        label="Fit these and the terminals' shares to my past orders", required=False
     )
     booking_days = fields.WeekdaysField(initial=WORKING_DAYS, required=False)
     freights_per_day = shares(

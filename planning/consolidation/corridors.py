@@ -136,7 +136,7 @@ def draft_of(corridor: Corridor) -> Draft:
 
 
 def refit(corridor: Corridor, by: User | None, file: bytes | None = None) -> None:
-    """To the stored requests, or to a file of past ones, which is read and not imported."""
+    """To the stored orders, or to a file of past ones, which is read and not imported."""
     rows = None if file is None else requests_in(file)
     with exclusive():
         draft = draft_of(corridor)
@@ -147,7 +147,7 @@ def refit(corridor: Corridor, by: User | None, file: bytes | None = None) -> Non
 
 @exclusive()
 def delete(corridor: Corridor, by: User) -> None:
-    """Its runs stay, and load lists that have been carried out keep their requests."""
+    """Its runs stay, and load lists that have been carried out keep their orders."""
     refuse_if_any(
         refusal(f"The sailing of {named(sailing.day)} has yet to arrive.", sailings.aboard(sailing))
         for sailing in unfinished(corridor)

@@ -1,4 +1,4 @@
-"""From a request's times to the days on which it may leave. No Django."""
+"""From an order's times to the days on which it may leave. No Django."""
 
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo

@@ -37,7 +37,7 @@ class Draft:
     terminals: Sequence[Call]
     trip_model: TripModel
     trip_costs: Sequence[TripCost] = ()
-    arrivals: Arrivals | None = None  # None: fit them, and the shares, to past requests.
+    arrivals: Arrivals | None = None  # None: fit them, and the shares, to past orders.
     reserves_requests: bool | None = None  # None: as it is, which for a new corridor is on.
 
 
@@ -76,7 +76,7 @@ def requests_in(file: bytes) -> list[RequestRow]:
 
 
 def fitted_to(draft: Draft, rows: Sequence[RequestRow]) -> Draft:
-    """A file does not say when its requests were booked, so the days until ready stay."""
+    """A file does not say when its orders were booked, so the days until ready stay."""
     assert draft.arrivals
     places = [call.location for call in draft.terminals]
     arrivals, shares = pattern.fit(draft.origin, places, draft.schedule, rows)

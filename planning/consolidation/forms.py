@@ -38,7 +38,7 @@ class FitForm(forms.Form):
         label="CSV or XLSX file",
         max_length=255,
         required=False,
-        help_text="With the columns of requests. It is only read, and none of them is imported.",
+        help_text="With the columns of orders. It is only read, and none of them is imported.",
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
     )
 

@@ -55,7 +55,7 @@ class Training:
 
 @dataclass(frozen=True, slots=True)
 class Container:
-    """A request, with the first and the last day on which a departure would suit it."""
+    """An order, with the first and the last day on which a departure would suit it."""
 
     request: RequestRow
     first_day: date

@@ -34,11 +34,9 @@ def start(corridor: Corridor, by: User | None, day: date | None = None) -> Run:
     if day > yard.today(terms) + FURTHEST:
         raise Refused("Choose a day within the next five years.")
     if not (count := yard.open_requests(terms).count()):
-        raise Refused(f"No open request goes from {terms.origin.label} to one of the terminals.")
+        raise Refused(f"No open order goes from {terms.origin.label} to one of the terminals.")
     if count > MAX_CONTAINERS:
-        raise Refused(
-            f"A load list holds up to {MAX_CONTAINERS:,} requests, and {count:,} are open."
-        )
+        raise Refused(f"A load list holds up to {MAX_CONTAINERS:,} orders, and {count:,} are open.")
     training = policies.in_force(corridor)
     why_simple = policies.WHY_SIMPLE.get(policies.status(training, terms), "")
     decider = training.pk if training and not why_simple else None

@@ -42,7 +42,7 @@ class Corridor(Private):
     # Pairs of location ids and a cost. Ids, since a location's code may change.
     trip_costs = models.JSONField(default=list)
     arrivals = models.JSONField()
-    # Whether other planners leave alone the requests from its origin to its terminals.
+    # Whether other planners leave alone the orders from its origin to its terminals.
     reserves_requests = models.BooleanField(default=True)
 
     notes: Sequence[str] = ()  # After saving: which accepted work that affected.

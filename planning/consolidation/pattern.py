@@ -1,4 +1,4 @@
-"""Fitting a corridor's arrival pattern to its past requests."""
+"""Fitting a corridor's arrival pattern to its past orders."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -42,7 +42,7 @@ def fit(
     schedule: Schedule,
     rows: Iterable[RequestRow] | None = None,
 ) -> tuple[Arrivals, dict[str, float]]:
-    """The pattern, and each terminal's share by its code: from `rows`, or from recent requests."""
+    """The pattern, and each terminal's share by its code: from `rows`, or from recent orders."""
     lanes = {(origin.code, place.code) for place in terminals}
     entries = _recent(origin) if rows is None else ((row, None) for row in rows)
     ours = (entry for entry in entries if (entry[0].origin, entry[0].destination) in lanes)
@@ -53,7 +53,7 @@ def fit(
         source = f"The last {WEEKS} weeks have" if rows is None else "The file has"
         raise BadProblem(
             "fit",
-            f"Fitting needs {MIN_REQUESTS} past requests over at least {MIN_DAYS} days. {source} "
+            f"Fitting needs {MIN_REQUESTS} past orders over at least {MIN_DAYS} days. {source} "
             f"{len(past)} over {span}, from {origin.label} to these terminals.",
         )
     weekdays = {day.weekday() for day in by_day}
@@ -88,7 +88,7 @@ def _recent(origin: Location) -> Iterator[Entered]:
 
 
 def _bookings(entries: Iterable[Entered], schedule: Schedule, zone: ZoneInfo) -> Iterator[Booking]:
-    """A request that was entered after it was ready counts as booked on the day it was ready."""
+    """An order that was entered after it was ready counts as booked on the day it was ready."""
     today = timezone.localdate(timezone=zone)
     for row, entered in entries:
         first = dates.first_day(row, schedule, zone) or entered or today

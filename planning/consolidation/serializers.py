@@ -85,7 +85,7 @@ class CorridorSerializer(Serializer):
     terminals = TerminalSerializer(many=True, max_length=problem.MAX_TERMINALS)  # type: ignore[call-arg]
     trip_model = TripModelSerializer(required=False)
     trip_costs = TripCostSerializer(many=True, required=False, max_length=MAX_TRIPS)  # type: ignore[call-arg]
-    arrivals = ArrivalsSerializer(required=False, help_text="Default: fitted to past requests.")
+    arrivals = ArrivalsSerializer(required=False, help_text="Default: fitted to past orders.")
     reserves_requests = serializers.BooleanField(
         default=None,
         allow_null=True,
@@ -135,7 +135,7 @@ class TrainingSerializer(Serializer):
 
 class FitSerializer(Serializer):
     file = serializers.FileField(
-        max_length=255, required=False, help_text="Past requests. Default: those that are stored."
+        max_length=255, required=False, help_text="Past orders. Default: those that are stored."
     )
 
 

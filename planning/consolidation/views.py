@@ -78,7 +78,7 @@ def fit(request: MemberRequest, id: UUID) -> HttpResponse:
         raise Refused(str(error)) from error
     except TableError as error:
         raise Refused(f"{file.name}: {' '.join(map(str, error.faults[:3]))}") from error
-    messages.success(request, "The pattern is fitted to your past requests.")
+    messages.success(request, "The pattern is fitted to your past orders.")
     return redirect(corridor)
 
 

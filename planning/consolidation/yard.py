@@ -26,7 +26,7 @@ def open_requests(corridor: Terms) -> QuerySet[Request]:
 
 
 def is_reserved() -> Exists:
-    """Of a request: whether a corridor that serves its two ends keeps it."""
+    """Of an order: whether a corridor that serves its two ends keeps it."""
     keeping = Terminal.objects.filter(corridor__reserves_requests=True)
     return Exists(
         keeping.filter(corridor__origin=OuterRef("origin"), location=OuterRef("destination"))

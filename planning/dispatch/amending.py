@@ -51,7 +51,7 @@ def start(
     seed: int = 0,
     use_estimate: bool = False,
 ) -> Run:
-    """Plan the day's open requests, or those `references`, into its accepted routes."""
+    """Plan the day's open orders, or those `references`, into its accepted routes."""
     day = day or days.next_day_with_work()
     present, names = upkeep.day_as_it_stands(day), sorted(set(map(full_name, take_out)))
     if unknown := set(names) - {unit.name for unit in present.units}:
@@ -63,13 +63,13 @@ def start(
         found = found.filter(reference__in=sql.among(references))
     waiting = list(found[: MAX_REQUESTS + 1])
     if missing := set(references or ()) - {request.reference for request in waiting}:
-        raise Refused(f"These are not among that day's open requests: {listed(missing)}.")
+        raise Refused(f"These are not among that day's open orders: {listed(missing)}.")
     freezing = Freezing(present, taking_out=names)
     snapshot = freezing.snapshot(waiting)
     if not (waiting or names or any(unit.to_do for unit in present.broken)):
-        raise Refused(f"There are no open requests for {long_date(day)}.")
+        raise Refused(f"There are no open orders for {long_date(day)}.")
     if len(snapshot.workload.requests) > MAX_REQUESTS:
-        raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and that day has more.")
+        raise Refused(f"One run plans up to {MAX_REQUESTS:,} orders, and that day has more.")
     if use_estimate:
         travel = replace(snapshot.workload.travel, by_road=False)
         snapshot = replace(snapshot, workload=replace(snapshot.workload, travel=travel))

@@ -167,7 +167,7 @@ def _take_back(amendment: Amendment, change: Difference) -> None:
             reports.advance(request, Status.OPEN)
     bought = Request.objects.filter(reference__in=change.subcontracted)
     if moved_on := bought.exclude(status=Status.SUBCONTRACTED, failed="").first():
-        raise Refused(f"Request {moved_on} {wording.state_of(moved_on)}, so that cannot be undone.")
+        raise Refused(f"Order {moved_on} {wording.state_of(moved_on)}, so that cannot be undone.")
     commitments.reopen(bought)
 
 

@@ -29,9 +29,9 @@ MAX_REQUESTS = 3000
 MAX_LEVELS = 6
 MAX_PEAK_FACTOR = 10
 DEFAULT_ITERATIONS = 1000
-# For a request that was entered only after it began, and so tells nothing of its release.
+# For an order that was entered only after it began, and so tells nothing of its release.
 ASSUMED_NOTICE = timedelta(hours=1)
-BURST = timedelta(minutes=5)  # Requests that arrive within it are planned together.
+BURST = timedelta(minutes=5)  # Orders that arrive within it are planned together.
 
 
 @transaction.atomic
@@ -64,7 +64,7 @@ def start(
 
 
 def freeze(day: date, iterations: int) -> WhatIf:
-    """The day's requests for vehicles, with the fleet, the tariffs and the settings of today."""
+    """The day's orders for vehicles, with the fleet, the tariffs and the settings of today."""
     chosen = (
         days.requests_of(day).filter(meant_for(Planning.ROUTES)).exclude(status=Status.CANCELLED)
     )
@@ -72,9 +72,9 @@ def freeze(day: date, iterations: int) -> WhatIf:
     chosen = chosen.exclude(fulfilment=Fulfilment.SCHEDULED).exclude(delivered_at__lt=midnight)
     requests = list(chosen[: MAX_REQUESTS + 1])
     if not requests:
-        raise Refused(f"There are no requests for {long_date(day)}.")
+        raise Refused(f"There are no orders for {long_date(day)}.")
     if len(requests) > MAX_REQUESTS:
-        raise Refused(f"A replay takes up to {MAX_REQUESTS:,} requests, and that day has more.")
+        raise Refused(f"A replay takes up to {MAX_REQUESTS:,} orders, and that day has more.")
     places = places_of()
     shifts = [s for v in Vehicle.with_places() if (s := shift_on(day, v.to_row(), places))]
     if not shifts:

@@ -59,7 +59,7 @@ class Day:
 
     @cached_property
     def waiting(self) -> list[Request]:
-        """The most urgent of the open requests."""
+        """The most urgent of the open orders."""
         return list(self.open_requests[:MAX_WAITING])
 
     @cached_property

@@ -37,7 +37,7 @@ class PlanningSerializer(routes.PlanningSerializer):
     references = BoundedList(
         child=serializers.CharField(max_length=100),
         required=False,
-        help_text="With `amend`: the open requests to plan. Default: all of the day.",
+        help_text="With `amend`: the open orders to plan. Default: all of the day.",
     )
     take_out = BoundedList(
         child=serializers.CharField(max_length=120),
@@ -61,7 +61,7 @@ class PlanningSerializer(routes.PlanningSerializer):
 class PlanningViewSet(CarrierViewSet):
     @extend_schema(request=PlanningSerializer, responses={202: RunSerializer})
     def create(self, request: Request) -> Response:
-        """Plan routes for a day's open requests. Poll the run until it has ended."""
+        """Plan routes for a day's open orders. Poll the run until it has ended."""
         wish = self.validated(PlanningSerializer)
         start: Any = amending.start if wish.pop("amend") else start_planning
         run = start(self.membership.user, **wish)
@@ -101,7 +101,7 @@ class DayViewSet(CarrierViewSet):
         responses=OpenApiTypes.OBJECT,
     )
     def quote(self, request: Request) -> Response:
-        """What a request would add to the day's routes as they stand. Nothing is stored."""
+        """What an order would add to the day's routes as they stand. Nothing is stored."""
         day = self.validated(DateSerializer, request.query_params)["day"]
         row = quoted_row(RequestSerializer().cells(request.data))
         return Response(with_price(quoting.fits_into_day(day, row), row))

@@ -111,7 +111,7 @@ def units_of(
 
 
 def _calls_of(tours: list[Tour]) -> dict[UUID, list[Call]]:
-    """Each request and place is loaded once, where a join would make them anew for every call."""
+    """Each order and place is loaded once, where a join would make them anew for every call."""
     found, by_tour = Call.objects.filter(tour__in=tours), defaultdict(list)
     calls = list(found)
     requests = {r.pk: r for r in Request.objects.filter(pk__in=found.values("request")).order_by()}

@@ -1,4 +1,4 @@
-"""The board's stops follow the requests' events, wherever those were reported."""
+"""The board's stops follow the orders' events, wherever those were reported."""
 
 from datetime import datetime
 from typing import Any

@@ -18,7 +18,7 @@ def orders() -> QuerySet[Order]:
 
 class OrderFilter(django_filters.FilterSet):
     search = Search("request__reference", "subcontractor__name")
-    day = day_filter("created_at", "Ordered on")
+    day = day_filter("created_at", "Given on")
 
 
 class AmendmentFilter(django_filters.FilterSet):

@@ -63,12 +63,12 @@ class Board(Private):
     search = models.CharField(max_length=20, choices=SEARCHES, default=Search.LNS.value)
 
     move_cost = models.DecimalField(
-        "move a planned request only to save",
+        "move a planned order only to save",
         max_digits=11,
         decimal_places=2,
         default=Decimal(10),
         validators=[MinValueValidator(0)],
-        help_text="For each request that gets another vehicle, or another turn on its own.",
+        help_text="For each order that gets another vehicle, or another turn on its own.",
     )
 
     revision = models.BigIntegerField(default=0)  # Counts the changes that an open desk must show.
@@ -148,7 +148,7 @@ class Call(Private):
     tour = models.ForeignKey(Tour, models.CASCADE, related_name="+")
     position = models.IntegerField()
     request = models.ForeignKey(Request, models.CASCADE, related_name="+")
-    commitment = models.UUIDField()  # The request's, when it was placed here.
+    commitment = models.UUIDField()  # The order's, when it was placed here.
     route_id = models.UUIDField(null=True, db_index=True)  # A tour may hold several routes.
     action = models.CharField(max_length=10, choices={a.value: a.title() for a in Action})
     leaves_from = models.DateTimeField(null=True)  # The vehicle does not set out before.
@@ -166,7 +166,7 @@ class Call(Private):
     is_by_hand = models.BooleanField(default=False)  # No search moves it.
     arrived_at = models.DateTimeField(null=True)
     completed_at = models.DateTimeField(null=True)
-    # Where it was completed: a second attempt may give the request other places.
+    # Where it was completed: a second attempt may give the order other places.
     site = models.ForeignKey(Location, models.SET_NULL, related_name="+", null=True)
     has_failed = models.BooleanField(default=False)
     is_of_past_attempt = models.BooleanField(default=False)
@@ -208,7 +208,7 @@ class Event(Private):
 
     @property
     def undo_url(self) -> str:
-        """A stop's report is undone on its request's page."""
+        """A stop's report is undone on its order's page."""
         return reverse("dispatch:undo_trouble", args=[self.pk]) if self.before else ""
 
 
@@ -269,7 +269,7 @@ class Timing(Private):
     planned = models.DurationField()
     actual = models.DurationField()
     # What the plan assumed: the share of the usual speed, or the place's handling minutes.
-    # None for a stay whose requests stated their own times.
+    # None for a stay whose orders stated their own times.
     assumed = models.FloatField(null=True)
 
     class Meta:
@@ -280,7 +280,7 @@ class Timing(Private):
 
 
 class Order(Private):
-    """A request given away. With no subcontractor, at the price that the request states."""
+    """An order given away. With no subcontractor, at the price that the order states."""
 
     request = models.ForeignKey(Request, models.CASCADE, related_name="+")
     subcontractor = models.ForeignKey(Subcontractor, models.RESTRICT, related_name="+", null=True)

@@ -29,7 +29,7 @@ def put_on_tours(
     by_hand: Collection[str] | None = None,
     commitment: UUID | None = None,
 ) -> None:
-    """Each request that the plan names leaves its stops, as far as they are not begun.
+    """Each order that the plan names leaves its stops, as far as they are not begun.
 
     `by_hand` are those among them that no search is to move. With None, that stays as it is.
     """

@@ -1,4 +1,4 @@
-"""How punctual a carrier has been, from the actual times of all its requests."""
+"""How punctual a carrier has been, from the actual times of all its orders."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -37,13 +37,13 @@ class Report:
 
 
 def report(period_days: int = DEFAULT_DAYS) -> Report:
-    """A request counts on the day of its delivery, if it has a due time."""
+    """An order counts on the day of its delivery, if it has a due time."""
     zone, since = current_carrier().zone, days.today() - timedelta(days=period_days - 1)
     judged = Request.orders().filter(delivered_at__gte=day_bounds(since, zone)[0]).exclude(due=None)
     by_day = _tallies(judged, TruncDate("delivered_at", tzinfo=zone))
     total = Tally("", sum(t.delivered for t in by_day), sum(t.on_time for t in by_day))
     by_customer = sorted(_tallies(judged, F("customer")), key=lambda tally: -tally.delivered)
-    # A partner's request that was planned outside Groupage has no fulfilment.
+    # A partner's order that was planned outside Groupage has no fulfilment.
     fulfilment = Coalesce(NullIf("fulfilment", Value("")), Value(Fulfilment.OWN_FLEET.value))
     return Report(since, total, by_day, by_customer, _tallies(judged, fulfilment))
 

@@ -1,4 +1,4 @@
-"""What a request would add to the routes of a day, as they stand."""
+"""What an order would add to the routes of a day, as they stand."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -49,7 +49,7 @@ def fits_into_run(run: Run, row: RequestRow) -> list[Fit] | None:
 
 
 def fits_into_day(day: date | None, row: RequestRow) -> list[Fit]:
-    """For a request that is on no route: the routes that pass closest, and a free one of each type.
+    """For an order that is on no route: the routes that pass closest, and a free one of each type.
 
     Further routes are tried for as long as none of those keeps the rules.
     """
@@ -73,7 +73,7 @@ def _fits(day: Day, row: RequestRow) -> list[Fit]:
 
 
 def _closest_first(day: date | None, row: RequestRow) -> list[str]:
-    """The vehicles that have a tour, by how near they come to both ends of the request."""
+    """The vehicles that have a tour, by how near they come to both ends of the order."""
     tours, position = Tour.objects.filter(day=day), ("latitude", "longitude")
     names = {
         pk: f"{kind} #{n}" for pk, kind, n in tours.values_list("pk", "vehicle__name", "number")

@@ -52,7 +52,7 @@ def record_at_stop(reference: str, action: str, event: str, at: datetime | None 
         tours.book_vehicles(Tour.objects.filter(pk=call.tour_id), timezone.now())
     else:
         tours.complete(call, at)
-        # A window is kept if the work starts in it, so that is the time that the request keeps.
+        # A window is kept if the work starts in it, so that is the time that the order keeps.
         seen = Timeline.of(call.request).last_sighting
         started = min(latest(call.arrived_at or at, call.opens_at, seen.at if seen else None), at)
         status = Status.UNDER_WAY if call.is_pickup else Status.DELIVERED
@@ -169,7 +169,7 @@ def _delay(unit: Unit, delay: timedelta, now: datetime) -> None:
 def request_named(reference: str) -> Request:
     request = Request.with_places().filter(reference=reference).first()
     if request is None:
-        raise Refused(f"You have no request {quoted(reference)}.")
+        raise Refused(f"You have no order {quoted(reference)}.")
     return request
 
 
@@ -182,7 +182,7 @@ def call_for(reference: str, action: str) -> Call:
         call = calls.first()
     if call is None:
         status = request.get_status_display().lower()
-        raise Refused(f"The {action} of {request} is not on the board. The request is {status}.")
+        raise Refused(f"The {action} of {request} is not on the board. The order is {status}.")
     call.request = request
     return call
 

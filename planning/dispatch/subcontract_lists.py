@@ -25,7 +25,7 @@ def place(requests: QuerySet[Request], firm: str, prices: Mapping[str, Decimal],
 
 
 def export(orders: QuerySet[Order], subcontractor: UUID | None, extension: str) -> HttpResponse:
-    """One subcontractor's list, or that of the requests given away at their own price."""
+    """One subcontractor's list, or that of the orders given away at their own price."""
     firm = get_object_or_404(Subcontractor, pk=subcontractor) if subcontractor else None
     grids = sheets.of_orders(orders.filter(subcontractor=firm), current_carrier().zone)
     return download(slugify(f"orders {firm or ''}"), extension, grids)

@@ -1,4 +1,4 @@
-"""Changing a tour's calls, and keeping the requests and the vehicle's time in step with them."""
+"""Changing a tour's calls, and keeping the orders and the vehicle's time in step with them."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping
@@ -201,7 +201,7 @@ def put_in_order(tour: Tour) -> None:
 
 
 def book_vehicles(tours: QuerySet[Tour], now: datetime) -> None:
-    """So that other planners leave busy vehicles alone, and requests show their expected times."""
+    """So that other planners leave busy vehicles alone, and orders show their expected times."""
     fleet = units_of(tours, now)
     Booking.objects.filter(commitment__in=[unit.tour.pk for unit in fleet]).delete()
     reserve(

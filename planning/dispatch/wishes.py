@@ -57,7 +57,7 @@ class Trial:
         upkeep.catch_up(timezone.now(), day)
         self.requests = list(Request.with_places().filter(reference__in=sql.among(wish.named)))
         if unknown := set(wish.named) - {request.reference for request in self.requests}:
-            raise Refused(f"You have no request {quoted(min(unknown))}.")
+            raise Refused(f"You have no order {quoted(min(unknown))}.")
         calls = Call.objects.filter(request__in=self.requests, completed_at=None)
         holders = Tour.objects.filter(pk__in=calls.values("tour")).select_related("vehicle")
         names = {*map(str, holders), wish.vehicle, wish.other} - {""}
@@ -85,10 +85,10 @@ class Trial:
         for request in (request for request in others if request not in waiting):
             if request.status == Status.OPEN:
                 raise Refused(
-                    f"Request {request} is not for the routes of {long_date(self.day.date)}."
+                    f"Order {request} is not for the routes of {long_date(self.day.date)}."
                 )
             state = wording.state_of(request)
-            raise Refused(f"Request {request} {state}, and is on no route of this day.")
+            raise Refused(f"Order {request} {state}, and is on no route of this day.")
         return waiting
 
     def _work_out(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Booking an option, which starts a shipment or sets its next move."""
+"""Booking an option, which starts an order or sets its next move."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -38,7 +38,7 @@ def accept_by(asked: Asked, answered: Answered) -> datetime | None:
 
 
 def shipment_of(run: Run) -> Shipment | None:
-    """The shipment that these options are for, or that was booked from them."""
+    """The order that these options are for, or that was booked from them."""
     asked: Asked = run.typed_input
     if asked.shipment_id:
         return Shipment.with_places().filter(pk=asked.shipment_id).first()
@@ -51,11 +51,11 @@ def why_not_bookable(run: Run) -> str:
     if shipment is None and not run.accepted_at:
         return run.why_not_acceptable
     if shipment is None or shipment.run_id != run.pk:
-        return "The shipment has moved on since these options were worked out."
+        return "The order has moved on since these options were worked out."
     if asked.is_forecast:
         return "These options are a forecast. Record the arrival to get options that you can book."
     if shipment.stage not in (Stage.WAITING, Stage.BOOKED):
-        return f"The shipment is {shipment.get_stage_display().lower()}."
+        return f"The order is {shipment.get_stage_display().lower()}."
     return run.why_not_acceptable
 
 
@@ -200,7 +200,7 @@ def withdraw(run: Run) -> None:
     shipment = shipment_of(run)
     is_at_its_start = shipment and shipment.stage in (Stage.BOOKED, Stage.WAITING)
     if run.typed_input.shipment_id or not shipment or not is_at_its_start:
-        raise Refused("This shipment's journey has begun. Book another option for it instead.")
+        raise Refused("This order's journey has begun. Book another option for it instead.")
     leg = following.present_leg(shipment)
     clock.require_withdrawable(leg.movement.departs if leg else None)
     commitments.release(shipment.journey)

@@ -25,7 +25,7 @@ from .preferences import set_preference
 class AskViewSet(CarrierViewSet):
     @extend_schema(request=serializers.AskSerializer, responses={202: RunSerializer})
     def create(self, request: ApiRequest) -> Response:
-        """Work out a request's door-to-door options. Poll the run until it has ended."""
+        """Work out an order's door-to-door options. Poll the run until it has ended."""
         asked = self.validated(serializers.AskSerializer)
         record = get_object_or_404(Request.with_places(), pk=asked.pop("request"))
         run = services.options_for(record, self.membership.user, **asked)
@@ -40,7 +40,7 @@ class ShipmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierV
 
     @extend_schema(request=serializers.BookSerializer)
     def create(self, request: ApiRequest) -> Response:
-        """Book an option: a request's first, or a shipment's next."""
+        """Book an option: an order's first, or its next on the way."""
         wish = self.validated(serializers.BookSerializer)
         run = Run.with_result(wish["run"], PLANNER_KEY)
         shipment = acceptance.book_option(run, wish["option"] - 1, self.membership.user)

@@ -1,4 +1,4 @@
-"""What partners send each other about a shipment."""
+"""What partners send each other about an order."""
 
 from dataclasses import dataclass, field
 from datetime import datetime

@@ -99,7 +99,7 @@ def _copy(consignment: border.Consignment, place: Location, sender: Carrier) -> 
     end = location_at(consignment) or site_at(
         LocationRow(code="", name=consignment.site, **position), consignment.door
     )
-    # Our own location there may be the neighbour's, so the address goes with the request.
+    # Our own location there may be the neighbour's, so the address goes with the order.
     is_elsewhere = consignment.door.street and consignment.door.street != end.street
     address = [f"Deliver to {consignment.site}, {consignment.door.line}"] * bool(is_elsewhere)
     instructions = "; ".join(filter(None, [*address, consignment.instructions]))

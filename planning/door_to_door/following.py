@@ -1,4 +1,4 @@
-"""A shipment's stage follows from its request's events and its movement, whoever reported them."""
+"""An order's stage follows from its events and its movement, whoever reported them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -215,7 +215,7 @@ def expected_delivery(option: Option, destination: str | None) -> datetime | Non
 
 @exclusive()
 def take_in_outlook(asked: Asked, advice: Advice | None) -> None:
-    """A run has weighed the shipment's options, or with None, found no way to keep its deadline."""
+    """A run has weighed the order's options, or with None, found no way to keep its deadline."""
     current = Shipment.with_places().filter(revision=asked.revision).exclude(stage__in=ENDED)
     shipment = current.filter(pk=asked.shipment_id).first() if asked.shipment_id else None
     if shipment is None:

@@ -22,7 +22,7 @@ LABELS = {
 
 class OptionsForm(forms.Form):
     reference = forms.CharField(
-        label="Request", widget=forms.TextInput({"list": "open-requests", "autocomplete": "off"})
+        label="Order", widget=forms.TextInput({"list": "open-requests", "autocomplete": "off"})
     )
     late_cost = FloatField(
         label="What would it cost you to be late?",
@@ -35,7 +35,7 @@ class OptionsForm(forms.Form):
     def clean_reference(self) -> Request:
         request = Request.with_places().filter(reference=self.cleaned_data["reference"]).first()
         if request is None:
-            raise forms.ValidationError("You have no request with that reference.")
+            raise forms.ValidationError("You have no order with that reference.")
         return request
 
 

@@ -30,7 +30,7 @@ class Asked:
 
     @property
     def is_past_hope(self) -> bool:
-        """The request's deadline cannot be kept, and the query has a later one."""
+        """The order's deadline cannot be kept, and the query has a later one."""
         return self.query.due != self.request.due
 
 

@@ -1,4 +1,4 @@
-"""What a dispatcher reports of a shipment. Each report becomes events of its request."""
+"""What a dispatcher reports of an order. Each report becomes its events."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -26,7 +26,7 @@ class Event(StrEnum):
     ARRIVED = "arrived"
     DELIVERED = "delivered"
     DELAYED = "delayed"  # Its time is the arrival now expected.
-    CANCELLED = "cancelled"  # The booked departure, not the shipment.
+    CANCELLED = "cancelled"  # The booked departure, not the order.
     MISSED = "missed"  # It is still where it was, and needs options from this time on.
 
 

@@ -14,7 +14,7 @@ from planning.network.models import Location, Request
 from .advice import Move
 from .queries import Policy
 
-# A shipment needs attention once its chance is this far below the one at booking.
+# An order needs attention once its chance is this far below the one at booking.
 NOTABLE_DROP = 0.05
 
 
@@ -148,7 +148,7 @@ ENDED = (Stage.DELIVERED, Stage.CANCELLED, Stage.RETURNED)
 
 
 class Shipment(Private):
-    """A request on its way, as one of the carriers that hold it in turn sees it."""
+    """An order on its way, as one of the carriers that hold it in turn sees it."""
 
     request = models.ForeignKey(Request, models.CASCADE, related_name="+")
     journey = models.UUIDField(db_index=True)  # The same for all of them.

@@ -60,7 +60,7 @@ def own_network(
 def _with_room_left(
     states: Iterable[DepartureState], request: RequestRow | None
 ) -> Iterator[Departure]:
-    """Each with what is left as its capacity. The request's own booking is room for it."""
+    """Each with what is left as its capacity. The order's own booking is room for it."""
     booked = Leg.objects.filter(request__reference=request.reference if request else "")
     own = {leg.movement.key for leg in booked.select_related("movement__origin")}
     volume = (request and request.volume_m3) or Decimal(0)

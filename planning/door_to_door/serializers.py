@@ -12,7 +12,7 @@ Serializer = serializers.Serializer[Any]
 
 
 class AskSerializer(Serializer):
-    request = serializers.UUIDField(help_text="The id of an open request with a due time.")
+    request = serializers.UUIDField(help_text="The id of an open order with a due time.")
     late_cost = serializers.FloatField(min_value=0, max_value=MAX_LATE_COST, required=False)
 
 

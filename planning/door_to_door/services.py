@@ -1,4 +1,4 @@
-"""Starting a run for options: for a request, or for a shipment from where it is."""
+"""Starting a run for options: for an open order, or for a booked one from where it is."""
 
 from datetime import datetime, timedelta
 from uuid import uuid4
@@ -29,7 +29,7 @@ SECOND_DEADLINE = timedelta(days=3)
 
 
 def likely_requests() -> list[Request]:
-    """Open requests that start where a service or a partner does, the longest journeys first."""
+    """Open orders that start where a service or a partner does, the longest journeys first."""
     starts = Q(origin__in=Service.objects.values("origin")) | Q(
         origin__in=Side.own().values("location")
     )
@@ -44,16 +44,16 @@ def likely_requests() -> list[Request]:
 
 def options_for(request: Request, by: User, late_cost: float | None = None) -> Run:
     if request.status != Status.OPEN:
-        raise Refused(f"Request {request} is {request.get_status_display().lower()}, not open.")
+        raise Refused(f"Order {request} is {request.get_status_display().lower()}, not open.")
     if (other := planner_of(request)) not in ("", PLANNER_KEY):
-        raise Refused(f"Request {request} is meant for {other}. Change its planner first.")
+        raise Refused(f"Order {request} is meant for {other}. Change its planner first.")
     if request.due is None:
-        raise Refused(f"Request {request} has no due time, so there is nothing to be on time for.")
+        raise Refused(f"Order {request} has no due time, so there is nothing to be on time for.")
     now = timezone.now().replace(microsecond=0)
     # With its deadline past, what could have been done is shown as a what-if.
     ready = (request.ready or now) if request.due < now else max(request.ready or now, now)
     if request.due < ready:
-        raise Refused(f"Request {request} has no ready time, and its deadline has passed.")
+        raise Refused(f"Order {request} has no ready time, and its deadline has passed.")
     if request.due - ready > LONGEST_JOURNEY:
         raise Refused(f"A journey may take {LONGEST_JOURNEY.days} days at most, from ready to due.")
     query = _query(request, request.origin, ready, request.due)
@@ -68,7 +68,7 @@ def replan(
     by: User | None,
     is_past_hope: bool = False,
 ) -> None:
-    """Makes earlier options out of date. The caller saves the shipment."""
+    """Makes earlier options out of date. The caller saves the order."""
     request, ready = shipment.request, max(ready, timezone.now().replace(microsecond=0))
     is_in_time = request.due and ready < request.due and not is_past_hope
     due = (

@@ -40,7 +40,7 @@ class Report(Private):
     class Conflict(models.TextChoices):
         RECORDED = "recorded", "The office had recorded this stop already"
         MOVED = "moved", "The stop was no longer on this driver's route"
-        UNFIT = "unfit", "It does not fit the other reports of this request or vehicle"
+        UNFIT = "unfit", "It does not fit the other reports of this order or vehicle"
 
     key = models.CharField(max_length=64)  # Made by the phone, to tell a repeat.
     driver = models.ForeignKey(Driver, models.SET_NULL, related_name="+", null=True)

@@ -88,11 +88,11 @@ def record_anyway(report: Report) -> None:
     if report.is_recorded:
         raise Refused("That report is recorded already.")
     if (request := report.request) is None:
-        raise Refused(f"Request {report.reference} has been deleted.")
+        raise Refused(f"Order {report.reference} has been deleted.")
     if _is_recorded(report, request):
         if report.what != What.ARRIVED and not _event_of(report, request):
             raise Refused(
-                f"Request {request} {wording.state_of(request)}, which is not what the driver "
+                f"Order {request} {wording.state_of(request)}, which is not what the driver "
                 "says. Undo that report on its page first."
             )
     elif _call_of(request, report.action, timezone.now()):

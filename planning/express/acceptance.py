@@ -37,7 +37,7 @@ def accept_by(given: Batch, planned: Planned) -> datetime | None:
 def accept(run: Run) -> None:
     given, plan = run.typed_input, run.typed_result.plan
     if not plan.routed:
-        raise Refused("This plan routes no shipment, so there is nothing to accept.")
+        raise Refused("This plan routes no order, so there is nothing to accept.")
     shipments = {shipment.reference: shipment for shipment in given.shipments}
     requests = Request.objects.filter(reference__in=sql.among(e.reference for e in plan.routed))
     _require_unchanged(given, shipments, plan, requests)
@@ -156,7 +156,7 @@ def withdraw(run: Run) -> None:
     held = Request.objects.filter(commitment=run.pk)
     set_off = Stranded.objects.filter(request__in=held).exclude(passed=[]).exists()
     if set_off or any(shipment.passed for shipment in given.shipments):
-        raise Refused("Some of these shipments are under way, so the plan cannot be withdrawn.")
+        raise Refused("Some of these orders are under way, so the plan cannot be withdrawn.")
     booked = Movement.objects.filter(pk__in=space.legs_of(held, PLANNER_KEY).values("movement"))
     clock.require_withdrawable(min((movement.departs for movement in booked), default=None))
     commitments.release(run.pk)

@@ -31,7 +31,7 @@ from .models import Movement, Rolling
 class BatchViewSet(CarrierViewSet):
     @extend_schema(request=serializers.ExpressBatchSerializer, responses={202: RunSerializer})
     def create(self, request: Request) -> Response:
-        """Route a batch of open requests over the timetable. Poll the run until it has ended."""
+        """Route a batch of open orders over the timetable. Poll the run until it has ended."""
         wish = self.validated(serializers.ExpressBatchSerializer)
         until, seed = wish.pop("until", None), wish.pop("seed")
         run = services.start_batch(
@@ -87,13 +87,13 @@ class MovementViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierV
     @extend_schema(request=ReportSerializer, responses=serializers.ReplanSerializer)
     @action(detail=True, methods=["post"])
     def departed(self, request: Request, id: str) -> Response:
-        """For all that is aboard. A shipment's first departure is its pickup."""
+        """For all that is aboard. An order's first departure is its pickup."""
         return self._report(End.DEPARTURE, self.validated(ReportSerializer))
 
     @extend_schema(request=ReportSerializer, responses=serializers.ReplanSerializer)
     @action(detail=True, methods=["post"])
     def arrived(self, request: Request, id: str) -> Response:
-        """For all that is aboard. An express shipment's last arrival is its delivery."""
+        """For all that is aboard. An express order's last arrival is its delivery."""
         return self._report(End.ARRIVAL, self.validated(ReportSerializer))
 
     @extend_schema(request=VoyageCorrectionSerializer, responses=serializers.ReplanSerializer)

@@ -130,7 +130,7 @@ def follow_requests(
 
 
 def review(requests: QuerySet[Request], at: datetime, changes: Sequence[Change] = ()) -> Run | None:
-    """Returns the run that looks for new routes, if any shipment needs one."""
+    """Returns the run that looks for new routes, if any order needs one."""
     outlooks, affected, cause = {}, [], ""
     for itinerary in _itineraries(requests):
         request, kept = itinerary.request, len(itinerary.legs)

@@ -20,7 +20,7 @@ class BatchForm(forms.Form):
 
     network = forms.ChoiceField()
     until = forms.DateTimeField(
-        label="Requests ready by",
+        label="Orders ready by",
         widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"),
     )
     aim = forms.ChoiceField(
@@ -31,7 +31,7 @@ class BatchForm(forms.Form):
         min_value=0,
         max_value=100,
         initial=0,
-        help_text="Needs past shipments.",
+        help_text="Needs past orders.",
     )
     safety = forms.IntegerField(
         label="Safety margin on capacity (%)",
@@ -90,7 +90,7 @@ class RollingForm(forms.Form):
         label="Every (minutes)", min_value=5, max_value=7 * 24 * 60, initial=60
     )
     hours_ahead = forms.IntegerField(
-        label="Requests ready within (hours)", min_value=0, max_value=14 * 24, initial=12
+        label="Orders ready within (hours)", min_value=0, max_value=14 * 24, initial=12
     )
     accepts = forms.BooleanField(label="Accept each plan by itself", required=False)
 

@@ -24,7 +24,7 @@ class MovementListing(tables.Table):
     destination = PlaceColumn("To", order_by="destination__name")
     scheduled = MomentColumn("Scheduled", "origin")
     state = tables.Column(empty_values=(), order_by=("is_cancelled", "delay"))
-    shipment_count = NumberColumn("Shipments")
+    shipment_count = NumberColumn("Orders")
     booked_kg = NumberColumn("Booked (kg)")
     limit_kg = NumberColumn("Capacity (kg)", orderable=False)
 

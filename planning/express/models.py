@@ -8,7 +8,7 @@ __all__ = ["Leg", "Movement", "MovementKey", "Rolling", "Stranded", "load"]
 
 
 class Stranded(Private):
-    """A request that has lost the rest of its route. Every batch tries to find it a new one."""
+    """An order that has lost the rest of its route. Every batch tries to find it a new one."""
 
     request = models.OneToOneField(Request, models.CASCADE, related_name="+")
     place = models.ForeignKey(Location, models.RESTRICT, related_name="+")
@@ -16,7 +16,7 @@ class Stranded(Private):
     passed = models.JSONField(default=list)
 
     class Meta:
-        verbose_name = "stranded request"
+        verbose_name = "stranded order"
 
     def __str__(self) -> str:
         return str(self.request)

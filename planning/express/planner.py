@@ -18,7 +18,7 @@ from .current_plan import standing
 from .inputs import PLANNER_KEY, Batch, Planned
 from .learning import own_history
 
-# The timetable is read this far past the last deadline, for late routes and shipments with none.
+# The timetable is read this far past the last deadline, for late routes and orders with none.
 LATE_HORIZON = timedelta(days=3)
 
 
@@ -43,7 +43,7 @@ def solve(given: Batch, job: Job) -> Planned:
         m for span in spans for m in space.movements_between(*span, places, options.network)
     ]
     history = own_history(places)
-    job.phase = "Routing the shipments"
+    job.phase = "Routing the orders"
     stop = StoppingRule(options.seconds, options.iterations, job.interrupt)
     plan = plan_batch(
         given.shipments,
@@ -64,7 +64,7 @@ def solve(given: Batch, job: Job) -> Planned:
 
 def summarise(planned: Planned) -> str:
     routed, unserved = planned.plan.routed, planned.plan.unserved
-    parts = [f"{counted(len(routed), 'shipment')} routed"]
+    parts = [f"{counted(len(routed), 'order')} routed"]
     if routed:
         parts.append(
             f"{number(sum(entry.hours for entry in routed) / len(routed), 1)} h on average"

@@ -14,7 +14,7 @@ class Cause(StrEnum):
 
 
 class Verdict(StrEnum):
-    """Against the hours that past shipments between the same places took."""
+    """Against the hours that past orders between the same places took."""
 
     BETTER = "better"
     EQUAL = "equal"
@@ -24,7 +24,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class UsedMovement:
-    """One that the plan loads, or that is too full for a shipment."""
+    """One that the plan loads, or that is too full for an order."""
 
     service: str
     origin: str
@@ -49,7 +49,7 @@ class Routed:
     hours: float
     cost: float
     is_late: bool
-    is_on_usual_path: bool | None  # None: no past shipment went between these places.
+    is_on_usual_path: bool | None  # None: no past order went between these places.
     verdict: Verdict
     why: str  # Of a verdict that is better or worse: one of a few short phrases.
 
@@ -82,5 +82,5 @@ class ExpressPlan:
     familiarity_curve: tuple[CurvePoint, ...] = ()
     risk_curve: tuple[CurvePoint, ...] = ()
     unserved_cost: float = 1000.0  # What the objective counts for each.
-    late_penalty: float | None = None  # None: no shipment may be late.
+    late_penalty: float | None = None  # None: no order may be late.
     is_cut_short: bool = False  # Enumeration was stopped before it had solved its model.

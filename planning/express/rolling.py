@@ -53,7 +53,7 @@ def roll() -> None:
     run = Run.headers().filter(pk=rolling.run_id).first() if rolling.run_id else None
     if run and run.is_active:
         return
-    # A refused plan leaves its requests open, and an empty batch needs no run: the next one tries.
+    # A refused plan leaves its orders open, and an empty batch needs no run: the next one tries.
     if run and run.has_result and rolling.accepts:
         with suppress(Refused):
             runs.accept(run, None)

@@ -30,7 +30,7 @@ class SettingsSerializer(Serializer):
 
 class ExpressBatchSerializer(Serializer):
     network = serializers.CharField(required=False, allow_blank=True, help_text="Default: all.")
-    until = InstantField(required=False, help_text="Plan the requests ready by then.")
+    until = InstantField(required=False, help_text="Plan the orders ready by then.")
     settings = SettingsSerializer(required=False)
     seconds = serializers.IntegerField(min_value=1, max_value=MAX_SECONDS, required=False)
     iterations = serializers.IntegerField(min_value=0, max_value=10**9, required=False)
@@ -75,4 +75,4 @@ class DisruptionSerializer(Serializer):
 
 
 class ReplanSerializer(Serializer):
-    run = serializers.UUIDField(allow_null=True, help_text="Null if no shipment needs a new route.")
+    run = serializers.UUIDField(allow_null=True, help_text="Null if no order needs a new route.")

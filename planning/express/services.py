@@ -1,4 +1,4 @@
-"""Gathering the shipments of a batch, and starting its run."""
+"""Gathering the orders of a batch, and starting its run."""
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
@@ -30,7 +30,7 @@ SHIPMENT_COLUMNS = "reference", "origin", "destination", "ready", "due", "weight
 
 
 def candidates(network: str | None) -> QuerySet[Request]:
-    """Open requests between places that the network serves."""
+    """Open orders between places that the network serves."""
     services = Service.objects.all() if network is None else Service.objects.filter(network=network)
     served = Location.objects.filter(
         Q(pk__in=services.values("origin")) | Q(pk__in=services.values("destination"))
@@ -83,10 +83,10 @@ def start_batch(
     is_ready = Q(ready__lte=until) | Q(ready=None) if until >= now else Q(ready__lte=until)
     rows = list(rows_of(candidates(options.network).filter(is_ready)[: MAX_SHIPMENTS + 1]))
     if len(rows) > MAX_SHIPMENTS:
-        raise Refused(f"A batch holds up to {MAX_SHIPMENTS:,} requests. Choose an earlier time.")
+        raise Refused(f"A batch holds up to {MAX_SHIPMENTS:,} orders. Choose an earlier time.")
     stranded = stranded_shipments(Stranded.objects.filter(ready__lte=until), not_before)
     if not rows and not stranded:
-        raise Refused(f"No open request between the network's places is ready by {moment(until)}.")
+        raise Refused(f"No open order between the network's places is ready by {moment(until)}.")
     shipments = [*(shipment_of(row, not_before) for row in rows), *stranded]
     shipments.sort(key=lambda shipment: shipment.reference)
     carrier = current_carrier()
@@ -102,7 +102,7 @@ def replan(stranded: QuerySet[Stranded], options: Options, service: str, by: Use
     frozen = Batch(
         tuple(shipments), not_before, _references(shipments), options, currency, is_repair=True
     )
-    title = f"New routes for {counted(len(shipments), 'shipment')} of {service}"
+    title = f"New routes for {counted(len(shipments), 'order')} of {service}"
     return runs.start(PLANNER_KEY, title, frozen, 0, by)
 
 

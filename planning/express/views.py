@@ -145,7 +145,7 @@ def _apply(
     if waiting := set(stranded.values_list("request__reference", flat=True)):
         messages.warning(request, f"That is recorded. These need another way: {listed(waiting)}.")
     elif not repair:
-        messages.success(request, "That is recorded. No shipment needs another route.")
+        messages.success(request, "That is recorded. No order needs another route.")
     return redirect(repair or found)
 
 

@@ -48,7 +48,7 @@ def requests_of(day: date, until: date | None = None) -> QuerySet[Request]:
     """
     zone = current_carrier().zone
     start, end = day_bounds(day, zone)[0], day_bounds(until or day, zone)[1]
-    # With no ready time, a request waits for the day of the first time that it does name.
+    # With no ready time, an order waits for the day of the first time that it does name.
     named = Request.with_places().alias(
         first=Coalesce("ready", "pickup_until", "deliver_from", "due"),
         closes=Coalesce("pickup_until", "due"),
@@ -89,7 +89,7 @@ def workload_of(
     requests, shifts = tuple(requests), tuple(shifts)
     riding = riding_of(requests)
     codes = sorted({*codes_used(shifts, requests), *also})
-    # A partner relies on us for its request, and a customer for a second attempt.
+    # A partner relies on us for its order, and a customer for a second attempt.
     promised = Request.objects.filter(status=Status.OPEN).exclude(owner_name="", follow_up="")
     owners = dict(promised.values_list("reference", "owner_name"))
     references = frozenset(row.reference for row in requests if row.reference in owners)
@@ -106,7 +106,7 @@ def workload_of(
 
 
 def riding_of(requests: Collection[RequestRow]) -> dict[str, str]:
-    """By a word of `same_vehicle`: the vehicle that has another such request already."""
+    """By a word of `same_vehicle`: the vehicle that has another such order already."""
     if not (words := {request.same_vehicle.casefold() for request in requests} - {""}):
         return {}
     held = Request.objects.filter(status__in=IN_HAND, fulfilment=Fulfilment.OWN_FLEET)

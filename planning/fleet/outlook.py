@@ -1,4 +1,4 @@
-"""When a plan expects each request to be picked up and delivered."""
+"""When a plan expects each order to be picked up and delivered."""
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta

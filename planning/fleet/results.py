@@ -121,8 +121,8 @@ class PlannedRoute:
 class LeftOut:
     reference: str
     reason: str
-    price: Decimal | None = None  # Set if the request is subcontracted.
-    subcontractor: str = ""  # Empty for the price that the request itself states.
+    price: Decimal | None = None  # Set if the order is subcontracted.
+    subcontractor: str = ""  # Empty for the price that the order itself states.
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,7 +137,7 @@ class Evenness:
 
 @dataclass(frozen=True, slots=True)
 class RoutePlan:
-    cost: Decimal  # Of the routes and the subcontracted requests.
+    cost: Decimal  # Of the routes and the subcontracted orders.
     km: float
     routes: tuple[PlannedRoute, ...]
     subcontracted: tuple[LeftOut, ...]

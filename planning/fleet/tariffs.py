@@ -1,4 +1,4 @@
-"""What other firms charge for a request."""
+"""What other firms charge for an order."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -11,7 +11,7 @@ from planning.tables.subcontractors import SubcontractorRow
 
 class Quote(NamedTuple):
     price: Decimal
-    subcontractor: str  # Empty for the price that the request itself states.
+    subcontractor: str  # Empty for the price that the order itself states.
 
 
 def best_quote(request: RequestRow, km: float, firms: Iterable[SubcontractorRow]) -> Quote | None:

@@ -1,4 +1,4 @@
-"""What is to be planned, in a dispatcher's terms: requests, and vehicles with their shifts."""
+"""What is to be planned, in a dispatcher's terms: orders, and vehicles with their shifts."""
 
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -64,7 +64,7 @@ class Workload:
     # By reference: those that come before other work, and those that are not ours to pass on.
     promised: frozenset[str] = frozenset()
     of_partners: frozenset[str] = frozenset()
-    # By a word of `same_vehicle`: the vehicle that has such a request already.
+    # By a word of `same_vehicle`: the vehicle that has such an order already.
     riding: dict[str, str] = field(default_factory=dict)
 
     def with_places_used(self) -> "Workload":
@@ -155,7 +155,7 @@ def set_apart(shifts: Iterable[Shift], names: Container[str]) -> tuple[Shift, ..
 def first_day(
     requests: Iterable[RequestRow], vehicles: Iterable[VehicleRow], places: Places
 ) -> date:
-    """The local date of the first time that the requests name, or else the vehicles; else today."""
+    """The local date of the first time that the orders name, or else the vehicles; else today."""
     of_requests = [
         (instant, code)
         for r in requests

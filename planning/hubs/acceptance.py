@@ -64,13 +64,13 @@ def accept_repair(run: Run) -> None:
 def _require_free(namesakes: QuerySet[Request]) -> None:
     if namesakes:
         names = listed(map(str, namesakes))
-        raise Refused(f"Legs would be called as other requests now are: {names}. Plan again.")
+        raise Refused(f"Legs would be called as other orders now are: {names}. Plan again.")
 
 
 def _commit(run: Run) -> None:
     given, plan = run.typed_input, run.typed_result
     if not plan.journeys:
-        raise Refused("This plan serves no request, so there is nothing to accept.")
+        raise Refused("This plan serves no order, so there is nothing to accept.")
     _require_hubs(given, plan)
     trunks.book(plan, run.pk)
     if plan.rounds.routes or plan.rounds.subcontracted:

@@ -96,7 +96,7 @@ class PlanningViewSet(CarrierViewSet):
 
     @extend_schema(request=None, responses={202: RunSerializer})
     def repair(self, request: Request) -> Response:
-        """Propose new ways for all consignments whose connections do not hold."""
+        """Propose new ways for all orders whose connections do not hold."""
         run = repairs.propose(self.membership.user)
         return Response(RunSerializer(run).data, status.HTTP_202_ACCEPTED)
 
@@ -115,7 +115,7 @@ class DockViewSet(CarrierViewSet):
 
     @extend_schema(request=ScanSerializer, responses=ScannedSerializer)
     def scan(self, request: Request, id: str) -> Response:
-        """Record that a consignment has come in, or has been loaded."""
+        """Record that an order has come in, or has been loaded."""
         hub, wish = self.get_object(), self.validated(ScanSerializer)
         done = scanning.scan(hub, at=reports.past(wish.pop("at", None)), **wish)
         return Response(ScannedSerializer(done).data)

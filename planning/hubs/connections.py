@@ -50,7 +50,7 @@ def follow_legs(chains: Sequence[Chain], **_: Any) -> None:
 
 
 def flag(setbacks: Mapping[Request, str]) -> None:
-    """The timeline tells of a consignment's first broken connection, and not of each after it."""
+    """The timeline tells of an order's first broken connection, and not of each after it."""
     sql.update(Request, [{"id": leg.pk, "setback": why} for leg, why in setbacks.items()])
     alike = defaultdict(list)
     for leg, why in setbacks.items():

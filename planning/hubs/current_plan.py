@@ -47,13 +47,13 @@ class Departure(NamedTuple):
 
 
 def name_of(run: Run, journey: str) -> str:
-    """In a repair, a journey is only the rest of its consignment's way."""
+    """In a repair, a journey is only the rest of its order's way."""
     rest = run.typed_input.task.rests.get(journey)
     return str(rest.consignment) if rest else journey
 
 
 def ways(run: Run) -> dict[str, list[Step]]:
-    """By consignment."""
+    """By order."""
     plan: HubPlan = run.typed_result
     if run.accepted_at:
         return _stored([name_of(run, journey.reference) for journey in plan.journeys])

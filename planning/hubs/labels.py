@@ -1,4 +1,4 @@
-"""What is printed for the goods: a label for each pallet, with a barcode of its consignment."""
+"""What is printed for the goods: a label for each pallet, with a barcode of its order."""
 
 import math
 import re

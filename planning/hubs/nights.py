@@ -23,7 +23,7 @@ LONGEST_STAY = timedelta(days=14)
 
 @dataclass(frozen=True, slots=True)
 class Stay:
-    """A consignment at the hub. One that starts or ends there has only one of the two legs."""
+    """An order at the hub. One that starts or ends there has only one of the two legs."""
 
     whole: Request
     inbound: Request | None

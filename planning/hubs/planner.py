@@ -34,7 +34,7 @@ def remedy(run: Run) -> tuple[str, str] | None:
 
 def summarise(plan: HubPlan) -> str:
     parts = [
-        counted(len(plan.journeys), "consignment"),
+        counted(len(plan.journeys), "order"),
         counted(len(plan.rounds.routes), "route"),
         counted(len(plan.departures), "departure"),
         f"cost {money(plan.cost)}",

@@ -1,4 +1,4 @@
-"""Proposing new ways for the consignments whose connections do not hold."""
+"""Proposing new ways for the orders whose connections do not hold."""
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -41,7 +41,7 @@ SECONDS, ITERATIONS = 3, 60_000
 
 
 class Remainder(NamedTuple):
-    """The legs of a consignment that need another way, and one request that stands for them."""
+    """The legs of an order that need another way, and one stand-in for them."""
 
     legs: Chain
     row: RequestRow
@@ -111,9 +111,7 @@ def propose(by: User | None) -> Run:
     )
     _unused().delete()
     frozen = HubsInput(day, until, current_carrier().currency, task, SECONDS, ITERATIONS)
-    return runs.start(
-        REPAIR_KEY, f"New ways for {counted(len(found), 'consignment')}", frozen, 0, by
-    )
+    return runs.start(REPAIR_KEY, f"New ways for {counted(len(found), 'order')}", frozen, 0, by)
 
 
 def still_as_frozen(run: Run) -> list[UUID]:

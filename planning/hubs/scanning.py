@@ -35,9 +35,9 @@ class Way(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Scan:
-    request: Request  # The consignment.
+    request: Request  # The order.
     message: str
-    is_new: bool  # Each pallet has a label, so one consignment may well be scanned again.
+    is_new: bool  # Each pallet has a label, so one order may well be scanned again.
     needs_care: bool = False
 
 
@@ -58,7 +58,7 @@ def labelled(code: str) -> Request:
     with suppress(ValueError):
         found = found or list(requests.filter(pk=UUID(code.upper().removeprefix(ID_PREFIX))))
     if len(found) != 1:
-        raise Refused(f"No request has the reference {quoted(code)}.")
+        raise Refused(f"No order has the reference {quoted(code)}.")
     return found[0].whole
 
 

@@ -1,4 +1,4 @@
-"""Gathering consignments, vehicles and departures, and starting their run."""
+"""Gathering orders, vehicles and departures, and starting their run."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -76,7 +76,7 @@ def start_planning(
     seed: int = 0,
     use_estimate: bool = False,
 ) -> Run:
-    """By default, up to the last day on which any of the first day's requests is due."""
+    """By default, up to the last day on which any of the first day's orders is due."""
     day = day or next_day_with_work()
     if not FIRST_DAY <= day <= (until or day) <= LAST_DAY and not why_no_span(day, until):
         raise Refused(f"Choose days between {FIRST_DAY.year} and {LAST_DAY.year}.")
@@ -85,9 +85,9 @@ def start_planning(
     until = until or usual_until(day)
     found = list(open_requests(day, until)[: MAX_REQUESTS + 1])
     if not found:
-        raise Refused(f"There are no open requests for {long_date(day)}.")
+        raise Refused(f"There are no open orders for {long_date(day)}.")
     if len(found) > MAX_REQUESTS:
-        raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and those days have more.")
+        raise Refused(f"One run plans up to {MAX_REQUESTS:,} orders, and those days have more.")
     task = task_for([request.to_row() for request in found], day, until, seconds)
     whole = (r.reference for r in found if r.planner == Planning.ROUTES or splitting.why_whole(r))
     task = replace(task, direct_only=frozenset(whole))

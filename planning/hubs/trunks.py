@@ -67,7 +67,7 @@ def follow_requests(kind: str, requests: QuerySet[Request], **_: Any) -> None:
 
 
 def follow_movements(changes: Sequence[Change], **_: Any) -> Run | None:
-    """Answers with the repair, if a consignment on those departures needs one."""
+    """Answers with the repair, if an order on those departures needs one."""
     booked = booked_on(change.movement for change in changes).exclude(parent=None)
     wholes = set(booked.values_list("parent", flat=True))
     bookings = space.legs_of(booked.filter(status__in=IN_HAND), PLANNER_KEY)

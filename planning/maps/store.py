@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # Of what is prepared. It is part of each map's id, so a new number has maps prepared anew.
 FORMAT = 1
+MADE_UP = "made-up-town.osm.pbf"
 
 
 class Facts(msgspec.Struct, frozen=True):
@@ -42,6 +43,11 @@ class Map:
     @property
     def facts(self) -> Facts:
         return _facts(self.folder)
+
+    @property
+    def is_made_up(self) -> bool:
+        """The demo's town, which owes OpenStreetMap nothing but its format."""
+        return self.facts.name == MADE_UP
 
     @property
     def extract(self) -> Path:

@@ -1,4 +1,4 @@
-"""Changing one location, vehicle or request, and deleting them."""
+"""Changing one location, vehicle or order, and deleting them."""
 
 import hashlib
 from collections.abc import Mapping

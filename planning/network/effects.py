@@ -41,7 +41,7 @@ class Effect:
         if not names_requests:
             verb = "forbids" if self.is_refused else "is affected by"
             text = f"The carrier's accepted work {verb} a change in this file."
-            whom = counted(len(self.references), "request")
+            whom = counted(len(self.references), "order")
         return f"{text} This concerns {whom}." if self.references else text
 
 

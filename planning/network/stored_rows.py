@@ -67,7 +67,7 @@ def places_named(texts: Iterable[object]) -> Places:
 
 
 def as_described_now(model: type[Record], rows: Iterable[Any]) -> tuple[Any, ...]:
-    """Unless the record has become another one since, as a request does for a second trip."""
+    """Unless the record has become another one since, as an order does for a second trip."""
     table, rows = model.table, tuple(rows)
     stored = StoredRows(model).rows([table.identify(row) for row in rows])
     names = [column.name for column in table.columns if column.descriptive]

@@ -1,4 +1,4 @@
-"""Which planner a request is meant for."""
+"""Which planner an order is meant for."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from planning.network.models import Request, Status
 from planning.tables.requests import RIDING_RULES, Planning
 
-# By planner: the condition under which it keeps a request that names none. Reservations are not
+# By planner: the condition under which it keeps an order that names none. Reservations are not
 # written into the column, since the order file would then differ from what is stored.
 RESERVATIONS: dict[str, Callable[[], Any]] = {}
 HAS_NO_RIDING_RULE = Q(max_minutes_aboard=None, not_with=[], same_vehicle="")

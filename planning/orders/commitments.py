@@ -1,4 +1,4 @@
-"""Taking requests into an accepted plan, and out of it again."""
+"""Taking orders into an accepted plan, and out of it again."""
 
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
@@ -45,8 +45,8 @@ def unchanged(model: type[R], rows: Collection[Any]) -> dict[str, R]:
         if key not in stored or not model.table.plans_alike(stored[key].to_row(), frozen[key])
     ]:
         raise Refused(
-            f"These {model.table.name} were changed or deleted after this plan was made: "
-            f"{listed(changed)}. Plan again."
+            f"These {model._meta.verbose_name_plural} were changed or deleted "
+            f"after this plan was made: {listed(changed)}. Plan again."
         )
     return stored
 
@@ -59,7 +59,7 @@ def commit(
     planner: str = "",
     outlooks: Mapping[str, Outlook] | None = None,
 ) -> None:
-    """`fulfilment` is that of the requests that are not subcontracted."""
+    """`fulfilment` is that of the orders that are not subcontracted."""
     still_waiting([row for rows in rows_by_status.values() for row in rows], planner)
     for status, rows in rows_by_status.items():
         chosen = Request.objects.filter(reference__in=[row.reference for row in rows])
@@ -70,13 +70,13 @@ def still_waiting(rows: Collection[RequestRow], planner: str = "") -> list[Reque
     """Refuses unless each is as it was frozen, open, and not meant for another planner."""
     requests = unchanged(Request, rows)
     if taken := [request for request in requests.values() if request.status != Status.OPEN]:
-        raise Refused(f"These requests are no longer open: {_with_status(taken)}. Plan again.")
+        raise Refused(f"These orders are no longer open: {_with_status(taken)}. Plan again.")
     if split := [str(request) for request in requests.values() if request.is_split]:
-        raise Refused(f"These requests now travel in legs: {listed(split)}. Plan again.")
+        raise Refused(f"These orders now travel in legs: {listed(split)}. Plan again.")
     others = Request.objects.filter(reference__in=requests).exclude(meant_for(planner))
     if planner and others:
         names = listed(map(str, others))
-        raise Refused(f"These requests are now meant for another planner: {names}. Plan again.")
+        raise Refused(f"These orders are now meant for another planner: {names}. Plan again.")
     return list(requests.values())
 
 
@@ -87,7 +87,7 @@ def assign(
     fulfilment: Fulfilment = Fulfilment.OWN_FLEET,
     outlooks: Mapping[str, Outlook] | None = None,
 ) -> None:
-    """For a caller that holds the lock, and has made sure that the requests are its to place."""
+    """For a caller that holds the lock, and has made sure that the orders are its to place."""
     if status == Status.SUBCONTRACTED:
         fulfilment = Fulfilment.SUBCONTRACTOR
     kind, hold = KIND_FOR.get(status) or Kind(status), Hold(commitment, fulfilment)

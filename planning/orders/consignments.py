@@ -1,4 +1,4 @@
-"""Keeping a split consignment in step with its legs: their order, their windows, and its status."""
+"""Keeping a split order in step with its legs: their sequence, their windows, and its status."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -27,7 +27,7 @@ from .timeline import REPORTS, Timeline
 SUMMARY = Details(is_summary=True)
 BEGUN = (Status.UNDER_WAY, Status.DELIVERED, Status.RETURNED)
 ENDINGS: dict[str, Kind] = {Status.DELIVERED: Kind.DELIVERED, Status.RETURNED: Kind.RETURNED}
-# By consignment: whether a report has come in, which may contradict the order of its legs.
+# By order: whether a report has come in, which may contradict the sequence of its legs.
 _pending: ContextVar[dict[UUID, bool] | None] = ContextVar("pending", default=None)
 
 
@@ -162,7 +162,7 @@ def _collected(legs: Chain) -> datetime | None:
 
 
 def _steps(status: str, legs: Chain) -> Iterator[tuple[Kind, datetime | None, Location | None]]:
-    """The events that lead from the consignment's stored status to the one that its legs give."""
+    """The events that lead from the order's stored status to the one that its legs give."""
     if status in ENDINGS:
         return
     if all(leg.status == Status.CANCELLED for leg in legs):

@@ -32,7 +32,7 @@ def correct(request: Request, number: int, at: datetime | None) -> QuerySet[Requ
 def correct_each(
     requests: QuerySet[Request], is_meant: Callable[[Entry], bool], at: datetime | None
 ) -> None:
-    """For all of the requests, or for none."""
+    """For all of the orders, or for none."""
     timelines, chosen = Timeline.of_each(requests), []
     for request in requests:
         if entries := [entry for entry in timelines[request.pk].sightings if is_meant(entry)]:
@@ -46,7 +46,7 @@ def report_of(timeline: Timeline, number: int) -> list[Entry]:
     """The entry, with any that the same report made: a departure may be the pickup too."""
     entry = next((entry for entry in timeline.entries if entry.event.number == number), None)
     if entry is None:
-        raise Refused("This request has no such report.")
+        raise Refused("This order has no such report.")
     if obstacle := why_fixed(entry):
         raise Refused(obstacle)
     return [
@@ -75,7 +75,7 @@ def why_fixed(entry: Entry) -> str:
     if entry.is_undone:
         return "That report has been undone already."
     if entry.kind == Kind.CANCELLED:
-        return "To take a cancellation back, reopen the request."
+        return "To take a cancellation back, reopen the order."
     if entry.details.is_summary:
         return "That follows from a report of one of its legs. Correct that one."
     if entry.kind not in REPORTS or entry.details.is_undated:

@@ -1,4 +1,4 @@
-"""What a change to a location or a vehicle does to accepted work, and to pinned requests."""
+"""What a change to a location or a vehicle does to accepted work, and to pinned orders."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ from . import lifecycle
 
 
 def warning(text: str, requests: QuerySet[Request], details: Details) -> Effect:
-    """The change stands, and each of the requests has it on its timeline."""
+    """The change stands, and each of the orders has it on its timeline."""
     found = dict(requests.values_list("pk", "reference"))
     same = Request.objects.filter(pk__in=list(found))
     note = partial(lifecycle.record, same, EventKind.AFFECTED, details=details)
@@ -75,7 +75,7 @@ def of_vehicles(edits: Sequence[Edit]) -> Iterator[Effect]:
         pinned = Request.objects.filter(_names(name, "pinned_to")).exclude(status__in=FINISHED)
         if edit.new is None:
             if pinned.exists():
-                yield refusal(f"{name} cannot be deleted while requests are pinned to it.", pinned)
+                yield refusal(f"{name} cannot be deleted while orders are pinned to it.", pinned)
             continue
         driven = Request.objects.filter(
             _names(name, "vehicle"),

@@ -52,7 +52,7 @@ def resting_place(request: Request) -> Location | None:
 
 
 def sender_of(request: Request) -> Location | None:
-    """Where the goods came from, before any second trip gave the request another origin."""
+    """Where the goods came from, before any second trip gave the order another origin."""
     if request.parent:
         return request.parent.origin
     for entry in Timeline.of(request).standing:
@@ -65,7 +65,7 @@ def sender_of(request: Request) -> Location | None:
 def try_again(
     request: Request, day: date, place: Location | None = None, to: Location | None = None
 ) -> None:
-    """The request's times move to `day`. `place` is where the goods are, and `to` a new address."""
+    """The order's times move to `day`. `place` is where the goods are, and `to` a new address."""
     request = _undecided(request, day, to)
     holds_goods = can_return(request)
     place, to = place or resting_place(request), to or request.destination
@@ -107,7 +107,7 @@ def send_back(
 
 
 def _undecided(request: Request, day: date, to: Location | None) -> Request:
-    """For a split consignment, the leg that has failed."""
+    """For a split order, the leg that has failed."""
     request.refresh_from_db()
     request = next(filter(awaits_decision, request.legs), request)
     if (
@@ -119,7 +119,7 @@ def _undecided(request: Request, day: date, to: Location | None) -> Request:
             f"The next leg leaves from {request.destination.label}, so {request} goes there."
         )
     if not awaits_decision(request):
-        raise Refused(f"Request {request} has no failed pickup or delivery that is still open.")
+        raise Refused(f"Order {request} has no failed pickup or delivery that is still open.")
     today = clock.now().astimezone(current_carrier().zone).date()
     if not today <= day <= today + FURTHEST:
         raise Refused("Choose today, or a day within the next year.")
@@ -160,7 +160,7 @@ def _from_store(day: date, place: Location, request: Request) -> dict[str, Any]:
 
 
 def _rewrite(request: Request, kind: Kind, place: Location | None, values: dict[str, Any]) -> None:
-    """With a `place`, the request leaves its plan, to be planned again from there."""
+    """With a `place`, the order leaves its plan, to be planned again from there."""
     table, places, this = Request.table, places_of(), reports.only(request)
     old = request.to_row()
     for end, names in CONTACTS.items():  # They belong to the door, and not to the goods.

@@ -11,7 +11,7 @@ from planning.network.models import CUT_OFF, Fulfilment, Hub, Request, Status
 from planning.tables.globe import km_between
 from planning.tables.requests import Planning
 
-Chain = list[Request]  # The legs of a consignment, in their order.
+Chain = list[Request]  # The legs of an order, in sequence.
 FITTED = ("ready", "due", "is_held_back")
 
 

@@ -1,4 +1,4 @@
-"""The one place that changes a request's status. Each change is an event, and works on sets."""
+"""The one place that changes an order's status. Each change is an event, and works on sets."""
 
 from collections.abc import Collection, Mapping
 from datetime import datetime
@@ -28,7 +28,7 @@ class Hold(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """What the planner that holds a request expects. None stands for unknown."""
+    """What the planner that holds an order expects. None stands for unknown."""
 
     vehicle: str = ""
     expected_pickup: datetime | None = None
@@ -51,7 +51,7 @@ def record(
     details: Details = NO_DETAILS,
     checks: bool = True,
 ) -> QuerySet[RequestEvent]:
-    """Gives each request an event, and the status that follows. `outlooks` are by reference."""
+    """Gives each order an event, and the status that follows. `outlooks` are by reference."""
     at, changed, events = at or clock.now(), [], []
     if kind in ENDS_THE_HOLD:
         hold = Hold()

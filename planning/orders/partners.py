@@ -1,4 +1,4 @@
-"""A partner's request: taking it into our lists, and telling its owner what becomes of it."""
+"""A partner's order: taking it into our lists, and telling its owner what becomes of it."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -32,7 +32,7 @@ def copy_in(row: RequestRow, origin: Location, destination: Location, owner_name
 
 
 def at_doors(row: RequestRow, pickup: Door, delivery: Door, instructions: str) -> RequestRow:
-    """Contacts and notes stay with the partner's request, and do not enter our address book."""
+    """Contacts and notes stay with the partner's order, and do not enter our address book."""
     notes = (("Pickup: ", pickup.notes), ("Delivery: ", delivery.notes), ("", instructions))
     return replace(
         row,

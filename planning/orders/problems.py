@@ -1,4 +1,4 @@
-"""Requests that need attention. The overview counts, and the list shows, the same ones."""
+"""Orders that need attention. The overview counts, and the list shows, the same ones."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Problem:
     is_urgent: bool = True
 
     def among(self, requests: QuerySet[Request]) -> QuerySet[Request]:
-        """A split consignment's problems are those of its legs."""
+        """A split order's problems are those of its legs."""
         return requests.filter(self.condition(), is_split=False)
 
 
@@ -47,7 +47,7 @@ def _is_affected() -> Q:
 
 
 def changes_beneath(commitment: UUID) -> list[str]:
-    """What has changed since a plan was accepted, while its requests were not yet finished."""
+    """What has changed since a plan was accepted, while its orders were not yet finished."""
     events = RequestEvent.objects.filter(commitment=commitment, kind=EventKind.AFFECTED)
     changes = (
         events.filter(request__commitment=commitment).order_by().values_list("data", flat=True)

@@ -1,4 +1,4 @@
-"""What people report of one request, and whether that can be true."""
+"""What people report of one order, and whether that can be true."""
 
 from datetime import datetime, timedelta
 from uuid import UUID
@@ -46,7 +46,7 @@ def next_statuses(request: Request) -> tuple[Status, ...]:
     steps = NEXT_STATUSES.get(_as_if(request), ())
     if request.failed == Action.PICKUP:
         steps = (Status.CANCELLED,)
-    # A partner's request is not ours to cancel, and goods that we hold have to go somewhere.
+    # A partner's order is not ours to cancel, and goods that we hold have to go somewhere.
     must_go_on = request.owner_name or request.follow_up or request.failed == Action.DELIVERY
     return tuple(step for step in steps if not (must_go_on and step == Status.CANCELLED))
 
@@ -74,7 +74,7 @@ def may_fail(request: Request) -> tuple[Action, ...]:
 
 
 def _as_if(request: Request) -> str:
-    """A partner's request may be planned outside Groupage."""
+    """A partner's order may be planned outside Groupage."""
     is_planned_elsewhere = request.owner_name and request.status == Status.OPEN
     return Status.PLANNED if is_planned_elsewhere else request.status
 
@@ -82,7 +82,7 @@ def _as_if(request: Request) -> str:
 def require_possible(request: Request, status: str) -> None:
     if status not in next_statuses(request):
         raise Refused(
-            f"Request {request} {wording.state_of(request)}, "
+            f"Order {request} {wording.state_of(request)}, "
             f"so it cannot become {status.replace('_', ' ')}."
         )
 
@@ -91,7 +91,7 @@ def require_possible(request: Request, status: str) -> None:
 def advance(
     request: Request, status: str, at: datetime | None = None, voyage: UUID | None = None
 ) -> None:
-    """A leg is cancelled and reopened only with its whole consignment."""
+    """A leg is cancelled and reopened only with its whole order."""
     request.refresh_from_db()
     whole = request.parent if request.parent_id and status not in ACTION_OF else None
     require_possible(whole or request, status)
@@ -102,7 +102,7 @@ def advance(
         sight(request, Kind.PICKED_UP, request.origin, at, voyage)
     elif status == Status.DELIVERED:
         if request.picked_up_at and at < request.picked_up_at:
-            raise Refused(f"Request {request} cannot be delivered before it was picked up.")
+            raise Refused(f"Order {request} cannot be delivered before it was picked up.")
         sight(request, handing_in(request.follow_up), request.destination, at, voyage)
     else:
         kind = Kind.CANCELLED if status == Status.CANCELLED else Kind.REOPENED
@@ -134,11 +134,11 @@ def deliver_up_to(legs: list[Request], at: datetime) -> None:
 def fail(
     request: Request, action: str, reason: str, at: datetime | None = None, note: str = ""
 ) -> RequestEvent:
-    """The request then waits for the dispatcher to try again, or to return the goods."""
+    """The order then waits for the dispatcher to try again, or to return the goods."""
     request.refresh_from_db()
     if action not in may_fail(request):
         raise Refused(
-            f"Request {request} {wording.state_of(request)}, so its {action} cannot fail now."
+            f"Order {request} {wording.state_of(request)}, so its {action} cannot fail now."
         )
     if legs := request.legs:
         return fail(legs[0 if action == Action.PICKUP else -1], action, reason, at, note)

@@ -1,4 +1,4 @@
-"""Splitting a consignment into legs at hubs, and joining them again."""
+"""Splitting an order into legs at hubs, and joining them again."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -48,13 +48,13 @@ def split(order: Request, via: Sequence[Location], planners: Sequence[str] = ())
 def why_whole(order: Request) -> str:
     """Empty if it can be split."""
     if order.is_split or order.parent_id:
-        return f"Request {order} is {'split already' if order.is_split else 'a leg already'}."
+        return f"Order {order} is {'split already' if order.is_split else 'a leg already'}."
     if order.status != Status.OPEN:
-        return f"Request {order} {wording.state_of(order)}. Only an open one can be split."
+        return f"Order {order} {wording.state_of(order)}. Only an open one can be split."
     if order.why_locked:
         return order.why_locked
     if order.pinned_to or any(getattr(order, name) for name in RIDING_RULES):
-        return f"Request {order} has a pin or a rule for the ride, so it stays on one vehicle."
+        return f"Order {order} has a pin or a rule for the ride, so it stays on one vehicle."
     return ""
 
 
@@ -65,7 +65,7 @@ def references_like_legs() -> set[str]:
 def store(
     legs: Mapping[UUID, Sequence[RequestRow]], first: Mapping[UUID, int] | None = None
 ) -> None:
-    """By consignment: its legs from the position `first` on. Those that they replace are open."""
+    """By order: its legs from the position `first` on. Those that they replace are open."""
     first, rows = first or {}, [row for own in legs.values() for row in own]
     with consignments.as_one():
         kept = {row.reference for row in rows}
@@ -96,7 +96,7 @@ def join(orders: QuerySet[Request]) -> None:
     """The legs go with their timelines, so none of them may be planned or begun."""
     orders = Request.objects.filter(pk__in=list(orders.values_list("pk", flat=True)))
     if whole := orders.filter(is_split=False).first():
-        raise Refused(f"Request {whole} is not split.")
+        raise Refused(f"Order {whole} is not split.")
     legs = Request.objects.filter(parent__in=orders)
     if held := legs.exclude(status__in=(Status.OPEN, Status.CANCELLED), follow_up=""):
         names = listed(f"{leg} ({leg.get_status_display().lower()})" for leg in held)
@@ -116,7 +116,7 @@ def take_off_plan(leg: Request) -> None:
 
 
 def effects_on_legs(edits: Sequence[Edit]) -> Iterator[Effect]:
-    """A new phone number or instruction of a consignment has to reach the drivers of its legs."""
+    """A new phone number or instruction of an order has to reach the drivers of its legs."""
     if references := [edit.new.reference for edit in edits if edit.old and edit.new]:
         yield Effect("", follow=partial(_pass_on_descriptions, references))
 
@@ -144,6 +144,4 @@ def _require_hubs(order: Request, via: Collection[Location]) -> None:
     if len({*via, order.origin, order.destination}) < len(via) + len(
         {order.origin, order.destination}
     ):
-        raise Refused(
-            "Each hub can come once, and none can be the request's origin or destination."
-        )
+        raise Refused("Each hub can come once, and none can be the order's origin or destination.")

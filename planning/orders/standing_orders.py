@@ -1,4 +1,4 @@
-"""Making the requests of standing orders ahead of time, and keeping them in step."""
+"""Making each standing order's turns ahead of time, and keeping them in step."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -68,7 +68,7 @@ class Calendar:
 
 @exclusive()
 def bring_up_to_date() -> None:
-    """A request that someone has planned, changed or deleted is theirs, and is left alone."""
+    """An order that someone has planned, changed or deleted is theirs, and is left alone."""
     calendar, locations = Calendar(), editing.locations_by_code()
     places = editing.places_of(locations)
     recent = Occurrence.objects.filter(day__gte=calendar.today - LONGEST_DELAY)

@@ -1,4 +1,4 @@
-"""A request's events as they stand after all corrections."""
+"""An order's events as they stand after all corrections."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -94,7 +94,7 @@ class Timeline:
 
     @property
     def present_attempt(self) -> list[Entry]:
-        """The sightings since the request was last open."""
+        """The sightings since the order was last open."""
         released = self.last(Kind.RELEASED, Kind.REOPENED)
         since = released.event.number if released else 0
         return [entry for entry in self.sightings if entry.event.number > since]

@@ -1,4 +1,4 @@
-"""What each kind of event needs of a request, and what it makes of it."""
+"""What each kind of event needs of an order, and what it makes of it."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -52,7 +52,7 @@ SETTLES_A_FAILURE = (
 
 
 class Progress(NamedTuple):
-    """The columns of a request that are only a summary of its events."""
+    """The columns of an order that are only a summary of its events."""
 
     status: str = OPEN
     picked_up_at: datetime | None = None
@@ -61,7 +61,7 @@ class Progress(NamedTuple):
 
 
 def can_follow(kind: str, status: str, is_a_partners: bool) -> bool:
-    """A partner's request may be planned outside Groupage, and so be driven while it is open."""
+    """A partner's order may be planned outside Groupage, and so be driven while it is open."""
     allowed = FOLLOWS.get(kind)
     is_planned_elsewhere = is_a_partners and status == OPEN
     return allowed is None or status in allowed or (is_planned_elsewhere and PLANNED in allowed)

@@ -1,4 +1,4 @@
-"""The answer to a customer's call: where a request is, what carries it, and when it is expected."""
+"""The answer to a customer's call: where an order is, what carries it, and when it is expected."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime

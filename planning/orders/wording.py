@@ -78,7 +78,7 @@ def sentence(entry: Entry) -> str:
 
 
 def of_leg(entry: Entry, leg: Request, legs: list[Request]) -> str:
-    """On its consignment's timeline, where a hub is neither the start nor the end."""
+    """On its order's timeline, where a hub is neither the start nor the end."""
     name = entry.place.label if entry.place else ""
     if entry.kind == Kind.DELIVERED and leg != legs[-1]:
         return f"Received at the hub {name}"

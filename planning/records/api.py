@@ -124,7 +124,7 @@ class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierVie
     @extend_schema(request=serializers.SelectionSerializer, responses=serializers.OutcomeSerializer)
     @action(detail=False, methods=["post"], pagination_class=None, filter_backends=[])
     def selected(self, request: ApiRequest) -> Response:
-        """Delete many records, or cancel, move or pin many requests: all of them, or none."""
+        """Delete many records, or cancel, move or pin many orders: all of them, or none."""
         given = self.validated(serializers.SelectionSerializer)
         ids = set(given.pop("ids"))
         chosen = self.model.objects.filter(pk__in=ids)
@@ -235,7 +235,7 @@ class RequestViewSet(RecordViewSet):
     @extend_schema(responses=serializers.RequestSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
     def legs(self, request: ApiRequest, id: str) -> Response:
-        """In their order. A request that is not split has none."""
+        """In sequence. An order that is not split has none."""
         return Response(self.get_serializer(self.get_object().legs, many=True).data)
 
     @extend_schema(
@@ -243,14 +243,14 @@ class RequestViewSet(RecordViewSet):
     )
     @action(detail=True, methods=["post"], pagination_class=None, filter_backends=[])
     def split(self, request: ApiRequest, id: str) -> Response:
-        """Have an open request change vehicle at hubs. Answers with its legs."""
+        """Have an open order change vehicle at hubs. Answers with its legs."""
         legs = splitting.split(self.get_object(), **self.validated(serializers.SplitSerializer))
         return Response(self.get_serializer(legs, many=True).data)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def join(self, request: ApiRequest, id: str) -> Response:
-        """Make a split request whole again, while none of its legs is planned."""
+        """Make a split order whole again, while none of its legs is planned."""
         splitting.join(reports.only(self.get_object()))
         return self.retrieve(request)
 
@@ -277,7 +277,7 @@ class RequestViewSet(RecordViewSet):
     )
     @action(detail=True, methods=["post"])
     def copy(self, request: ApiRequest, id: str) -> Response:
-        """A new, open request like this one."""
+        """A new, open order like this one."""
         given = self.validated(serializers.CopySerializer)
         original = self.get_object()
         row = selections.copy_of(original, given.pop("day", None))
@@ -296,7 +296,7 @@ class RequestViewSet(RecordViewSet):
     @extend_schema(request=FollowUpSerializer)
     @action(detail=True, methods=["post"])
     def retry(self, request: ApiRequest, id: str) -> Response:
-        """After a failed attempt: move the request's times to another day, and open it again."""
+        """After a failed attempt: move the order's times to another day, and open it again."""
         follow_ups.try_again(self.get_object(), **self.validated(FollowUpSerializer))
         return self.retrieve(request)
 

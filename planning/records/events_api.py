@@ -31,7 +31,7 @@ class EventFilter(django_filters.FilterSet):
 
 
 class EventViewSet(mixins.ListModelMixin, CarrierViewSet):
-    """What has happened to your requests, in the order in which it was recorded."""
+    """What has happened to your orders, in the sequence in which it was recorded."""
 
     serializer_class = RequestEventSerializer
     filterset_class = EventFilter
@@ -57,7 +57,7 @@ class EventViewSet(mixins.ListModelMixin, CarrierViewSet):
     @extend_schema(request=None, responses=CORRECTIONS)
     @action(detail=True, methods=["post"], pagination_class=None, filter_backends=[])
     def undo(self, request: ApiRequest, number: int) -> Response:
-        """Take a request's latest report back. It stays in the list, and a correction is added."""
+        """Take an order's latest report back. It stays in the list, and a correction is added."""
         return self._created(corrections.correct(self.get_object().request, number, None))
 
     def _created(self, events: QuerySet[RequestEvent]) -> Response:

@@ -51,6 +51,10 @@ class Kind:
     def singular(self) -> str:
         return str(self.model._meta.verbose_name)
 
+    @property
+    def article(self) -> str:
+        return "an" if self.singular[0] in "aeiou" else "a"
+
 
 BASICS = (
     Kind(
@@ -73,6 +77,7 @@ BASICS = (
         filters.RequestFilter,
         "package",
         "Each load to move: from where, to where and by when.",
+        clearer_name="orders",
     ),
 )
 KINDS = (
@@ -82,7 +87,7 @@ KINDS = (
         listings.StandingOrderListing,
         filters.StandingOrderFilter,
         "repeat",
-        "Loads that come round every week. Their requests are made a week ahead.",
+        "Loads that come round every week. Their orders are made a week ahead.",
         clearer_name="standing orders",
     ),
     Kind(
@@ -125,7 +130,7 @@ KINDS = (
         listings.SubcontractorListing,
         filters.SubcontractorFilter,
         "contact",
-        "The firms that take requests off your hands during the day, with their tariffs.",
+        "The firms that take orders off your hands during the day, with their tariffs.",
     ),
     Kind(
         Hub,
@@ -162,7 +167,7 @@ KINDS = (
         listings.PastLegListing,
         filters.PastLegFilter,
         "history",
-        "The legs that past shipments travelled, for processing times and usual paths.",
+        "The legs that past orders travelled, for processing times and usual paths.",
         clearer_name="past legs",
     ),
     Kind(

@@ -169,7 +169,7 @@ class SurchargeListing(tables.Table):
 
 class SubcontractorListing(tables.Table):
     name = tables.Column(linkify=True)
-    base_price = MoneyColumn("Per request")
+    base_price = MoneyColumn("Per order")
     price_per_km = NumberColumn("Per km")
     price_per_kg = NumberColumn("Per kg")
     max_km = NumberColumn("Up to km")
@@ -237,7 +237,7 @@ class TripListing(tables.Table):
 
 
 class PastLegListing(tables.Table):
-    reference = tables.Column("Shipment", linkify=True)
+    reference = tables.Column("Order", linkify=True)
     service = tables.Column()
     origin = PlaceColumn("From", order_by="origin__name")
     destination = PlaceColumn("To", order_by="destination__name")

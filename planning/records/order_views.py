@@ -1,4 +1,4 @@
-"""A request's own page, and what is reported on it."""
+"""An order's own page, and what is reported on it."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -27,7 +27,7 @@ class RequestEventSerializer(Serializer):
     at = serializers.DateTimeField(help_text="When it happened. For a correction, the right time.")
     created_at = serializers.DateTimeField(help_text="When it was recorded.")
     place = serializers.CharField(allow_null=True)
-    status = serializers.ChoiceField(Status.choices, help_text="The request's, afterwards.")
+    status = serializers.ChoiceField(Status.choices, help_text="The order's, afterwards.")
     commitment = serializers.UUIDField(allow_null=True)
     voyage = serializers.UUIDField(allow_null=True, help_text="The movement or the sailing.")
     corrects = serializers.IntegerField(allow_null=True, help_text="An earlier event's number.")

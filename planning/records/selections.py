@@ -1,4 +1,4 @@
-"""One change to many requests at once. It is made to all of them, or to none."""
+"""One change to many orders at once. It is made to all of them, or to none."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ def carry_out(
     day: date | None = None,
     vehicle: str = "",
 ) -> str:
-    """Returns what to tell the user. Only requests can be cancelled, moved or pinned."""
+    """Returns what to tell the user. Only orders can be cancelled, moved or pinned."""
     ids = list(chosen.order_by().values_list("pk", flat=True)[: MOST + 1])
     if not ids or len(ids) > MOST:
         raise Refused(f"Select between 1 and {MOST:,} rows.")
@@ -73,7 +73,7 @@ def moved_to(day: date, row: RequestRow, places: Places) -> RequestRow:
 def copy_of(request: Request, day: date | None = None) -> RequestRow:
     """Not stored yet, and under a reference that is free."""
     if request.owner_name:
-        raise Refused(f"Request {request} belongs to {request.owner_name}, so it cannot be copied.")
+        raise Refused(f"Order {request} belongs to {request.owner_name}, so it cannot be copied.")
     names = (f"{request.reference[:90]}-{number}" for number in count(2))
     reference = next(name for name in names if not Request.objects.filter(reference=name).exists())
     row = replace(request.to_row(), reference=reference)

@@ -225,7 +225,7 @@ class RequestSerializer(RecordSerializer):
     follow_up = NullIfBlank(help_text="“redelivery” or “return”, after a failed delivery.")
     is_split = serializers.BooleanField(read_only=True, help_text="It travels in legs.")
     parent = serializers.UUIDField(  # type: ignore[assignment]
-        source="parent_id", read_only=True, allow_null=True, help_text="For a leg: its consignment."
+        source="parent_id", read_only=True, allow_null=True, help_text="For a leg: its order."
     )
     position = serializers.IntegerField(read_only=True, allow_null=True, help_text="Of a leg.")
     charged = _figure("charged", 2, "Its price: the stated revenue, or by your rates.")

@@ -40,7 +40,7 @@ def accept(
     workload: Workload, plan: RoutePlan, commitment: UUID, planner: str = Planning.ROUTES
 ) -> None:
     if not plan.routes and not plan.subcontracted:
-        raise Refused("This plan serves no request, so there is nothing to accept.")
+        raise Refused("This plan serves no order, so there is nothing to accept.")
     rows = {row.reference: row for row in workload.requests}
     driven = [rows[reference] for reference in plan.references]
     bought = [rows[entry.reference] for entry in plan.subcontracted]
@@ -57,7 +57,7 @@ def accept(
 
 
 def subcontract(entries: Collection[LeftOut], commitment: UUID) -> None:
-    """For a caller that holds the lock, and has made sure that the requests are its own to give."""
+    """For a caller that holds the lock, and has made sure that the orders are its own to give."""
     for firm in sorted({entry.subcontractor for entry in entries}):
         prices = {e.reference: e.price for e in entries if e.subcontractor == firm}
         given = Request.objects.filter(reference__in=prices)

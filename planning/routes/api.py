@@ -12,7 +12,7 @@ from .even_spread import Spread
 
 
 class PlanningSerializer(serializers.Serializer[Any]):
-    day = serializers.DateField(required=False, help_text="Default: the next with open requests.")
+    day = serializers.DateField(required=False, help_text="Default: the next with open orders.")
     until = serializers.DateField(
         required=False, allow_null=True, help_text="The last day, for a plan of up to 14."
     )

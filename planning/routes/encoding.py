@@ -61,7 +61,7 @@ class Profile(NamedTuple):
 
 
 class Model:
-    """Requests and vehicle types have the order of the workload's requests and shifts.
+    """Orders and vehicle types are numbered like the workload's orders and shifts.
 
     A place's handling time is a setup, which the search charges once for stops that follow each
     other at one place. Those stops get a twin of the place, so that neither a vehicle's start nor a

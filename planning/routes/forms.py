@@ -16,7 +16,7 @@ class PlanningForm(forms.Form):
 
     day = forms.DateField(
         widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
-        help_text="Plans the open requests that are ready by the end of this day.",
+        help_text="Plans the open orders that are ready by the end of this day.",
     )
     until = forms.DateField(
         label="Until",

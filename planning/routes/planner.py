@@ -91,7 +91,7 @@ def accept(run: Run) -> None:
 
 
 def withdraw(run: Run) -> None:
-    # It names the requests that have been picked up, so it comes first.
+    # It names the orders that have been picked up, so it comes first.
     acceptance.withdraw(run.pk)
     clock.require_withdrawable(run.accept_by)
 

@@ -39,7 +39,7 @@ def start_planning(
     spread: str | None = None,
     absences: Sequence[Absence] = (),
 ) -> Run:
-    """Freeze the open requests and free vehicles of a day, or up to `until`, and queue a run.
+    """Freeze the open orders and free vehicles of a day, or up to `until`, and queue a run.
 
     `absences` are those of the plan from which the `locked` routes come.
     """
@@ -51,10 +51,10 @@ def start_planning(
     requests = [request.to_row() for request in days.open_requests(day, until)[: MAX_REQUESTS + 1]]
     if not requests:
         last = f" to {long_date(until)}" if until and until != day else ""
-        raise Refused(f"There are no open requests for {long_date(day)}{last}.")
+        raise Refused(f"There are no open orders for {long_date(day)}{last}.")
     if len(requests) > MAX_REQUESTS:
         which = "those days have" if until else "that day has"
-        raise Refused(f"One run plans up to {MAX_REQUESTS:,} requests, and {which} more.")
+        raise Refused(f"One run plans up to {MAX_REQUESTS:,} orders, and {which} more.")
     places = places_of()
     shifts = availability.free_shifts(day, places, until=until, requests=requests)
     workload = days.workload_of(requests, shifts, places)

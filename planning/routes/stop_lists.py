@@ -1,4 +1,4 @@
-"""A plan's stops joined with their requests and places, for pages, sheets and exports."""
+"""A plan's stops joined with their orders and places, for pages, sheets and exports."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta

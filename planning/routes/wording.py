@@ -1,4 +1,4 @@
-"""Why a request is on no route, and which rule a route breaks, in a dispatcher's words."""
+"""Why an order is on no route, and which rule a route breaks, in a dispatcher's words."""
 
 import math
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ def explain(model: Model, index: int) -> str:
         text += ". That allows for the rests that the driver's hours demand"
     pin = model.workload.pin_of(row)
     if pin and not row.pinned_to:
-        return f"It must share a vehicle with a request that {pin} has. {text}"
+        return f"It must share a vehicle with an order that {pin} has. {text}"
     is_pin_to_blame = pin and reason.cause not in (Cause.SKILLS, Cause.NO_ROAD)
     return f"It is pinned to {pin}. {text}" if is_pin_to_blame else text
 
@@ -80,7 +80,7 @@ def _explain(model: Model, index: int, reason: Reason) -> str:
             f"It must share a vehicle with {first_few(mates, NAMED)}, and no route was "
             "found that has the room and the time for all of them"
         )
-    busy = "It fits an empty vehicle, but those that could take it are busy with other requests"
+    busy = "It fits an empty vehicle, but those that could take it are busy with other orders"
     if rivals := [name for name, other in others if request.clashes_with(other)]:
         return f"{busy}, and it may not ride with {first_few(rivals, NAMED)}"
     return busy

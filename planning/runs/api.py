@@ -42,7 +42,7 @@ class RunSerializer(RunHeaderSerializer):
 
 
 def _without_revenue(value: Any) -> Any:
-    """A result may hold whole requests, such as the legs of a plan through hubs."""
+    """A result may hold whole orders, such as the legs of a plan through hubs."""
     if isinstance(value, dict):
         return {name: _without_revenue(inner) for name, inner in value.items() if name != "revenue"}
     return list(map(_without_revenue, value)) if isinstance(value, list) else value
@@ -73,7 +73,7 @@ class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSe
     @extend_schema(request=AcceptSerializer)
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, id: str) -> Response:
-        """Commit the proposal's requests and vehicles. Answers 409 if they changed meanwhile."""
+        """Commit the proposal's orders and vehicles. Answers 409 if they changed meanwhile."""
         services.accept(self.get_object(), self.membership.user, **self.validated(AcceptSerializer))
         return self.retrieve(request)
 
@@ -87,7 +87,7 @@ class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CarrierViewSe
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, id: str) -> Response:
-        """Open an accepted plan's requests again. Answers 409 once work has left."""
+        """Open an accepted plan's orders again. Answers 409 once work has left."""
         services.withdraw(self.get_object(), self.membership.user)
         return self.retrieve(request)
 

@@ -42,5 +42,5 @@ def require_withdrawable(departure: datetime | None) -> None:
     if has_left(departure):
         raise Refused(
             f"Work on this plan has left, by {moment(departure)}, so it cannot be withdrawn. "
-            "If a request was not collected, report a failed pickup on its page."
+            "If an order was not collected, report a failed pickup on its page."
         )

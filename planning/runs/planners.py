@@ -48,7 +48,7 @@ class Planner(Generic[Input, Result]):
     # For a refused run: the label and address of another way to get a plan.
     remedy: Callable[[StoredRun], tuple[str, str] | None] = lambda run: None
     is_quick: Callable[[Input], bool] = lambda given: False  # Done within seconds.
-    # Whether an old run still has a use, beyond any requests that it holds.
+    # Whether an old run still has a use, beyond any orders that it holds.
     is_in_use: Callable[[StoredRun], bool] = lambda run: False
     shows_money: bool = True  # Whether the best cost so far is in the carrier's currency.
 

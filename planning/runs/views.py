@@ -69,7 +69,7 @@ def discard(request: MemberRequest, id: UUID) -> HttpResponse:
 def withdraw(request: MemberRequest, id: UUID) -> HttpResponse:
     run = get_object_or_404(Run.headers(), pk=id)
     services.withdraw(run, request.user)
-    messages.success(request, "The plan is withdrawn, and its requests are open again.")
+    messages.success(request, "The plan is withdrawn, and its orders are open again.")
     return redirect(run)
 
 

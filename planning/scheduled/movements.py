@@ -35,7 +35,7 @@ class Change:
     movement: Movement
     was_due: datetime
     at: datetime  # When it became known.
-    left_behind: Mapping[UUID, Setback] = field(default_factory=dict)  # By the request's id.
+    left_behind: Mapping[UUID, Setback] = field(default_factory=dict)  # By the order's id.
 
 
 def booked_on(movements: Iterable[Movement]) -> QuerySet[Request]:

@@ -1,4 +1,4 @@
-"""The requests booked on a movement, and what the reports say of each in relation to it."""
+"""The orders booked on a movement, and what the reports say of each in relation to it."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Passenger:
     timeline: Timeline
     movement: Movement
     route: list[Movement]
-    # For a leg of a consignment: when the leg before it was over, and the goods transferred.
+    # For a leg of an order: when the leg before it was over, and the goods transferred.
     free_at: datetime | None = None
 
     @property

@@ -33,7 +33,7 @@ ENDS_THE_TRIP = Kind.DELIVERED, Kind.RETURNED, Kind.ATTEMPT_FAILED
 
 
 class Load(NamedTuple):
-    """A request, with the movements that it is to take in their order."""
+    """An order, with the movements that it is to take, in sequence."""
 
     request_id: Any
     weight_kg: Decimal
@@ -147,7 +147,7 @@ def legs_of(requests: QuerySet[Request], planner: str) -> QuerySet[Leg]:
 
 
 def untravelled(legs: QuerySet[Leg]) -> list[Leg]:
-    """Those after the last on which their request was reported."""
+    """Those after the last on which their order was reported."""
     timelines = Timeline.of_each(Request.objects.filter(pk__in=legs.values("request")))
     found, is_behind = [], set()
     for leg in legs.select_related("movement").order_by("-position"):
@@ -165,7 +165,7 @@ def free(legs: Iterable[Leg]) -> None:
 
 
 def follow(kind: str, requests: QuerySet[Request], planner: str) -> None:
-    """Frees the space that requests no longer need after such an event."""
+    """Frees the space that orders no longer need after such an event."""
     if kind not in (*ENDS_THE_PLAN, *ENDS_THE_TRIP):
         return
     if not (legs := legs_of(requests, planner)).exists():

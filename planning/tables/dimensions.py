@@ -1,4 +1,4 @@
-"""What a load is measured in, with the columns of requests and vehicles that state it."""
+"""What a load is measured in, with the columns of orders and vehicles that state it."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""What a driver needs at one end of a request, for sheets, subcontractors and partners."""
+"""What a driver needs at one end of an order, for sheets, subcontractors and partners."""
 
 from dataclasses import astuple, dataclass
 
@@ -37,7 +37,7 @@ COLUMNS = ("address", "contact", "phone", "notes")
 
 
 def door_of(row: RequestRow, place: LocationRow, is_pickup: bool) -> Door:
-    """The request's own contact goes before the location's."""
+    """The order's own contact goes before the location's."""
     contact, phone = (
         (row.pickup_contact, row.pickup_phone) if is_pickup else (row.contact, row.phone)
     )

@@ -1,4 +1,4 @@
-"""How shipments travelled and how full movements were, for the express planner to learn from."""
+"""How orders travelled and how full movements were, for the express planner to learn from."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

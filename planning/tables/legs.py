@@ -1,4 +1,4 @@
-"""The legs of a consignment as requests of their own."""
+"""The legs of an order as orders of their own."""
 
 from collections.abc import Container
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 
 from .requests import REQUESTS, RequestRow
 
-# The columns that belong to each of a request's ends, and not to its goods.
+# The columns that belong to each of an order's ends, and not to its goods.
 AT_ORIGIN = (
     *("ready", "pickup_until", "pickup_minutes", "pickup_windows"),
     *("pickup_contact", "pickup_phone"),

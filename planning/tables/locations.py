@@ -31,7 +31,7 @@ LOCATIONS = Table(
             "handling_minutes",
             "Handling (min)",
             most=MAX_MINUTES,
-            help="Time for a visit here, for the requests that state none of their own.",
+            help="Time for a visit here, for the orders that state none of their own.",
         ),
         Hours("opening_hours", "Opening hours", help="Such as Mon-Fri 08:00-17:00. Blank: always."),
         Text("street", "Street and number", max_length=200, descriptive=True),

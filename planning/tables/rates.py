@@ -237,7 +237,7 @@ SURCHARGES = Table(
         Text("name", "Name", required=True, help="Such as “Fuel”."),
         _CARD,
         Choice("applies", "Applies", required=True, choices=tuple(o.value for o in Occasion)),
-        Tags("skills", "Needs", help="For “need”: what the request asks for."),
+        Tags("skills", "Needs", help="For “need”: what the order asks for."),
         Number("price", "Price", help="For waiting, an hour's. For a failure, each attempt's."),
         Number("percent", "Percent", most=1000, help="Of the freight, before other surcharges."),
         Whole(
@@ -271,7 +271,7 @@ CUSTOMERS = Table(
     "customers",
     CustomerRow,
     (
-        Text("name", "Name", required=True, help="As in your requests' column “customer”."),
+        Text("name", "Name", required=True, help="As in your orders' column “customer”."),
         Text("account", "Account", max_length=60, is_id=True, help="In your accounts package."),
         Text("card", "Rate card", help="Blank: the card of this name, or else the standard one."),
         EXTRAS,

@@ -20,7 +20,7 @@ PRICES = ("revenue", "charged", "margin")  # An owner may keep these from some r
 
 
 class Planning(StrEnum):
-    """The planners that a request can be meant for. Routes include the board and the exchange."""
+    """The planners that an order can be meant for. Routes include the board and the exchange."""
 
     ROUTES = "routes"
     EXPRESS = "express"
@@ -150,7 +150,7 @@ REQUESTS = Table(
             "Same vehicle",
             max_length=60,
             is_id=True,
-            help="Any word. Requests with the same one share a vehicle.",
+            help="Any word. Orders with the same one share a vehicle.",
         ),
         Choice(
             "planner",

@@ -1,4 +1,4 @@
-"""What a request needs and a vehicle offers. "tail lift" and "Tail-Lift" are one skill."""
+"""What an order needs and a vehicle offers. "tail lift" and "Tail-Lift" are one skill."""
 
 import re
 from collections.abc import Iterable

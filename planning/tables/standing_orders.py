@@ -13,7 +13,7 @@ from .table import Table, in_order
 from .times import on_day
 
 SKIP, NEXT_DAY, AS_USUAL = "skip", "next_day", "as_usual"
-# What each request takes from its standing order as it is.
+# What each order takes from its standing order as it is.
 COPIED = (
     *("weight_kg", "volume_m3", "pallets", "loading_metres", "pickup_minutes", "delivery_minutes"),
     *("skills", "subcontract_price", "revenue", "customer", "priority", "pinned_to", "planner"),
@@ -118,7 +118,7 @@ STANDING_ORDERS = Table(
             required=True,
             max_length=80,
             is_id=True,
-            help="Its requests are named after it.",
+            help="Its orders are named after it.",
         ),
         REQUESTS.by_name["origin"],
         REQUESTS.by_name["destination"],

@@ -28,7 +28,7 @@ SUBCONTRACTORS = Table(
     SubcontractorRow,
     (
         Text("name", "Name", required=True),
-        Number("base_price", "Price per request"),
+        Number("base_price", "Price per order"),
         Number("price_per_km", "Price per km", decimals=4, help="From pickup to delivery."),
         Number("price_per_kg", "Price per kg", decimals=4),
         Number("max_km", "Longest trip (km)", help="Blank: no limit."),

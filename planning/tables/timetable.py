@@ -124,7 +124,7 @@ TIMETABLE = Table(
         Text("network", "Network", max_length=60, help="A name for a set of services."),
         Choice("mode", "Mode", choices=MODES),
         Text("vehicle_type", "Vehicle type", max_length=40),
-        Number("cost", "Price", help="For each shipment on a departure."),
+        Number("cost", "Price", help="For each order on a departure."),
         Number("cost_per_kg", "Price per kg", decimals=4),
         Number("capacity_kg", "Capacity (kg)", decimals=3, help="Blank: no limit."),
         Number("capacity_m3", "Capacity (m³)", decimals=3),

@@ -132,7 +132,7 @@ VEHICLES = Table(
         Whole("rest_minutes", "Rest (min)", least=1, most=DAY_MINUTES),
         Whole("max_driving_minutes", "Longest driving (min)", help="Blank: no limit."),
         Number("max_km", "Longest route (km)"),
-        Whole("max_stops", "Most stops", help="A visit is one, however many requests it is for."),
+        Whole("max_stops", "Most stops", help="A visit is one, however many orders it is for."),
         Number("speed_factor", "Speed factor", most=5, help="0.8 is a fifth slower. Blank: 1."),
         Number("capacity_ldm", "Capacity (loading metres)", decimals=3),
         Text("vehicle_type", "Type", max_length=40, descriptive=True),

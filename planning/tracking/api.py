@@ -24,7 +24,7 @@ class TrackingLinkViewSet(CarrierViewSet):
 
     @extend_schema(request=None)
     def create(self, request: ApiRequest, id: UUID) -> Response:
-        """The page on which a customer follows the request. Asking again gives the same one."""
+        """The page on which a customer follows the order. Asking again gives the same one."""
         link = links.for_request(get_object_or_404(Request, pk=id))
         return Response(self.get_serializer(link).data, status.HTTP_201_CREATED)
 
@@ -38,14 +38,14 @@ class ProofViewSet(CarrierViewSet):
     pagination_class, filter_backends = None, ()
 
     def list(self, request: ApiRequest, id: UUID) -> Response:
-        """Of the request's pickups, deliveries and failed attempts, unless those were undone."""
+        """Of the order's pickups, deliveries and failed attempts, unless those were undone."""
         found = proofs.of_all_stops(get_object_or_404(Request, pk=id))
         standing = [proof for entry, proof in found if not entry.is_undone]
         return Response(self.get_serializer(standing, many=True).data)
 
     @extend_schema(request=EvidenceSerializer, responses={201: ProofSerializer})
     def create(self, request: ApiRequest, id: UUID) -> Response:
-        """Add a proof to a request that is delivered. Pictures need a multipart body."""
+        """Add a proof to an order that is delivered. Pictures need a multipart body."""
         record = get_object_or_404(Request, pk=id)
         proof = proofs.add(record, proofs.evidence(**self.validated(EvidenceSerializer)))
         return Response(self.get_serializer(proof).data, status.HTTP_201_CREATED)
@@ -56,7 +56,7 @@ class ProofViewSet(CarrierViewSet):
 
 
 class MailingViewSet(CarrierViewSet):
-    """Which mails go to a request's `notify_email`."""
+    """Which mails go to an order's `notify_email`."""
 
     serializer_class = MailingSerializer
     role_to_write = Role.OWNER

@@ -1,4 +1,4 @@
-"""Mails to customers. They follow from how requests stand now, so none is out of date."""
+"""Mails to customers. They follow from how orders stand now, so none is out of date."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta

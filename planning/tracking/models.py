@@ -7,7 +7,7 @@ from planning.network.models import Driver, Request, RequestEvent
 
 
 class Link(Private):
-    """Lets its holder see one driver's stops, or one request, with no account."""
+    """Lets its holder see one driver's stops, or one order, with no account."""
 
     driver = models.ForeignKey(Driver, models.CASCADE, related_name="+", null=True)
     request = models.ForeignKey(Request, models.CASCADE, related_name="+", null=True)

@@ -86,7 +86,7 @@ def add(request: Request, given: Evidence) -> Proof:
     """For a delivery that was signed for elsewhere, such as on paper."""
     request.refresh_from_db()
     if (event := delivery_of(request)) is None:
-        raise Refused(f"Request {request} {wording.state_of(request)}. Record its delivery first.")
+        raise Refused(f"Order {request} {wording.state_of(request)}. Record its delivery first.")
     if not given:
         raise TableError.of("Give a name, a remark or a picture.")
     attach(proof := keep(given), event)
@@ -100,7 +100,7 @@ def take_in(request: Request, given: Evidence) -> None:
 
 
 def delivery_of(request: Request) -> RequestEvent | None:
-    """For a split consignment, that of its last leg."""
+    """For a split order, that of its last leg."""
     entry = Timeline.of([request, *request.legs][-1]).last(*ENDINGS)
     return entry.event if entry else None
 

@@ -1,4 +1,4 @@
-"""A consignment as its customer sees it. Only what is listed here gets onto that page.
+"""An order as its customer sees it. Only what is listed here gets onto that page.
 
 Places go by their towns, since a location's own name may be that of a partner.
 """

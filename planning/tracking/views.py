@@ -30,7 +30,7 @@ from .story import story_of
 @links.opened_by("request")
 @require_safe
 def page(request: HttpRequest, order: Request) -> HttpResponse:
-    """Rendered without the request, which has the carrier of whoever is logged in."""
+    """Rendered without the HTTP request, which has the carrier of whoever is logged in."""
     context = {"story": story_of(order), "carrier": current_carrier(), "now": timezone.now()}
     return HttpResponse(render_to_string("tracking/page.html", context))
 
@@ -53,7 +53,7 @@ def public_picture(request: HttpRequest, order: Request, id: UUID) -> HttpRespon
 def proof(request: MemberRequest, id: UUID) -> HttpResponse:
     order = get_object_or_404(Request, pk=id).whole
     if not proofs.delivery_of(order):
-        raise Refused(f"Request {order} has not been delivered, so it has no proof of delivery.")
+        raise Refused(f"Order {order} has not been delivered, so it has no proof of delivery.")
     return _paper(order, back=order.get_absolute_url(), pictures="/pictures/")
 
 

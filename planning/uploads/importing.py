@@ -156,7 +156,7 @@ def store(result: Preview, name: str, by: User | None) -> Preview:
     bulk.store(Location, [edit.new for edit in places], {})
     write(model, edits, found)
     more = f", and {len(added):,} new locations" if added else ""
-    audit(by, f"Uploaded {model.table.name} from {name}: {result.summary}{more}.")
+    audit(by, f"Uploaded {model._meta.verbose_name_plural} from {name}: {result.summary}{more}.")
     return replace(result, entry=journal.enter(model, name, result.digest, by, edits, places))
 
 
@@ -178,7 +178,8 @@ def require_as_stored(model: type[Record], edits: Sequence[effects.Edit]) -> Non
     stored = StoredRows(model).rows(expected)
     if changed := [key for key, row in expected.items() if stored.get(key) != row]:
         raise Refused(
-            f"These {model.table.name} have changed meanwhile: {listed(changed)}. Try again."
+            f"These {model._meta.verbose_name_plural} have changed meanwhile: "
+            f"{listed(changed)}. Try again."
         )
 
 

@@ -42,7 +42,7 @@ def undo(entry: Import, by: User | None) -> None:
             _take_back(Location, [edit])
     entry.undone_at, entry.rows = timezone.now(), b""
     entry.save()
-    audit(by, f"Undid the upload of {model.table.name} from {entry}.")
+    audit(by, f"Undid the upload of {model._meta.verbose_name_plural} from {entry}.")
 
 
 def _take_back(model: type[Record], edits: Sequence[Edit]) -> None:

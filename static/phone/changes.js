@@ -21,7 +21,7 @@ const Changes = (() => {
     const stays = (stop) => after.get(keyOf(stop))?.state === "planned" && before.has(keyOf(stop));
     const [first, second] = [old, route].map(({ stops }) => stops.filter(stays));
     const at = second.findIndex((stop, index) => keyOf(stop) !== keyOf(first[index]));
-    if (at >= 0) yield `The order has changed: the ${nameOf(second[at])} now comes before the ${nameOf(first[at])}.`;
+    if (at >= 0) yield `The sequence has changed: the ${nameOf(second[at])} now comes before the ${nameOf(first[at])}.`;
   }
 
   // A new day is no change. A failed pickup takes its delivery off, which the driver knows.

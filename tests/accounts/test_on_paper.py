@@ -1,4 +1,4 @@
-"""One consignment in three legs, with a failed attempt and surcharges, worked out by hand.
+"""One order in three legs, with a failed attempt and surcharges, worked out by hand.
 
 The mill is 20 km from the west depot, and the shop 30 km from the east one. A van costs 50 a day
 and 1 a km, and burns 10 litres in 100 km at 3 kg of CO₂e each. The trunk costs 10 and 0.02 a kg,

@@ -6,9 +6,8 @@ HAULIER = CASES / "files" / "british-haulier"
 
 
 def upload(page, table, content):
-    page.get_by_role("navigation", name="Main").get_by_role(
-        "link", name=table.title(), exact=True
-    ).click()
+    name = "Orders" if table == "requests" else table.title()
+    page.get_by_role("navigation", name="Main").get_by_role("link", name=name, exact=True).click()
     page.get_by_role("link", name="Upload").click()
     file = {"name": f"{table}.csv", "mimeType": "text/csv", "buffer": content}
     page.get_by_label("Spreadsheet or CSV file").set_input_files(file)

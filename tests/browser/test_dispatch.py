@@ -6,7 +6,7 @@ def test_a_request_is_added_to_a_running_day_and_the_change_accepted(log_in):
     page.get_by_role("link", name="Planning desk").click()
     expect(page.locator("#map[data-drawn]")).to_be_visible()
 
-    page.get_by_role("link", name="New request").click()
+    page.get_by_role("link", name="New order").click()
     page.get_by_label("Reference", exact=True).fill("Urgent")
     page.get_by_label("From", exact=True).select_option("YARD")
     page.get_by_label("To", exact=True).select_option("MILL")

@@ -17,7 +17,7 @@ def test_from_upload_to_an_accepted_plan_and_a_cancelled_flight(log_in):
     upload(page, "requests", REQUESTS.encode())
     page.get_by_role("link", name="Express", exact=True).click()
     page.get_by_label("Network", exact=True).select_option("Extras")
-    page.get_by_label("Requests ready by").fill(f"{DAY}T23:00")
+    page.get_by_label("Orders ready by").fill(f"{DAY}T23:00")
     page.get_by_role("button", name="Plan the batch").click()
     expect(page.locator("[data-figure=map][data-drawn]")).to_be_visible()
     expect(page.get_by_text("with no space")).to_be_visible()

@@ -1,4 +1,4 @@
-"""A haulier's 400 consignments through two depots, on a server whose clock the test moves."""
+"""A haulier's 400 orders through two depots, on a server whose clock the test moves."""
 
 import re
 from datetime import datetime
@@ -71,6 +71,7 @@ def test_all_are_planned_and_one_is_followed_through_both_depots(page, move_cloc
     import_the_hauliers_files(page)
     upload(page, "hubs", b"Depot,Transfer time (min)\nLDS,60\nNTH,60")
     page.get_by_role("link", name="Through hubs").click()
+    page.get_by_text("Advanced").click()
     page.get_by_label("Search for").fill("5")
     page.get_by_role("button", name="Plan through hubs").click()
     page.get_by_role("button", name="Accept").click()

@@ -20,7 +20,7 @@ def test_a_hauliers_four_files_import_as_they_are(log_in):
     expect(page.locator("#selection")).to_contain_text("10 selected")
     page.get_by_label("The vehicle to pin them to").select_option("YK71 PGA")
     page.get_by_role("button", name="Pin").click()
-    expect(page.get_by_role("status")).to_contain_text("10 requests pinned to YK71 PGA")
+    expect(page.get_by_role("status")).to_contain_text("10 orders pinned to YK71 PGA")
 
     page.get_by_role("link", name="Imports").click()
     page.get_by_role("button", name="Undo").first.click()

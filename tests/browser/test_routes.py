@@ -11,7 +11,8 @@ def test_from_login_through_upload_and_planning_to_an_accepted_plan(log_in):
 
     page.get_by_role("link", name="Routes", exact=True).click()
     page.get_by_label("Day").fill(str(DAY))
-    expect(page.locator("#workload")).to_contain_text("12 open requests")
+    expect(page.locator("#workload")).to_contain_text("12 open orders")
+    page.get_by_text("Advanced").click()
     page.get_by_label("Search for").fill("600")
     page.get_by_role("button", name="Plan routes").click()
     expect(page.get_by_text("Best so far:")).to_be_visible()
@@ -35,6 +36,7 @@ def test_from_login_through_upload_and_planning_to_an_accepted_plan(log_in):
 def test_a_request_is_moved_and_pinned_and_the_day_planned_around_it(log_in):
     page = log_in("rooster")
     page.get_by_role("link", name="Routes", exact=True).click()
+    page.get_by_text("Advanced").click()
     page.get_by_label("Search for (seconds)").fill("1")
     page.get_by_role("button", name="Plan routes").click()
     page.get_by_role("link", name="Move the pickup").first.click()
@@ -57,6 +59,7 @@ def test_a_map_keeps_its_routes_in_view_when_the_window_changes_while_it_is_draw
     page, held = log_in("rooster"), []
     page.route("**/outlines.*.json", lambda route: held.append(route))
     page.get_by_role("link", name="Routes", exact=True).click()
+    page.get_by_text("Advanced").click()
     page.get_by_label("Search for (seconds)").fill("1")
     with page.expect_request("**/outlines.*.json"):
         page.get_by_role("button", name="Plan routes").click()

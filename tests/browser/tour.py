@@ -28,7 +28,7 @@ VROOM_DAY = {
 
 
 def kind_of(address):
-    """The tables share their pages, so requests stand for them all, except for the lists."""
+    """The tables share their pages, so orders stand for them all, except for the lists."""
     match = resolve(urlsplit(address).path)
     has_own_page = match.view_name in ("locations:detail", "standing-orders:detail")
     is_shared = "kind" in match.kwargs and match.url_name != "list" and not has_own_page
@@ -60,7 +60,7 @@ class Tour:
         page.get_by_label("Spreadsheet or CSV file").set_input_files(file)
         page.get_by_role("button", name="Preview").click()
         self._show(page)
-        self._follow_links(page, "/")
+        self._follow_links(page, "/", "/start/", "/search/?q=br")
         self._trade(page, api)
 
     def as_courier(self, page):
@@ -121,7 +121,7 @@ class Tour:
         self._follow_links(page, f"/through-hubs/{run}/", "/through-hubs/", "/hubs/")
         [leg, *_] = api.get("requests/?search=/2")["results"]
         page.goto(f"/requests/{leg['parent']}/")
-        self._show(page, "request in legs")
+        self._show(page, "order in legs")
 
     def as_stranger(self, page):
         page.get_by_role("button", name="Log out").click()

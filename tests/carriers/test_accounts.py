@@ -39,7 +39,7 @@ def operator(db):
 def test_the_first_visit_leads_to_the_operators_account_once(db):
     client = Client(headers={"host": "localhost"})
     assert client.get("/", follow=True).redirect_chain[-1][0] == "/setup/"
-    assert "Three uploads" in client.post("/setup/", SETUP, follow=True).text
+    assert "Start here" in client.post("/setup/", SETUP, follow=True).text
     user = User.objects.get(username="new@example.org", is_superuser=True)
     assert [(m.carrier.name, m.role) for m in memberships_of(user)] == [("First Freight", "owner")]
     assert client.get("/setup/").status_code == 404

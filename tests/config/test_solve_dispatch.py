@@ -11,7 +11,7 @@ def call(name, x, **changes):
 
 
 def write(folder, **changes):
-    """The vehicle is on time for request 1, and then 5 late for request 2, which is next door."""
+    """The vehicle is on time for order 1, and then 5 late for order 2, which is next door."""
     scenario = {
         "depot": [0, 0],
         "vehicles": 1,
@@ -61,7 +61,7 @@ def test_with_no_requests_or_no_vehicles_nothing_is_driven(tmp_path, capsys, cha
         ({"requests": [{"id": 1}]}, "missing required field `at` - at `$.requests[0]`"),
         ({"requests": [call(1, "far")]}, "at `$.requests[0].at[0]`"),
         ({"requests": [call(1, 1, earliest=60)]}, "before `earliest` - at `$.requests[0]`"),
-        ({"requests": [call(1, 1), call(1, 2)]}, "more than one request has the id 1"),
+        ({"requests": [call(1, 1), call(1, 2)]}, "more than one order has the id 1"),
         ({"window": float("nan")}, "malformed"),
     ],
 )

@@ -37,7 +37,7 @@ def write_case(folder, *members):
 
 @pytest.fixture
 def folder(tmp_path):
-    """With B's depot at 10, each carrier's one request lies at the other's door."""
+    """With B's depot at 10, each carrier's one order lies at the other's door."""
     (tmp_path / "A.txt").write_text(instance((8, 0, 9, 0)))
     (tmp_path / "B.txt").write_text(instance((-7, 0, -9, 0)))
     return tmp_path
@@ -89,7 +89,7 @@ def test_the_answer_is_the_same_whatever_the_hash_seed_and_needs_no_database(tmp
         ([member("A", 0), member("A", 5)], "more than one carrier is named 'A'"),
         ([member("C", 0)], "C.txt: No such file"),
         ([member("A", 0, instance="case.json")], "case.json, row 1, column"),
-        ([member("A", 0, vehicles=0)], "carrier A's vehicles leave out 1 of its 1 requests"),
+        ([member("A", 0, vehicles=0)], "carrier A's vehicles leave out 1 of its 1 orders"),
     ],
 )
 def test_a_bad_case_exits_with_2_and_names_the_cause(folder, capsys, members, message):

@@ -59,8 +59,8 @@ def test_the_overview_follows_the_work(stocked, proposal):
         return [item.title for item in stocked.browser().get("/").context["items"]]
 
     assert titles()[0].endswith("a proposal awaits your decision")
-    assert titles()[1].startswith("12 open requests")
+    assert titles()[1].startswith("12 open orders")
     accept(proposal, stocked.user)
     Request.objects.filter(reference="0052").update(due=timezone.now() - timedelta(hours=1))
-    assert titles()[0] == "1 request past due and not planned"
-    assert titles()[1].startswith("1 open request for")
+    assert titles()[0] == "1 order past due and not planned"
+    assert titles()[1].startswith("1 open order for")

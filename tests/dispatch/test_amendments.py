@@ -179,7 +179,7 @@ def test_a_change_to_what_a_colleague_has_moved_is_refused(haulier, clock):
 @pytest.mark.parametrize(
     ("wish", "words"),
     [
-        ({"kind": "unplan", "references": ["nobody"]}, "no request “nobody”"),
+        ({"kind": "unplan", "references": ["nobody"]}, "no order “nobody”"),
         ({"kind": "take_out", "vehicle": "Van #3"}, "No vehicle called “Van #3”"),
         ({"kind": "put_back", "vehicle": "Van #1"}, "not taken out"),
         ({"kind": "swap", "vehicle": "Van #1", "other": "Van #1"}, "two different"),

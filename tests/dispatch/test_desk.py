@@ -41,7 +41,7 @@ def test_the_desk_answers_a_wish_in_sentences(haulier):
     wish = {"kind": "place", "references": ["y"], "vehicle": "Van #2"}
     assert answer(**wish, preview=True)["cost"].startswith("It adds 389.9")
     assert answer(**wish)["done"].startswith("Put y on Van #2. That adds 389.9")
-    assert "no request" in answer(**wish | {"references": ["z"]})["refusal"]
+    assert "no order" in answer(**wish | {"references": ["z"]})["refusal"]
     assert "Choose what to change" in answer(kind="place")["refusal"]
 
 

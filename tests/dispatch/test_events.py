@@ -32,8 +32,8 @@ def report(member, reference, action, event, **more):
 @pytest.mark.parametrize(
     ("event", "more", "answer"),
     [
-        (("z", "pickup", "arrived"), {}, "You have no request “z”"),
-        (("tomorrow", "pickup", "arrived"), {}, "not on the board. The request is open"),
+        (("z", "pickup", "arrived"), {}, "You have no order “z”"),
+        (("tomorrow", "pickup", "arrived"), {}, "not on the board. The order is open"),
         (("x", "pickup", "completed"), {}, "completed already"),
         (("x", "pickup", "arrived"), {}, "completed already"),
         (("y", "delivery", "completed"), {}, "has not been picked up"),

@@ -49,7 +49,7 @@ def test_a_peak_adds_the_same_requests_for_every_strategy(courier, clock):
 
 @pytest.mark.parametrize(
     ("data", "answer"),
-    [({"tariff_levels": "1 dear"}, "Write numbers"), ({"day": "2020-01-01"}, "no requests for")],
+    [({"tariff_levels": "1 dear"}, "Write numbers"), ({"day": "2020-01-01"}, "no orders for")],
 )
 def test_a_replay_that_cannot_start_says_why(courier, data, answer):
     form = {"day": DAY, "tariff_levels": "1", "peak_start": "10:00", "peak_hours": 2}

@@ -7,7 +7,7 @@ def test_options_are_asked_for_by_reference(owner):
     with owner.scope:
         stock_trucker()
     browser, address = owner.browser(), reverse("door_to_door:ask")
-    assert "no request with that reference" in browser.post(address, {"reference": "Y"}).text
+    assert "no order with that reference" in browser.post(address, {"reference": "Y"}).text
     started = browser.post(address, {"reference": "X", "late_cost": 500})
     with owner.scope:
         settle()

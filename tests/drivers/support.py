@@ -74,7 +74,7 @@ def objects(owner):
     nothing = planner.RosterInput(DAY, (), ()), planner.Roster((), (), ())
     return {
         "secret of a driver": Phone(driver.name).path.split("/")[2],
-        "secret of a request": path_of(links.for_request(request)).split("/")[2],
+        "secret of an order": path_of(links.for_request(request)).split("/")[2],
         "picture": proof.pictures[0].pk,
         "driver's report": report.pk,
         "roster": record(planner.PLANNER, "Roster", *nothing, None).pk,

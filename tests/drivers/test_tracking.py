@@ -36,7 +36,7 @@ def test_the_link_needs_no_login_stays_the_same_and_can_be_revoked(firm, outside
     assert url in firm.browser().get(request().get_absolute_url()).text
     for client in (Client(), outsider.browser()):
         page = client.get(url)
-        assert "Consignment x" in page.text
+        assert "Order x" in page.text
         assert ("Example Freight" in page.text, "Rival" in page.text) == (True, False)
     assert Client().get(f"{url[:-2]}/").status_code == 404
     api.delete(address)

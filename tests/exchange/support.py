@@ -1,4 +1,4 @@
-"""Two carriers, 200 km apart, each with one request on the other's doorstep and one on its own."""
+"""Two carriers, 200 km apart, each with one order on the other's doorstep and one on its own."""
 
 from exchange import coalitions, services, tasks
 from exchange.carrier.offering import Choice
@@ -12,7 +12,7 @@ WINDOW = f"{NEXT_DAY} 08:00,{NEXT_DAY} 18:00"
 
 
 def stock(who, home, mark=""):
-    """`mark` goes into everything private. The `far` request is at the other end."""
+    """`mark` goes into everything private. The `far` order is at the other end."""
     away = "east" if home == "west" else "west"
     with who.scope:
         sites = [f"{side}{mark},{side} site{mark},{TOWNS[side]},UTC" for side in TOWNS]

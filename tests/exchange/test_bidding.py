@@ -57,7 +57,7 @@ def test_a_route_built_by_hand_shows_its_cost_and_wins_at_its_price(bidding):
     [
         ({"lots": [5]}, "There is no lot 5"),
         ({"lots": [1, 1]}, "more than once"),
-        ({"lots": []}, "names no request"),
+        ({"lots": []}, "names no order"),
         ({"price": -1}, "negative"),
         ({"price": "inf"}, "number"),
         ({"price": "nan"}, "number"),
@@ -129,6 +129,6 @@ def test_the_pages_choose_requests_vehicles_and_terms(owner):
         f"{url}terms/", {"mode": "by_hand", "margin_percent": 0, "transfer_price": "123.45"}
     )
     page = browser.get(url).text
-    assert [words in page for words in ("2 requests", "2 vehicles", "by hand", "123.45")] == [
+    assert [words in page for words in ("2 orders", "2 vehicles", "by hand", "123.45")] == [
         True
     ] * 4

@@ -138,7 +138,7 @@ def test_repeating_a_click_or_a_task_settles_nothing_twice(pair):
         confirm(round, west, east)
         tasks.keep_deadlines()
     assert (fresh(round).phase, len(statuses(east))) == ("settled", 4)
-    # West bid nothing but its costly plan alone, so East wins both of its requests.
+    # West bid nothing but its costly plan alone, so East wins both of its orders.
     assert sorted(Handover.objects.values_list("reference", flat=True)) == ["far", "near"]
 
 

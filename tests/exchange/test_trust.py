@@ -167,7 +167,7 @@ def test_the_cost_alone_stays_apart_from_a_stated_transfer_price(pair):
     statement = get(west, f"rounds/{round.pk}/statement")
     assert Decimal(statement["cost_alone"]) < 1000 < Decimal(statement["transfer_price"])
     page = west.browser().get(round.get_absolute_url()).text
-    assert "for the 2 requests that you offered" in page and "as you stated it" in page
+    assert "for the 2 orders that you offered" in page and "as you stated it" in page
 
 
 def test_a_late_bid_is_refused_where_its_sender_sees_it(pair):

@@ -133,7 +133,7 @@ def test_a_cancellation_replans_only_its_own_shipments_from_where_they_are(expre
     run = disrupt(express, "N1", 7, cancelled=True)
     [shipment] = run.typed_input.shipments
     assert (shipment.reference, shipment.origin, shipment.ready) == ("A", "AIR", at(8))
-    assert "1 express shipment without a route" in express.browser().get("/").text
+    assert "1 express order without a route" in express.browser().get("/").text
     accept(run, express.user)
     assert booked() == {"A": ["T1", "N3"], "B": ["T2", "N2"]}
     assert (run.typed_result.plan.routed[0].is_late, Stranded.objects.count()) == (True, 0)

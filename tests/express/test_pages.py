@@ -29,5 +29,5 @@ def test_a_departure_with_no_booking_is_found_and_delayed(owner):
         assert browser.post(address, wanted | {"service": "T9"}).context["form"].errors
         found = browser.post(address, wanted).url
         page = browser.post(f"{found}disrupt/", {"delay_minutes": 20}, follow=True)
-        assert "No shipment needs another route" in page.text
+        assert "No order needs another route" in page.text
         assert Movement.objects.get().departs == at(6) + timedelta(minutes=20)

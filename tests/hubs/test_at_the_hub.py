@@ -80,7 +80,7 @@ def test_what_does_not_belong_is_named(evening, clock):
     clock(21)
     movements.depart(trunk(), at(21))
     for code, way, message in (
-        ("nothing\0", "in", "No request has the reference"),
+        ("nothing\0", "in", "No order has the reference"),
         ("B", "in", "B is cancelled"),
         ("near", "in", "does not go through West depot. Its way is Mill – Farm"),
         ("A", "out", "Do not load A. It misses T1"),
@@ -104,7 +104,7 @@ def test_there_is_a_label_for_each_pallet_and_a_manifest_for_each_departure(even
     assert (labels.count("<svg viewBox"), labels.count("2 of 2")) == (4, 1)
     assert "WEST → EAST" in labels
     manifest = browser.get(f"/through-hubs/movements/{trunk().pk}/manifest/").text
-    assert "2 consignments, 2 pallets, 200 kg of 1,000 kg" in manifest
+    assert "2 orders, 2 pallets, 200 kg of 1,000 kg" in manifest
     assert all(text in manifest for text in ("Mill", "Shop", "1263", "East van"))
 
 

@@ -90,7 +90,7 @@ def test_a_repair_frees_the_other_freight_of_a_van_that_would_be_late(depots, cl
     run = finished(delay(depots, 4))
     assert setbacks("far") == ["", "", "holds_up"]
     assert "with a connection at a hub that does not hold" in depots.browser().get("/").text
-    assert "the 2 other requests on their vehicles" in page(depots, run)
+    assert "the 2 other orders on their vehicles" in page(depots, run)
     accept(run, depots.user)
     assert setbacks("far") == ["", "", ""]
     assert named("local").expected_delivery <= at(31.5)

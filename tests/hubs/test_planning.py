@@ -1,4 +1,4 @@
-"""From open requests to an accepted plan, and back."""
+"""From open orders to an accepted plan, and back."""
 
 import pytest
 
@@ -90,7 +90,7 @@ def take_the_vans(who):
         (lambda who: Service.objects.update(cost=11), "changed or filled up since: T1"),
         (lambda who: Hub.objects.update(transfer_minutes=90), "These hubs were changed"),
         (lambda who: order("far", weight_kg=101), "changed or deleted after this plan"),
-        (lambda who: order("far/2"), "Legs would be called as other requests now are: far/2"),
+        (lambda who: order("far/2"), "Legs would be called as other orders now are: far/2"),
         (lambda who: reports.advance(named("far"), "cancelled"), "no longer open"),
     ],
 )

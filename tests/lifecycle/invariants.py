@@ -165,11 +165,11 @@ def route_is_possible(request, route, timeline):
 
 
 def overview_counts_equal_the_lists(browser):
-    """Every number that links to the list of requests is the length of that list."""
+    """Every number that links to the list of orders is the length of that list."""
     page = browser.get("/").text
     tiles = re.findall(r'<a href="/requests/\?([^"]+)">([\d,]+)</a>', page)
     items = re.findall(
-        r'<strong>([\d,]+) requests? (?:(?!<li>).)*?href="/requests/\?([^"]+)"', page, re.S
+        r'<strong>([\d,]+) orders? (?:(?!<li>).)*?href="/requests/\?([^"]+)"', page, re.S
     )
     for query, count in [*tiles, *((query, count) for count, query in items)]:
         listed = RequestFilter(dict(parse_qsl(unescape(query))), Request.objects.all()).qs.count()

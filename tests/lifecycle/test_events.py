@@ -1,4 +1,4 @@
-"""A request's events: their list, reports and corrections, and what its page makes of them."""
+"""An order's events: their list, reports and corrections, and what its page makes of them."""
 
 import ast
 from datetime import timedelta
@@ -204,7 +204,7 @@ def test_a_failed_pickup_leaves_the_tour_and_is_tried_again_on_another_day(couri
     assert "cannot fail now" in fail(courier, "x", "delivery", 409)
     assert fail(courier, "x", "pickup")["failed"] == "pickup"
     assert vans.tours() == {"Van #1": "Y y"}
-    assert "1 request with a failed" in courier.browser().get("/").text
+    assert "1 order with a failed" in courier.browser().get("/").text
     assert "&lt;b&gt;Shut" in page(courier, named("x"))
     assert "nothing to return" in post(
         courier, f"requests/{named('x').pk}/return", 409, day=NEXT_DAY
@@ -288,4 +288,4 @@ def test_the_overview_counts_finished_work_and_shows_tomorrows_beside_todays(cou
         "subcontracted": 0,
         "delivered": 1,
     }
-    assert "1 open request for today" in reply.text and "1 open request for tomorrow" in reply.text
+    assert "1 open order for today" in reply.text and "1 open order for tomorrow" in reply.text

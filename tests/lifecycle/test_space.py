@@ -128,7 +128,7 @@ def test_bookings_move_with_a_retimed_row_and_keep_its_space(lines):
     by_express(lines, "B")
     assert (route("A"), route("B")) == (["T1", "N1"], ["T2", "N2"])
     assert (movement("T1").scheduled, named("A").expected_pickup) == (at(6.5), at(6.5))
-    assert "1 request accepted before" in lines.browser().get("/").text
+    assert "1 order accepted before" in lines.browser().get("/").text
 
 
 def test_a_retimed_row_that_breaks_a_connection_strands_its_freight(lines):
@@ -193,7 +193,7 @@ def test_a_capacity_below_what_is_booked_is_refused_in_every_way_in(lines):
     with pytest.raises(TableError, match="has 90 kg booked"):
         load(Service, content)
     [fault] = importing.preview(Service, content.encode(), names_requests=False).reading.faults
-    assert fault.message.endswith("This concerns 1 request.")
+    assert fault.message.endswith("This concerns 1 order.")
     edit("T1", capacity_kg="90")
     assert movement("T1").limit_kg == 90
 

@@ -149,7 +149,7 @@ def select(member, *references, query="", **fields):
 
 def test_many_requests_are_moved_pinned_cancelled_and_deleted_at_once(stocked):
     before, summer = stored().ready, DAY + timedelta(days=180)
-    assert "2 requests moved" in select(stocked, "0041", "0042", action="move", day=summer)
+    assert "2 orders moved" in select(stocked, "0041", "0042", action="move", day=summer)
     assert stored().ready - before == timedelta(days=180, hours=-1)
     select(stocked, "0041", "0042", action="pin", vehicle="12 t box #2")
     select(stocked, "0041", "0042", action="cancel")

@@ -100,7 +100,7 @@ def test_another_carriers_location_is_neither_offered_nor_taken(stocked, outside
 def test_a_location_in_use_stays_and_says_why(stocked):
     hamburg = Location.objects.get(code="HH")
     page = stocked.browser().post(f"/locations/{hamburg.pk}/delete/", follow=True)
-    assert "used by request 0041" in page.text
+    assert "used by order 0041" in page.text
 
 
 def test_the_list_searches_filters_and_sorts(stocked):

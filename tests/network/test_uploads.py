@@ -67,7 +67,7 @@ def test_ids_that_a_spreadsheet_has_spoilt_update_their_requests(stocked):
 def test_work_that_is_committed_between_reading_and_storing_is_not_touched(stocked, proposal):
     preview = importing.preview(Request, case_file("requests").replace(b"1250.5", b"1"))
     accept(proposal, stocked.user)
-    with pytest.raises(TableError, match="row 2, column reference: Request 0041 is planned"):
+    with pytest.raises(TableError, match="row 2, column reference: Order 0041 is planned"):
         importing.store(preview, "late.csv", None)
 
 

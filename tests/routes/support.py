@@ -1,4 +1,4 @@
-"""Vehicles and requests for the fixture `firm`, in a week that begins on MONDAY."""
+"""Vehicles and orders for the fixture `firm`, in a week that begins on MONDAY."""
 
 from datetime import UTC, datetime, time, timedelta
 

@@ -70,7 +70,7 @@ def test_a_request_goes_to_the_stated_positions(proposal, call):
 
 @pytest.mark.parametrize(
     ("reference", "vehicle", "answer"),
-    [("0041", "Bicycle #1", "no free vehicle “Bicycle #1”"), ("9", "", "no open request “9”")],
+    [("0041", "Bicycle #1", "no free vehicle “Bicycle #1”"), ("9", "", "no open order “9”")],
 )
 def test_an_unknown_name_is_refused(proposal, call, reference, vehicle, answer):
     assert answer in call(proposal, "move", reference=reference, vehicle=vehicle).text
@@ -120,14 +120,14 @@ def test_a_plan_made_by_hand_is_checked_and_compared(stocked, proposal):
     assert "The pickup of 0041 is" in page.text
     assert "12 t box #2: It carries 12,000 kg" in page.text
     figures = {figure.name: figure for figure in page.context["comparison"].figures}
-    assert figures["Requests driven"].difference == 7
+    assert figures["Orders driven"].difference == 7
 
 
 @pytest.mark.parametrize(
     ("rows", "row", "answer"),
     [
         ("12 t box,0041,", 2, "no free vehicle"),
-        ("12 t box #1,41,", 2, "not a request of this plan"),
+        ("12 t box #1,41,", 2, "not an order of this plan"),
         ("12 t box #1,0041,delivery\n12 t box #1,0041,pickup", 3, "one pickup and then"),
         ("12 t box #1,0041,\n12 t box #2,0041,", 3, "on one vehicle"),
     ],

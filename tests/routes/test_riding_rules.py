@@ -176,4 +176,4 @@ def test_a_sheet_has_a_line_a_visit_and_loads_in_reverse_order_of_delivery(owner
     unloaded = [line.stop.reference for line in near.unloading + far.unloading]
     assert [line.stop.reference for line in depot.loading] == unloaded[::-1]
     sheet = owner.browser().get(reverse("routes:sheets", args=[run.pk])).text
-    assert (sheet.count("Unload</p>"), sheet.count("Load, in this order")) == (2, 1)
+    assert (sheet.count("Unload</p>"), sheet.count("Load, in this sequence")) == (2, 1)

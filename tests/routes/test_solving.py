@@ -90,7 +90,7 @@ def test_a_request_that_never_fits_gets_its_true_reason(request_, reason):
 
 def test_losing_to_other_work_is_not_the_same_as_never_fitting():
     both = [{"weight_kg": Decimal(3), "ready": at(8), "due": at(9)}] * 2
-    assert "busy with other requests" in plan(both, capacity_kg=Decimal(5)).unserved[0].reason
+    assert "busy with other orders" in plan(both, capacity_kg=Decimal(5)).unserved[0].reason
 
 
 def test_a_plan_one_second_late_never_becomes_a_result():

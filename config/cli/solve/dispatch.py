@@ -16,10 +16,10 @@ DEFAULT_ITERATIONS = 5000  # Of each replanning.
 def add_planner(planners: Commands) -> None:
     parser = planners.add_parser(
         "dispatch",
-        help="replay a stream of requests, replanning as they arrive",
+        help="replay a stream of orders, replanning as they arrive",
         description="--seconds and --iterations limit each replanning, which runs on one thread.",
     )
-    parser.add_argument("scenario", type=Path, help="a JSON file of requests and their releases")
+    parser.add_argument("scenario", type=Path, help="a JSON file of orders and their releases")
     parser.add_argument("--strategy", type=Strategy, choices=Strategy, default=Strategy.TARGET)
     parser.add_argument("--search", type=Search, choices=Search, default=Search.LNS)
     parser.add_argument(

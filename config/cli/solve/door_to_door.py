@@ -21,7 +21,7 @@ MOST = 1e12  # Of money or weight. Sums of far more would overflow.
 
 
 def add_planner(planners: Commands) -> None:
-    parser = planners.add_parser("door-to-door", help="weigh the ways to send one shipment")
+    parser = planners.add_parser("door-to-door", help="weigh the ways to send one order")
     for table in ("locations", "timetable"):
         parser.add_argument(f"--{table}", type=Path, required=True, metavar="FILE")
     parser.add_argument("--history", type=Path, metavar="FILE", help="past trips, to learn delays")

@@ -37,10 +37,10 @@ LONGEST_WAIT = timedelta(days=366)
 
 
 def add_planner(planners: Commands) -> None:
-    parser = planners.add_parser("express", help="route many shipments over a timetable")
+    parser = planners.add_parser("express", help="route many orders over a timetable")
     for table in ("locations", "timetable", "requests"):
         parser.add_argument(f"--{table}", type=Path, required=True, metavar="FILE")
-    parser.add_argument("--past-legs", type=Path, metavar="FILE", help="how shipments travelled")
+    parser.add_argument("--past-legs", type=Path, metavar="FILE", help="how orders travelled")
     parser.add_argument("--past-loads", type=Path, metavar="FILE", help="how full movements were")
     parser.add_argument("--method", type=Method, choices=Method, default=Method.COLUMNS)
     parser.add_argument("--aim", type=Aim, choices=Aim, default=Aim.HOURS)
@@ -106,14 +106,14 @@ def _settings(options: argparse.Namespace) -> Settings:
 def read_shipments(
     path: Path, places: Places, options: argparse.Namespace | None = None
 ) -> list[Shipment]:
-    """A request with no ready time is ready with the earliest."""
+    """An order with no ready time is ready with the earliest."""
     from planning.tables.requests import REQUESTS
 
     rows = read_table(REQUESTS, path, places, options)
     if twice := [name for name, count in Counter(r.reference for r in rows).items() if count > 1]:
         raise BadInput(f"{path}: The reference {twice[0]} is there twice.")
     if not (readies := [row.ready for row in rows if row.ready]):
-        raise BadInput(f"{path}: No request has a time in the column ready.")
+        raise BadInput(f"{path}: No order has a time in the column ready.")
     earliest = min(readies)
     return [
         Shipment(
@@ -132,7 +132,7 @@ def read_movements(
     rows = read_table(TIMETABLE, path, places, options)
     weekly = [row for row in rows if row.weekdays]
     spans = [span_of(shipment, PATTERNS_RUN_ON) for shipment in shipments]
-    # With a far deadline, a shipment may wait for a service that has yet to begin.
+    # With a far deadline, an order may wait for a service that has yet to begin.
     first = min(shipment.ready for shipment in shipments)
     last = max(min(s.due or s.ready, s.ready + LONGEST_WAIT) for s in shipments) + PATTERNS_RUN_ON
     begins = {datetime.combine(row.valid_from, time(), UTC) for row in weekly if row.valid_from}

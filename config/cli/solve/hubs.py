@@ -28,7 +28,7 @@ def add_planner(planners: Commands) -> None:
     for table in ("locations", "vehicles", "requests", "timetable", "hubs"):
         is_needed = table != "timetable"
         parser.add_argument(f"--{table}", type=Path, required=is_needed, metavar="FILE")
-    parser.add_argument("--day", type=date.fromisoformat, help="default: the first request's")
+    parser.add_argument("--day", type=date.fromisoformat, help="default: the first order's")
     parser.add_argument("--until", type=date.fromisoformat, help="default: the last one's")
     parser.add_argument("--subcontractors", type=Path, metavar="FILE", help="their tariffs")
     parser.add_argument(

@@ -42,7 +42,7 @@ def add_planner(planners: Commands) -> None:
     for table in TABLES:
         parser.add_argument(f"--{table}", type=Path, metavar="FILE", help="CSV or XLSX")
     parser.add_argument("--objective", type=Objective, choices=Objective, default=Objective.COST)
-    parser.add_argument("--day", type=date.fromisoformat, help="default: the first request's")
+    parser.add_argument("--day", type=date.fromisoformat, help="default: the first order's")
     parser.add_argument("--until", type=date.fromisoformat, help="the last of up to 14 days")
     parser.add_argument("--spread", type=Spread, choices=Spread, help="even out the vehicles' work")
     parser.add_argument("--subcontractors", type=Path, metavar="FILE", help="their tariffs")

@@ -1,4 +1,4 @@
-"""What is bought for one request: space on departures, subcontractors, partners and rescues."""
+"""What is bought for one order: space on departures, subcontractors, partners and rescues."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

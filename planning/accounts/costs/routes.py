@@ -1,4 +1,4 @@
-"""Own vehicles: each route's cost and CO₂e, shared among the requests that it carries."""
+"""Own vehicles: each route's cost and CO₂e, shared among the orders that it carries."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -31,7 +31,7 @@ from planning.tables.vehicles import states_no_cost
 
 MINUTE = timedelta(minutes=1)
 OTHER_ATTEMPT = timedelta(hours=12)  # A report so far from a route's times is not of that route.
-Riders = dict[UUID, float]  # The km from each request's pickup straight to its delivery.
+Riders = dict[UUID, float]  # The km from each order's pickup straight to its delivery.
 
 
 class Driven(NamedTuple):
@@ -254,7 +254,7 @@ def time_by_reports(requests: Iterable[UUID]) -> None:
 
 
 def _actual_minutes(haul: Haul, riders: list[UUID]) -> float | None:
-    """By the desk's stops. A route that was never on the desk has only its requests' reports."""
+    """By the desk's stops. A route that was never on the desk has only its orders' reports."""
     calls = Call.objects.filter(route_id=haul.pk, completed_at__isnull=False)
     stops: list[Any] = list(calls.values_list("request", "action", "completed_at"))
     stops = stops or list(_reported_stops(haul, riders))

@@ -80,4 +80,5 @@ def nav_link(context: template.Context, label: str, icon: str, name: str) -> dic
 
 @register.inclusion_tag("parts/address_credit.html")
 def address_credit() -> dict[str, bool]:
-    return {"looks_up_addresses": bool(settings.NOMINATIM_URL), "has_map": bool(store.in_use())}
+    has_map = bool((found := store.in_use()) and not found.is_made_up)
+    return {"looks_up_addresses": bool(settings.NOMINATIM_URL), "has_map": has_map}

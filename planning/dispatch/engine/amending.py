@@ -1,4 +1,4 @@
-"""From a day's accepted routes and its open requests to a checked amendment."""
+"""From a day's accepted routes and its open orders to a checked amendment."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace

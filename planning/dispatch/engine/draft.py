@@ -24,7 +24,7 @@ Step = tuple[str, Action]  # A reference, and which of its stops.
 class Verdict:
     """On a draft, against the routes as they stand."""
 
-    plan: RoutePlan  # The routes that change, and the requests that lose theirs.
+    plan: RoutePlan  # The routes that change, and the orders that lose theirs.
     added_cost: Decimal
     added_km: float
     faults: list[str]  # The rules that it breaks, or breaks further.
@@ -56,7 +56,7 @@ class DayDraft(Draft):
         self.routes[name] = replace(self.routes[name], visits=visits)
 
     def move(self, steps: Sequence[Step], name: str, before: Step | None) -> None:
-        """Side by side, before that stop or last. A request's other stop goes where it fits best.
+        """Side by side, before that stop or last. An order's other stop goes where it fits best.
 
         It stays where it is if that is on this vehicle, and on the right side.
         """
@@ -132,7 +132,7 @@ def _kind_and_size(fault: BrokenPlan) -> tuple[object, float]:
 
 
 def _pickups_first(steps: Sequence[Step]) -> list[Step]:
-    """In their order, unless a request's delivery is named before its pickup."""
+    """In the sequence given, unless an order's delivery is named before its pickup."""
     ordered: list[Step] = []
     for reference, action in steps:
         own = (reference, Action.PICKUP), (reference, action)

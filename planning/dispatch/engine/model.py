@@ -1,4 +1,4 @@
-"""A workload whose deadlines are soft, and whose requests have the subcontractors' prices."""
+"""A workload whose deadlines are soft, and whose orders have the subcontractors' prices."""
 
 from collections.abc import Collection, Container
 from dataclasses import replace

@@ -45,7 +45,7 @@ def added_cost(problem: Problem, current: Plan, proposed: Plan) -> Decimal | Non
         before = check_plan(problem, current)
     except BrokenPlan:
         return None
-    # The checker prices the new requests as subcontracted, which they are not yet.
+    # The checker prices the new orders as subcontracted, which they are not yet.
     unplaced = math.fsum(problem.requests[i].subcontract_price or 0 for i in before.subcontracted)
     return Decimal(f"{check_plan(problem, proposed).cost - (before.cost - unplaced):.2f}") + 0
 

@@ -1,4 +1,4 @@
-"""A day's requests, played through the board's replanning as they became known."""
+"""A day's orders, played through the board's replanning as they became known."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -19,14 +19,14 @@ from .terms import Terms
 class Peak:
     start: datetime
     length: timedelta
-    factor: float  # Requests then arrive at so many times the day's mean rate.
+    factor: float  # Orders then arrive at so many times the day's mean rate.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class WhatIf:
     currency: str
     workload: Workload
-    released: tuple[datetime, ...]  # By request.
+    released: tuple[datetime, ...]  # By order.
     terms: Terms
     tariff_level: float = 1.0
     peak: Peak | None = None

@@ -46,14 +46,14 @@ class Snapshot:
     # Each shift starts where and when its vehicles are next free.
     workload: Workload
     duties: tuple[Duty, ...]
-    vehicles: dict[str, str]  # By reference: who has the request now, even if broken down.
+    vehicles: dict[str, str]  # By reference: who has the order now, even if broken down.
     not_for_sale: frozenset[str]
-    record: tuple[tuple[datetime, bool], ...]  # When the settled requests count, and if punctual.
+    record: tuple[tuple[datetime, bool], ...]  # When the settled orders count, and if punctual.
     by_hand: frozenset[str] = frozenset()  # The references that a dispatcher has placed.
-    move_cost: Decimal = Decimal(0)  # What moving another planned request has to save.
+    move_cost: Decimal = Decimal(0)  # What moving another planned order has to save.
 
     def without(self, kinds: Container[int]) -> "Snapshot":
-        """Those shifts, and the requests that they have."""
+        """Those shifts, and the orders that they have."""
         shifts = [s for kind, s in enumerate(self.workload.shifts) if kind not in kinds]
         duties = [duty for kind, duty in enumerate(self.duties) if kind not in kinds]
         gone = (duty for kind, duty in enumerate(self.duties) if kind in kinds)

@@ -26,7 +26,7 @@ def check_plan(
     settings: Settings,
 ) -> None:
     planned = Counter([r.reference for r in plan.routed] + [u.reference for u in plan.unserved])
-    _require(planned == Counter(s.reference for s in shipments), "the shipments differ")
+    _require(planned == Counter(s.reference for s in shipments), "the orders differ")
     by_reference = {shipment.reference: shipment for shipment in shipments}
     running = _running(plan, movements)
     aboard, objective = defaultdict(list), plan.unserved_cost * len(plan.unserved)

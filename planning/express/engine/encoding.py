@@ -31,7 +31,7 @@ UNSERVED_TO_DEAREST = {Aim.HOURS: 1.01, Aim.MONEY: 10.0}
 
 
 class Encoding:
-    """The solver's numbers for shipments and movements are their positions in the lists here."""
+    """The solver's numbers for orders and movements are their positions in the lists here."""
 
     def __init__(
         self, shipments: Sequence[Shipment], movements: Sequence[Movement], history: History
@@ -102,7 +102,7 @@ class Encoding:
         return self._rooms[risk]
 
     def _habit(self, shipment: Shipment) -> int:
-        """Shipments share a habit if they have come the same way and are bound for one place."""
+        """Orders share a habit if they have come the same way and are bound for one place."""
         has_past = past_of(shipment, self.history) is not None
         key = whole_path(shipment, [shipment.destination]) if has_past else ()
         if key not in self._habits:
@@ -142,7 +142,7 @@ def _number_places(
         raise TableError.of(
             f"In a network of {len(used):,} places, one batch takes up to "
             f"{MAX_PLACE_PAIRS // len(used):,} destinations, and this has {len(destinations):,}. "
-            "Plan fewer requests at a time."
+            "Plan fewer orders at a time."
         )
     return {code: at for at, code in enumerate(filter(used.__contains__, history.places.by_code))}
 
@@ -156,7 +156,7 @@ def _left(capacity: Decimal | None, booked: Decimal) -> float:
 
 
 def _dearest_route(problem: Problem, deadlines: Floats | float) -> float:
-    """No route that arrives by its shipment's deadline costs more, before any penalty."""
+    """No route that arrives by its order's deadline costs more, before any penalty."""
     movements, shipments = problem.movements, problem.shipments
     hours = np.minimum(deadlines, movements.arrives.max(initial=0)) - shipments.ready
     fare = movements.fare.max(initial=0)

@@ -83,7 +83,7 @@ class Availability:
 
 @dataclass(frozen=True, slots=True)
 class Past:
-    """How shipments between two places went."""
+    """How orders between two places went."""
 
     paths: Counter[Path]
     hours: float  # The median, from ready, or else from the first departure, to arrival.

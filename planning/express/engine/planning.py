@@ -1,4 +1,4 @@
-"""Plans a batch of shipments."""
+"""Plans a batch of orders."""
 
 import math
 import time

@@ -1,4 +1,4 @@
-"""Follows each consignment through a plan, knowing nothing of how that was made.
+"""Follows each order through a plan, knowing nothing of how that was made.
 
 The routing checker has passed the routes by then, for the legs' own windows.
 """
@@ -30,7 +30,7 @@ class Move(NamedTuple):
 def check(task: Task, plan: HubPlan) -> None:
     wanted = {row.reference: row for row in task.workload.requests}
     named = Counter([j.reference for j in plan.journeys] + [e.reference for e in plan.unserved])
-    _require(named == Counter(wanted.keys()), "each consignment is planned or left out, once")
+    _require(named == Counter(wanted.keys()), "each order is planned or left out, once")
     legs, moves = plan.legs, moves_of(plan)
     _require(len(legs) == sum(len(each.legs) for each in plan.journeys), "legs differ by name")
     _require(moves.keys() == legs.keys(), "the legs are those that are carried")

@@ -14,7 +14,7 @@ from .task import Task, Trunk
 
 
 class HubModel:
-    """The routing model of the consignments, with a made-up request at each hub for its stop."""
+    """The routing model of the orders, with a made-up order at each hub for its stop."""
 
     def __init__(self, task: Task) -> None:
         self.task, self.workload = task, by_day(task.workload)
@@ -35,7 +35,7 @@ class HubModel:
         )
 
     def quote(self, index: int, origin: int, destination: int) -> Quote | None:
-        """For a part of the consignment's way. Its own price is for the whole."""
+        """For a part of the order's way. Its own price is for the whole."""
         if not (firms := self.workload.subcontractors):
             return None
         row = replace(self.workload.requests[index], subcontract_price=None)

@@ -64,7 +64,7 @@ def period_of(
 
 
 class Rest(NamedTuple):
-    """For a request that stands for the legs of a consignment that are still to come."""
+    """For a stand-in for those legs of an order that are still to come."""
 
     consignment: str
     position: int  # Of the first of them.
@@ -72,7 +72,7 @@ class Rest(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    workload: Workload  # Its requests are consignments. Its locations include the hubs.
+    workload: Workload  # Its orders are whole ones. Its locations include the hubs.
     hubs: tuple[HubRow, ...]
     trunks: tuple[Trunk, ...]
     direct_only: frozenset[str] = frozenset()

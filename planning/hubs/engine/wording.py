@@ -1,4 +1,4 @@
-"""Why a consignment is left out, and what is amiss with a network, in a dispatcher's words."""
+"""Why an order is left out, and what is amiss with a network, in a dispatcher's words."""
 
 from collections.abc import Collection, Iterable, Iterator
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Locations, vehicles, subcontractors and requests."""
+"""Locations, vehicles, subcontractors and orders."""
 
 from typing import Any, Self
 from zoneinfo import ZoneInfo
@@ -154,7 +154,7 @@ class FollowUp(models.TextChoices):
 
 
 class Goods(Record):
-    """What a request and a standing order both say of a load, besides its times."""
+    """What an order and a standing order both say of a load, besides its times."""
 
     origin = models.ForeignKey(Location, models.RESTRICT, related_name="+")
     destination = models.ForeignKey(Location, models.RESTRICT, related_name="+")
@@ -207,9 +207,9 @@ class Request(Goods):
 
     # Only `lifecycle` writes the status, the commitment and what follows from them.
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
-    # The run, round or journey that holds this request. One column, so there can never be two.
+    # The run, round or journey that holds this order. One column, so there can never be two.
     commitment = models.UUIDField(null=True)
-    owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's request.
+    owner_name = models.CharField(max_length=100, blank=True)  # Set if it is a partner's order.
     partner_name = models.CharField(max_length=100, blank=True)  # Set if a partner carries it.
     fulfilment = models.CharField(max_length=20, choices=Fulfilment, blank=True)
     picked_up_at = models.DateTimeField(null=True)
@@ -221,7 +221,7 @@ class Request(Goods):
     expected_pickup = models.DateTimeField(null=True)
     expected_delivery = models.DateTimeField(null=True)
 
-    # A split consignment travels as legs, which are requests too. No planner takes the whole.
+    # A split order travels as legs, which are orders too. No planner takes the whole.
     is_split = models.BooleanField(default=False)
     parent = models.ForeignKey("self", models.CASCADE, related_name="+", null=True, db_index=False)
     position = models.PositiveSmallIntegerField(null=True)  # From 1.
@@ -229,11 +229,12 @@ class Request(Goods):
     setback = models.CharField(max_length=20, blank=True)  # A `Setback`, while it lasts.
 
     class Meta:
+        verbose_name = "order"
         ordering = [models.F("due").desc(nulls_first=True), "reference"]
         indexes = [
             models.Index(fields=["carrier", "status", "due"]),
             models.Index(fields=["carrier", "-due"]),
-            # A new request has neither, so an import need not write to these two.
+            # A new order has neither, so an import need not write to these two.
             models.Index(
                 fields=["carrier", "delivered_at"],
                 condition=models.Q(delivered_at__isnull=False),
@@ -281,12 +282,12 @@ class Request(Goods):
     @property
     def why_locked(self) -> str:
         if self.owner_name:
-            return f"Request {self} belongs to {self.owner_name}, so it cannot be changed."
+            return f"Order {self} belongs to {self.owner_name}, so it cannot be changed."
         if self.is_split or self.parent_id:
-            what = "travels in legs" if self.is_split else "is a leg of a consignment"
-            return f"Request {self} {what}, so it cannot be changed until they are joined."
+            what = "travels in legs" if self.is_split else "is a leg of an order"
+            return f"Order {self} {what}, so it cannot be changed until they are joined."
         if self.follow_up and self.status == Status.OPEN:
-            return f"Request {self} is back from a failed delivery, so it cannot be changed."
+            return f"Order {self} is back from a failed delivery, so it cannot be changed."
         if self.status in (Status.OPEN, Status.CANCELLED):
             return ""
-        return f"Request {self} is {self.get_status_display().lower()}, so it cannot be changed."
+        return f"Order {self} is {self.get_status_display().lower()}, so it cannot be changed."

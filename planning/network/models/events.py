@@ -1,4 +1,4 @@
-"""What has happened to requests. Events hold codes and values, and are never changed."""
+"""What has happened to orders. Events hold codes and values, and are never changed."""
 
 from datetime import datetime
 from functools import cached_property
@@ -83,10 +83,10 @@ class Details(msgspec.Struct, frozen=True, omit_defaults=True):
     table: str = ""  # These three for a record that was changed.
     record: str = ""
     columns: tuple[str, ...] = ()
-    before: dict[str, str] = {}  # The request's own cells that a second trip replaced.
+    before: dict[str, str] = {}  # The order's own cells that a second trip replaced.
     is_undone: bool = False  # Of a correction. Otherwise its `at` is the right time.
     is_undated: bool = False  # It is from before events were kept, and its `at` is a bound.
-    is_summary: bool = False  # Of a split consignment: it follows from the events of its legs.
+    is_summary: bool = False  # Of a split order: it follows from the events of its legs.
 
 
 class RequestEvent(Private):
@@ -95,7 +95,7 @@ class RequestEvent(Private):
     kind = models.CharField(max_length=20, choices=EventKind)
     at = models.DateTimeField()  # When it happened. `created_at` is when we heard.
     place = models.ForeignKey(Location, models.SET_NULL, related_name="+", null=True)
-    status = models.CharField(max_length=20, choices=Status)  # The request's, afterwards.
+    status = models.CharField(max_length=20, choices=Status)  # The order's, afterwards.
     commitment = models.UUIDField(null=True)
     voyage = models.UUIDField(null=True)  # The movement or sailing that it happened aboard.
     corrects = models.BigIntegerField(null=True)  # The number of an earlier event.
@@ -118,7 +118,7 @@ class RequestEvent(Private):
 
 
 class EventCounter(Private):
-    """Events go with a deleted request, and their numbers must not come again."""
+    """Events go with a deleted order, and their numbers must not come again."""
 
     last = models.BigIntegerField(default=0)
 

@@ -108,7 +108,7 @@ class Movement(Voyage):
 
 
 class Leg(Private):
-    """A request's booking on a movement."""
+    """An order's booking on a movement."""
 
     request = models.ForeignKey(Request, models.CASCADE, related_name="+")
     movement = models.ForeignKey(

@@ -1,4 +1,4 @@
-"""Customers, rates and surcharges, and what each request comes to."""
+"""Customers, rates and surcharges, and what each order comes to."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -85,7 +85,7 @@ class Surcharge(Compound):
 
 
 class Account(Private):
-    """A request's sums. `planning.accounts` keeps them, and None always stands for unknown."""
+    """An order's sums. `planning.accounts` keeps them, and None always stands for unknown."""
 
     request = models.OneToOneField(Request, models.CASCADE, related_name="account")
     price_cents = models.BigIntegerField(null=True)

@@ -1,4 +1,4 @@
-"""Standing orders, the requests that they have made, and holidays."""
+"""Standing orders, the orders that they have made, and holidays."""
 
 from django.db import models
 
@@ -31,12 +31,12 @@ class StandingOrder(Goods):
 
 
 class Occurrence(Private):
-    """A standing order's turn on one day. It outlives its request, which is not made twice."""
+    """A standing order's turn on one day. It outlives its order, which is not made twice."""
 
     order = models.ForeignKey(StandingOrder, models.SET_NULL, related_name="+", null=True)
     day = models.DateField()  # By its weekdays, before a holiday has moved it.
     request = models.ForeignKey(Request, models.SET_NULL, related_name="+", null=True)
-    made = models.JSONField()  # The request's cells, to tell whether someone has changed it.
+    made = models.JSONField()  # The order's cells, to tell whether someone has changed it.
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["order", "day"], name="one_occurrence")]

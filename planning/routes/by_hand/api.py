@@ -46,7 +46,7 @@ class StopsFileSerializer(Serializer):
 class ByHandViewSet(CarrierViewSet):
     @extend_schema(request=MoveSerializer, responses={201: RunSerializer, 200: OpenApiTypes.OBJECT})
     def move(self, request: Request, id: UUID) -> Response:
-        """Move a request. The changed plan is a new run."""
+        """Move an order. The changed plan is a new run."""
         run, wish = Run.with_result(id, PLANNER.key), self.validated(MoveSerializer)
         if wish.pop("preview"):
             return Response(msgspec.to_builtins(services.try_move(run, services.Move(**wish))[1]))
@@ -62,14 +62,14 @@ class ByHandViewSet(CarrierViewSet):
 
     @extend_schema(request=RequestSerializer(partial=True), responses=OpenApiTypes.OBJECT)
     def quote(self, request: Request, id: UUID) -> Response:
-        """What a request would add to each vehicle. Nothing is stored."""
+        """What an order would add to each vehicle. Nothing is stored."""
         run = Run.with_result(id, PLANNER.key)
         cells = RequestSerializer().cells(request.data)
         return Response(with_price(services.quote(run, cells), quoted_row(cells)))
 
     @extend_schema(request=StopsFileSerializer, responses={201: RunSerializer})
     def upload(self, request: Request, id: UUID) -> Response:
-        """Check a plan made by hand for this run's requests and vehicles."""
+        """Check a plan made by hand for this run's orders and vehicles."""
         run, file = Run.with_result(id, PLANNER.key), self.validated(StopsFileSerializer)["file"]
         own = services.upload_plan(run, content_of(file), self.membership.user)
         return Response(RunSerializer(own).data, status.HTTP_201_CREATED)

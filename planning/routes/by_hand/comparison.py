@@ -56,7 +56,7 @@ def _figures(plan: RoutePlan) -> dict[str, Any]:
         "Distance (km)": round(plan.km, 1),
         "Hours on the road": round(sum(r.on_duty.total_seconds() for r in plan.routes) / 3600, 1),
         "Vehicles": plan.vehicles,
-        "Requests driven": len(plan.references),
+        "Orders driven": len(plan.references),
         "Subcontracted": len(plan.subcontracted),
         "Left out": len(plan.unserved),
         "Rules broken": len(plan.faults),

@@ -20,7 +20,7 @@ Orders = Mapping[str, Sequence[tuple[str, Action]]]  # By route: references and 
 
 @dataclass(frozen=True, slots=True)
 class Fit:
-    """A request on one vehicle. Positions count the other stops before it."""
+    """An order on one vehicle. Positions count the other stops before it."""
 
     route: PlannedRoute
     pickup_at: int
@@ -84,14 +84,14 @@ class Draft:
         self.routes[vehicle] = placed
 
     def fits(self, reference: str, planned: Mapping[str, PlannedRoute] | None = None) -> list[Fit]:
-        """The best place on each vehicle for a request that is on none. Valid ones come first.
+        """The best place on each vehicle for an order that is on none. Valid ones come first.
 
         The routes that are as `planned`, by title, need not be priced again.
         """
         return ranked(self._fits(self._index[reference], planned or {}))
 
     def plan(self, left_out: Sequence[LeftOut] = ()) -> RoutePlan:
-        """`left_out` has the reasons of those requests that were on no route before."""
+        """`left_out` has the reasons of those orders that were on no route before."""
         routes = [self._describe(self._review(r)) for r in self.routes.values() if r.visits]
         driven = {reference for route in routes for reference in route.references}
         known, quotes = {entry.reference: entry for entry in left_out}, self.model.quotes

@@ -15,7 +15,7 @@ from .draft import Draft, Orders
 
 
 def still_possible(workload: Workload, locked: Orders) -> Orders:
-    """Without the requests that are no longer open."""
+    """Without the orders that are no longer open."""
     if gone := set(locked) - {name for shift in workload.shifts for name in shift.titles}:
         raise Refused(f"{listed(gone)} is no longer free, so its route cannot be locked.")
     known = {row.reference for row in workload.requests}

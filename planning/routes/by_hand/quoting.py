@@ -1,4 +1,4 @@
-"""What a request would add to each route, worked out for a few routes at a time.
+"""What an order would add to each route, worked out for a few routes at a time.
 
 A table of all distances would grow with the square of the day, and a quote needs few of them.
 """
@@ -36,8 +36,8 @@ def with_price(fits: list[Fit], row: RequestRow) -> dict[str, Any]:
 
 
 def quoted_row(cells: Mapping[str, Cell]) -> RequestRow:
-    """With a reference that no stored request has."""
-    names = (f"The new request{'′' * primes}" for primes in count())
+    """With a reference that no stored order has."""
+    names = (f"The new order{'′' * primes}" for primes in count())
     reference = next(name for name in names if not Request.objects.filter(reference=name).exists())
     places = places_named(cells.get(end) for end in ("origin", "destination"))
     return REQUESTS.clean({**cells, "reference": reference}, Context(places))

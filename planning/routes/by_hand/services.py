@@ -31,14 +31,14 @@ from .table import read_orders
 @dataclass(frozen=True, slots=True)
 class Move:
     reference: str
-    vehicle: str = ""  # Empty takes the request off its route.
+    vehicle: str = ""  # Empty takes the order off its route.
     pickup_at: int | None = None  # Among the vehicle's other stops. Default: where it fits best.
     delivery_at: int | None = None
     pin: bool = False
 
 
 def draft_without(run: Run, reference: str, also: str = "") -> Draft:
-    """The request may be an open one that came after the run."""
+    """The order may be an open one that came after the run."""
     workload = _as_planned(run)
     if all(row.reference != reference for row in workload.requests):
         workload = with_row(workload, _open_request(reference).to_row())
@@ -78,7 +78,7 @@ def upload_plan(run: Run, content: bytes, by: User) -> Run:
 
 
 def replan(run: Run, by: User, locked: Collection[str] = ()) -> Run:
-    """The day's open requests as they are now, around their pins and the locked routes."""
+    """The day's open orders as they are now, around their pins and the locked routes."""
     _require_proposal(run)
     routes = {route.title: route for route in run.typed_result.routes}
     if unknown := set(locked) - routes.keys():
@@ -100,7 +100,7 @@ def replan(run: Run, by: User, locked: Collection[str] = ()) -> Run:
 
 
 def quote(run: Run, cells: Mapping[str, Cell]) -> list[Fit]:
-    """Where a request that is not stored would fit, and what it would add."""
+    """Where an order that is not stored would fit, and what it would add."""
     row = quoted_row(cells)
     if run.accepted_at and (fits := DESK.fits_into(run, row)) is not None:
         return fits
@@ -126,7 +126,7 @@ def _require_proposal(run: Run) -> None:
 def _open_request(reference: str) -> Request:
     request = waiting_for(Planning.ROUTES).filter(reference=reference).first()
     if request is None:
-        raise Refused(f"You have no open request {quoted(reference)} for routes.")
+        raise Refused(f"You have no open order {quoted(reference)} for routes.")
     return request
 
 

@@ -29,7 +29,7 @@ STOPS = Table(
     StopRow,
     (
         Text("vehicle", "Vehicle", max_length=140, help="Such as “Van #2”."),
-        Text("reference", "Request"),
+        Text("reference", "Order"),
         Choice("action", "Action", choices=(*Action, *NO_STOPS)),
     ),
     rules=lambda context: (),
@@ -39,7 +39,7 @@ STOPS = Table(
 
 
 def read_orders(content: bytes, workload: Workload) -> Orders:
-    """With no action, a request's first row is its pickup. With one row, it is delivered next."""
+    """With no action, an order's first row is its pickup. With one row, it is delivered next."""
     rows = read_file(STOPS, content).checked().rows
     stops = {number: row for number, row in rows.items() if row.action not in NO_STOPS}
     if not any(row.reference for row in stops.values()):
@@ -52,7 +52,7 @@ def read_orders(content: bytes, workload: Workload) -> Orders:
             message = f"{quoted(row.vehicle)} is no free vehicle of that day. Write it like Van #2."
             faults.append(Fault(message, "vehicle", number))
         elif row.reference not in references:
-            message = f"{quoted(row.reference)} is not a request of this plan."
+            message = f"{quoted(row.reference)} is not an order of this plan."
             faults.append(Fault(message, "reference", number))
         else:
             by_request[row.reference].append(number)

@@ -34,7 +34,7 @@ WINDOWS = {
     "delivery_window": ("deliver_from", "due"),
     "shift": ("shift_start", "shift_end"),
 }
-# For each end of a request: its place, its time and its window.
+# For each end of an order: its place, its time and its window.
 END_COLUMNS = {
     "pickup": ("origin", "ready", "pickup_window"),
     "delivery": ("destination", "due", "delivery_window"),

@@ -35,7 +35,9 @@ _NAMES = {
     "reference": "ref id order orderid orderno ordernr ordernumber orderref job jobid shipment "
     "shipmentid consignment label auftrag auftragsnummer auftragsnr sendung sendungsnummer "
     "referenz opdracht opdrachtnummer ordernummer zending referentie commande numerodecommande "
-    "ourref ourreference con connote docket booking waybill awb tracking lieferschein stopid",
+    "ourref ourreference con connote docket booking waybill awb tracking lieferschein stopid "
+    "request",
+    "base_price": "priceperrequest",
     "code": "id locationid locationcode siteid sitecode factoryid iata kurzel kurzzeichen",
     "name": "label location place site vehicle bezeichnung fahrzeug standort naam voertuig "
     "locatie nom vehicule lieu locationname sitename vehiclename",

@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.inclusion_tag("tracking/cards.html", takes_context=True)
 def customer_cards(context: template.Context, record: Request) -> dict[str, Any]:
-    """For a request's own page, whose app knows nothing of this one."""
+    """For an order's own page, whose app knows nothing of this one."""
     request, link = context["request"], links.present(request=record.whole)
     found = proofs.of_all_stops(record)
     return {

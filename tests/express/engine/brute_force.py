@@ -49,7 +49,7 @@ def cost(world: World, shipment: Shipment, route, settings: Settings, late_penal
 
 
 def optimum(world: World, settings: Settings, plan: ExpressPlan) -> float:
-    """Of `plan`, it takes only what lateness and an unserved shipment cost."""
+    """Of `plan`, it takes only what lateness and an unserved order cost."""
     options = []
     for shipment in world.shipments:
         own = routes(world, shipment, settings.allow_late)

@@ -25,7 +25,7 @@ def check(plan, served=SERVED, first=FIRST):
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"reference": "T"}, "shipments differ"),
+        ({"reference": "T"}, "orders differ"),
         ({"ready": at(1.1)}, "cannot catch AB1"),
         ({"ready": at(0.5), "has_just_arrived": True}, "cannot catch AB1"),
         ({"origin": "B"}, "cannot catch AB1"),
@@ -68,7 +68,7 @@ def test_a_plan_that_misstates_itself_is_rejected(plan):
     for changes, complaint in (
         ({"objective": 1003}, "objective comes to"),
         ({"lower_bound": 1005}, "bound is above"),
-        ({"routed": (routed, routed)}, "shipments differ"),
+        ({"routed": (routed, routed)}, "orders differ"),
         ({"routed": (replace(routed, hours=3),)}, "figures are wrong"),
         ({"routed": (replace(routed, legs=(0, 2)),)}, "unknown movement"),
         ({"unserved": (replace(unserved, reason=""),)}, "no reason"),

@@ -104,7 +104,7 @@ def test_more_room_is_worth_the_hours_that_it_would_save():
 
 
 def test_shipments_move_to_the_usual_path_one_by_one_as_familiarity_grows():
-    """The usual path takes an hour more, which is a larger share of a later shipment's time."""
+    """The usual path takes an hour more, which is a larger share of a later order's time."""
     timetable = [movement("AC", 10.9, 11), movement("AB", 10.9, 10.95), movement("BC", 11.95, 12)]
     batch = [shipment(str(ready), "AC", ready=ready) for ready in (0, 9, 10, 10.7)]
     world = World(batch, timetable, journey("past", "ABC"))

@@ -105,7 +105,7 @@ def services(plan: ExpressPlan) -> dict[str, list[str]]:
 
 
 def random_world(seed: int, shipments: int = 6, movements: int = 18, places: str = "ABCD") -> World:
-    """Room is short, some shipments are under way, and processing times vary by the hour."""
+    """Room is short, some orders are under way, and processing times vary by the hour."""
     draw = random.Random(seed)
 
     def lane() -> str:
