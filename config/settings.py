@@ -1,4 +1,4 @@
-"""Settings. Everything an operator may change comes from the environment: docs/deployment.md."""
+"""What an operator may change comes from the environment: docs/operating/deployment.md."""
 
 from datetime import timedelta
 from importlib.resources import files

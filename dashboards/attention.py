@@ -115,7 +115,7 @@ def _stranded() -> Iterator[Item]:
     if count := Stranded.objects.count():
         title, detail = (
             f"{counted(count, 'express order')} without a route",
-            "A movement was cancelled, missed, delayed or shrunk.",
+            "A departure was cancelled, missed, delayed or shrunk.",
         )
         yield Item("plane", title, detail, "Plan them", reverse("express:home"), True, True)
 

@@ -240,7 +240,7 @@ ROUTES = [
     Route("locations:position", "post", DISPATCHER, ["locations"]),
     Route("api:requests-copy", "post", DISPATCHER, ["requests"]),
     Route("api:imports-list", "get", VIEWER),
-    Route("api:imports-undo", "post", DISPATCHER, ["orders import"]),
+    Route("api:imports-undo", "post", DISPATCHER, ["requests import"]),
     Route("dashboards:board", "get", VIEWER),
     Route("dashboards:desk_detail", "get", VIEWER),
     Route("dashboards:amendment", "get", VIEWER, ["proposed amendment"]),

@@ -23,7 +23,7 @@ OBJECTS = {kind.plural: kind.plural for kind in KINDS} | {
     "preferences": "preference",
     "movements": "movement",
     "corridors": "corridor",
-    "imports": "orders import",
+    "imports": "requests import",
     "board": "trouble",
     "webhooks": "webhook",
     "jobs": "job",

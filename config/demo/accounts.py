@@ -39,7 +39,7 @@ def load_prices(level: float = 1) -> None:
             f"up to {km}",
             *(round(level * share * (30 + km / 3) * (1 + kg**0.5 / 20)) for kg in KG_BANDS),
         )
-        for card, share in (("Standard", 1), ("Contract", 0.5))
+        for card, share in (("Standard", 1), ("Contract", 0.4))
         for km in KM_BANDS
     )
     import_file(Rate, "demo-rates.csv", to_csv([header, *rows]), by=None)

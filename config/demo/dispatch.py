@@ -7,6 +7,8 @@ from datetime import date, datetime, timedelta
 from datetime import time as clock_time
 
 from django.db import transaction
+from django.db.models import F, QuerySet, Value
+from django.db.models.functions import Least
 from django.utils import timezone
 
 from planning.carriers.scoping import current_carrier, exclusive
@@ -25,6 +27,7 @@ from planning.network.models import (
     Fulfilment,
     Location,
     Request,
+    RequestEvent,
     Subcontractor,
     Vehicle,
 )
@@ -45,6 +48,7 @@ PAST_DAYS = 21
 ITERATIONS = 100
 REQUESTS_AT_HAND, APART = 30, timedelta(minutes=8)
 SO_FAR = timedelta(hours=2)  # Of the day's work, when the demo starts.
+NOTICE = timedelta(hours=1)
 PAUSE_SECONDS = 0.15  # Those who wait for SQLite's lock try again every 0.1 s.
 
 
@@ -78,8 +82,15 @@ def _start_day(now: datetime) -> None:
     with exclusive():
         run = record_accepted(PLANNER, f"Routes for {short_date(today)}", given, plan)
         acceptance.accept(workload, plan, run.pk)
+        _backdate(Request.objects.filter(commitment=run.pk), began)
         _report_so_far(plan, now)
         watching.configure(None, is_live=True)
+
+
+def _backdate(requests: QuerySet[Request], planned_at: datetime) -> None:
+    """Or their timelines would have them entered after their delivery."""
+    RequestEvent.objects.filter(request__in=requests, at__gt=planned_at).update(at=planned_at)
+    requests.update(created_at=Least(Value(planned_at), F("ready") - NOTICE))
 
 
 def _report_so_far(plan: RoutePlan, now: datetime) -> None:
@@ -96,6 +107,7 @@ def _replay(day: date, is_yesterday: bool) -> None:
     fates = play(_what_if(day), StoppingRule(iterations=ITERATIONS)).fates
     with exclusive():  # Or the overview would show the day's orders as overdue meanwhile.
         import_rows(Request, courier.past_day(day))
+        days.requests_of(day).update(created_at=F("ready") - NOTICE)
         failing = next((fate for fate in fates if fate.vehicle and is_yesterday), None)
         accounts.post(fates)
         for fate in fates:

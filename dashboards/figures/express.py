@@ -32,7 +32,7 @@ def load_factors(plan: ExpressPlan) -> go.Figure | None:
             shares.append(max(known))
     fifths = Counter(min(4, int(5 * share)) for share in shares)
     counts = {f"{20 * fifth}–{20 * fifth + 20}%": fifths[fifth] for fifth in range(5)}
-    return bars(counts, "How full", "Movements") if shares else None
+    return bars(counts, "How full", "Departures") if shares else None
 
 
 def path_lengths(plan: ExpressPlan) -> go.Figure:

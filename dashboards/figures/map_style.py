@@ -28,7 +28,7 @@ def map_style(own: Map | None) -> dict[str, Any]:
     ]
     if own:
         address = reverse("maps:tile", args=[own.id, 0, 0, 0]).replace("0/0/0.", "{z}/{x}/{y}.")
-        credit = "A made-up town" if own.is_made_up else CREDIT
+        credit = "The demo's streets are made up" if own.is_made_up else CREDIT
         sources["streets"] = {"type": "vector", "tiles": [address], "attribution": credit, **ZOOMS}
         layers += _streets()
     return {"version": 8, "id": own.id if own else "outlines", "sources": sources, "layers": layers}

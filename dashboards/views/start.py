@@ -42,7 +42,7 @@ class FirstRecordForm(RecordForm):
         super().__init__(data, record)
         self.advanced = advanced
         self.fields = {name: self.fields[name] for name in (*shown, *advanced)}
-        self.initial |= {name: text for name, text in shown.items() if text}
+        self.initial.update({name: text for name, text in shown.items() if text})
 
 
 @requires(Role.DISPATCHER)

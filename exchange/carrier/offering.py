@@ -124,7 +124,11 @@ def _chosen_requests(
     else:
         chosen = list(available.filter(reference__in=references))
     if missing := set(references or ()) - {request.reference for request in chosen}:
-        raise Refused(f"These are not open orders of yours for that day: {listed(missing)}.")
+        raise Refused(
+            f"These are not open orders of yours for that day that partners can take: "
+            f"{listed(missing)}. A leg stays with you, and so does an order that is meant for "
+            "another planner, is pinned, or has a rule for the ride."
+        )
     if len(chosen) > MAX_REQUESTS:
         raise Refused(f"An offer holds up to {MAX_REQUESTS:,} orders. Choose among yours.")
     return chosen

@@ -38,7 +38,7 @@ class Carrier:
                 plan = solve(problem, retry, seed=seed + attempt).plan
         if left_out := len(own) - len(plan.requests):
             raise CannotServe(
-                f"carrier {self.name}'s vehicles leave out {left_out} of its {len(own)} requests"
+                f"carrier {self.name}'s vehicles leave out {left_out} of its {len(own)} orders"
             )
         return tuple(renumbered(route, self.requests) for route in plan.routes)
 

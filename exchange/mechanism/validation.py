@@ -14,7 +14,7 @@ def check_bid(bid: Bid, offer: Offer, pool_size: int) -> None:
     if bid.bidder != offer.bidder:
         raise BadBid("The bid is in another carrier's name.")
     if not bid.requests:
-        raise BadBid("The bid names no request.")
+        raise BadBid("The bid names no order.")
     if unknown := [request for request in bid.requests if not 0 <= request < pool_size]:
         raise BadBid(f"Request {min(unknown)} is not in the pool.")
     if barred := bid.requests & offer.barred:
@@ -26,7 +26,7 @@ def check_bid(bid: Bid, offer: Offer, pool_size: int) -> None:
     if bid.vehicle_type is not None:
         _check_vehicles(bid.vehicle_type, bid.vehicles, offer)
     elif not bid.requests <= offer.requests:
-        raise BadBid("Only a request's owner can have it subcontracted.")
+        raise BadBid("Only an order's owner can have it subcontracted.")
 
 
 def _check_vehicles(vehicle_type: int, needed: int, offer: Offer) -> None:

@@ -110,7 +110,7 @@ def _with_room(plan: ExpressPlan) -> dict[int, DepartureState]:
     states = {index: present.get((m.service, m.origin, m.scheduled)) for index, m in used.items()}
     if failing := [m for index, m in used.items() if not _takes(states[index], m)]:
         raise Refused(
-            f"These movements have changed or filled up since: {_named(failing)}. Plan again."
+            f"These departures have changed or filled up since: {_named(failing)}. Plan again."
         )
     return {index: state for index, state in states.items() if state}
 

@@ -175,7 +175,7 @@ KINDS = (
         listings.PastLoadListing,
         filters.TripFilter,
         "history",
-        "What past movements carried, to tell how much of their space is yours.",
+        "What past departures carried, to tell how much of their space is yours.",
         clearer_name="past loads",
     ),
 )

@@ -29,7 +29,7 @@ class RequestEventSerializer(Serializer):
     place = serializers.CharField(allow_null=True)
     status = serializers.ChoiceField(Status.choices, help_text="The order's, afterwards.")
     commitment = serializers.UUIDField(allow_null=True)
-    voyage = serializers.UUIDField(allow_null=True, help_text="The movement or the sailing.")
+    voyage = serializers.UUIDField(allow_null=True, help_text="The departure or the sailing.")
     corrects = serializers.IntegerField(allow_null=True, help_text="An earlier event's number.")
     source = serializers.ChoiceField(Source.choices)  # type: ignore[assignment]
     actor = serializers.CharField()

@@ -88,7 +88,7 @@ def _effects_on(
     is_moved = new and (new.row.service, new.row.origin, new.departs) != movement.key
     if new is None or new.row.destination != movement.destination.code:
         if is_booked:
-            way_out = "Cancel that movement first, which finds its freight another way."
+            way_out = "Cancel that departure first, which finds its freight another way."
             yield refusal(f"{name} has bookings, and would no longer run. {way_out}", booked)
         elif new and not has_left:
             yield Effect("", follow=movement.delete)

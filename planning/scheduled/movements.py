@@ -64,9 +64,9 @@ def disrupt(
     if movement.is_cancelled:
         raise Refused(f"{movement} is cancelled already.")
     if not cancelled and delay_minutes is None and capacity_kg is None:
-        raise Refused("Cancel the movement, or give its delay or its capacity.")
+        raise Refused("Cancel the departure, or give its delay or its capacity.")
     if delay_minutes and delay_minutes > MAX_DELAY_MINUTES:
-        raise Refused("A delay can be 14 days at most. Cancel the movement instead.")
+        raise Refused("A delay can be 14 days at most. Cancel the departure instead.")
     if movement.arrived_at:
         raise Refused(f"{movement} has arrived. Correct its times instead.")
     at, was_due, booked = at or clock.now(), movement.arrives, passengers(movement)

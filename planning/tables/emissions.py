@@ -1,7 +1,7 @@
 """Greenhouse gases from well to wheel, in kg of CO₂e, for every planner and the ledger.
 
 Each default is a direct factor plus its well-to-tank factor, from the UK Government's
-"Greenhouse gas reporting: conversion factors 2025". docs/emissions.md has the details.
+"Greenhouse gas reporting: conversion factors 2025". See docs/methods/emissions.md.
 """
 
 from typing import Any, NamedTuple

@@ -36,7 +36,7 @@ def _load_rules(context: Context) -> Iterator[Fault]:
     if context.failed & {"local_kg", "total_kg"}:
         return
     if not context.values["total_kg"]:
-        yield Fault("An empty movement says nothing about its space. Leave it out.", "total_kg")
+        yield Fault("An empty departure says nothing about its space. Leave it out.", "total_kg")
     elif context.values["local_kg"] > context.values["total_kg"]:
         yield Fault("This is more than the total.", "local_kg")
 

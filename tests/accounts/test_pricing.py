@@ -159,7 +159,7 @@ def test_waiting_is_charged_once_a_door_beyond_the_free_minutes(haulier, clock):
     done("x"), done("y")
     clock(24 + 12)
     for reference in "xy":
-        desk.events.record_at_stop(reference, "delivery", "arrived")
+        desk.stop_reports.record_at_stop(reference, "delivery", "arrived")
     clock(24 + 13, 15)
     done("x", "delivery"), done("y", "delivery")
     assert sorted(account(reference).charged for reference in "xy") == [100, 130]

@@ -14,7 +14,7 @@ def test_a_round_between_a_bidder_by_hand_and_automatic_partners(log_in):
     press(page, "Start round")
 
     press(page, "Suggest my offer")
-    expect(page.get_by_text("Your transfer price is")).to_be_visible()
+    expect(page.get_by_text("That is your transfer price")).to_be_visible()
     page.get_by_role("link", name="Change price or bidding").click()
     page.get_by_label("How will you bid?").select_option("by_hand")
     press(page, "Save")

@@ -23,11 +23,11 @@ def test_from_upload_to_an_accepted_plan_and_a_cancelled_flight(log_in):
     expect(page.get_by_text("with no space")).to_be_visible()
     page.get_by_role("button", name="Accept").click()
 
-    page.get_by_role("link", name="Movements and manifests").click()
+    page.get_by_role("link", name="Departures and manifests").click()
     page.get_by_role("link", name="Z1").click()
     page.get_by_label("It is cancelled").check()
     page.get_by_role("button", name="Record and replan").click()
     page.get_by_role("button", name="Accept").click()
-    page.get_by_role("link", name="Movements and manifests").click()
+    page.get_by_role("link", name="Departures and manifests").click()
     page.get_by_role("link", name="Z2").click()
     expect(page.get_by_role("link", name="Parcel")).to_be_visible()

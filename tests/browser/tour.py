@@ -159,12 +159,11 @@ class Tour:
         page.goto(f"/exchange/coalitions/{coalition['id']}/")
         self._show(page, "coalition after a round")
         self._follow_links(page, page.url, "/settings/shared/")
-        [spare, *_] = api.get("requests/?status=open")["results"]
-        page.goto(f"/exchange/jobs/for/{spare['id']}/")
-        self._show(page)
-        copy = {name: spare[name] for name in ("origin", "destination")}
+        spare = {"reference": "A job", "origin": "HB", "destination": "HH"}
         job = {"coalition": coalition["id"], "most": 100, "until": started["offering_ends"]}
-        job["request"] = api.send("POST", "requests/", {"reference": "A job", **copy})["id"]
+        job["request"] = api.send("POST", "requests/", spare)["id"]
+        page.goto(f"/exchange/jobs/for/{job['request']}/")
+        self._show(page)
         page.goto(f"/exchange/jobs/{api.send('POST', 'jobs/', job)['id']}/")
         self._show(page)
 

@@ -9,7 +9,9 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_the_manuals_calls_lead_from_files_to_an_accepted_plan(tmp_path):
-    [script] = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)
+    [script] = re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs/reference/api.md").read_text(), re.DOTALL
+    )
     with serving(tmp_path) as server:
         environment = os.environ | {"SERVER": server.url, "TOKEN": new_token(tmp_path)}
         command = ["bash", "-euo", "pipefail", "-c", script]

@@ -61,7 +61,7 @@ def test_with_no_requests_or_no_vehicles_nothing_is_driven(tmp_path, capsys, cha
         ({"requests": [{"id": 1}]}, "missing required field `at` - at `$.requests[0]`"),
         ({"requests": [call(1, "far")]}, "at `$.requests[0].at[0]`"),
         ({"requests": [call(1, 1, earliest=60)]}, "before `earliest` - at `$.requests[0]`"),
-        ({"requests": [call(1, 1), call(1, 2)]}, "more than one order has the id 1"),
+        ({"requests": [call(1, 1), call(1, 2)]}, "more than one request has the id 1"),
         ({"window": float("nan")}, "malformed"),
     ],
 )

@@ -200,7 +200,7 @@ def test_a_capacity_below_what_is_booked_is_refused_in_every_way_in(lines):
 
 def test_a_booked_service_is_deleted_only_once_its_movement_is_cancelled(lines):
     door_to_door(lines, "D")
-    with pytest.raises(Refused, match="Cancel that movement first"):
+    with pytest.raises(Refused, match="Cancel that departure first"):
         editing.delete(Service.objects.get(service="T1"))
     with pytest.raises(Refused, match="concerns D"):
         timetables.delete_network("", lines.user)

@@ -55,9 +55,8 @@ def test_public_holidays_skip_or_move_a_turn(clock, stocked, rule, expected):
     load(StandingOrder, f"{HEADER}Bread,BRE,HH,Fri,06:00,11:00,1,{rule},2")
     browser = stocked.browser()
     form = browser.get("/settings/carrier/").context["form"]
-    browser.post(
-        "/settings/carrier/", {f.name: f.value() or "" for f in form} | {"public_holidays": "DE-HB"}
-    )
+    filled = {field.name: field.value() for field in form if field.value()}
+    browser.post("/settings/carrier/", filled | {"public_holidays": "DE-HB"})
     assert made() == expected
 
 

@@ -35,7 +35,9 @@ def test_a_static_file_is_named_by_its_content_and_kept(owner):
 
 
 def test_the_manuals_gunicorn_has_threads_and_takes_a_chunked_body(site_on, unused_port):
-    command = re.search(r"    gunicorn (.*)", (ROOT / "docs/deployment.md").read_text())[1].split()
+    command = re.search(r"    gunicorn (.*)", (ROOT / "docs/operating/deployment.md").read_text())[
+        1
+    ].split()
     assert "--threads" in command  # Only then may a call take over 30 s.
     site, address = site_on(), f"127.0.0.1:{unused_port}"
     gunicorn = site.spawn(

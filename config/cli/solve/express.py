@@ -41,7 +41,7 @@ def add_planner(planners: Commands) -> None:
     for table in ("locations", "timetable", "requests"):
         parser.add_argument(f"--{table}", type=Path, required=True, metavar="FILE")
     parser.add_argument("--past-legs", type=Path, metavar="FILE", help="how orders travelled")
-    parser.add_argument("--past-loads", type=Path, metavar="FILE", help="how full movements were")
+    parser.add_argument("--past-loads", type=Path, metavar="FILE", help="how full departures were")
     parser.add_argument("--method", type=Method, choices=Method, default=Method.COLUMNS)
     parser.add_argument("--aim", type=Aim, choices=Aim, default=Aim.HOURS)
     parser.add_argument("--allow-late", action="store_true")
