@@ -88,7 +88,6 @@ class Tour:
         page.goto("/invoicing/")
         page.locator("td a").first.click()
         self._show(page, "a customer's lines")
-        page.once("dialog", lambda dialog: dialog.accept())
         page.get_by_role("button", name="Export").click()
         page.get_by_role("link", name="CSV").wait_for()
         self._show(page)
