@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import plotly.graph_objects as go
 
 from planning.door_to_door.advice import Advice, Move, Option, Promise, Way
-from planning.formats import chance, moment, money
+from planning.formats import chance, moment, money, number
 from planning.tables.places import LocationRow, Places
 
 from .maps import base_map
@@ -70,7 +70,7 @@ def pareto_chart(advice: Advice, selected: int, zone: ZoneInfo, currency: str) -
 def _tooltip(move: Move, zone: ZoneInfo, currency: str) -> str:
     figures = f"{money(move.expected_cost, currency)}, {chance(move.on_time_probability)} on time"
     title = f"<b>{text(name_of(move))}</b>, {moment(move.departure, zone)}"
-    return f"{title}<br>{figures}<br>{move.co2_kg:,.0f} kg CO₂"
+    return f"{title}<br>{figures}<br>{number(move.co2_kg, 0)} kg CO₂"
 
 
 def itinerary_map(option: Option, places: Places, end: LocationRow) -> go.Figure:

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from exchange.mechanism.messages import Prices
 from exchange.models import Round, Statement
 from exchange.statements import Movement
-from planning.formats import short_date
+from planning.formats import number, short_date
 
 from .style import ACCENT, colour, new_figure, text
 
@@ -55,10 +55,8 @@ def alone_and_together(statement: Statement, currency: str) -> go.Figure:
         -statement.net_payment,
         0,
     ]
-    shown = [
-        *(f"{a:{'+' if i else ''},.0f}" for i, a in enumerate(amounts[:3])),
-        f"{statement.cost_together:,.0f}",
-    ]
+    changes = (f"{'+' * (amount > 0)}{number(amount, 0)}" for amount in amounts[1:3])
+    shown = [number(alone, 0), *changes, number(statement.cost_together, 0)]
     figure.add_waterfall(
         x=["Alone", "Change in<br>your driving", "Payment", "Together"],
         y=[float(amount) for amount in amounts],

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import plotly.graph_objects as go
 
+from planning.formats import number
 from planning.tables.places import LocationRow, Places
 
 from .maps import base_map, coordinates
@@ -78,7 +79,7 @@ def flow_map(loads: Iterable[tuple[str, str, Decimal]], places: Places) -> go.Fi
             mode="lines",
             line={"width": WIDTHS[size], "color": ACCENT},
             opacity=0.45 + 0.2 * size,
-            name=f"Up to {most * (size + 1) / len(WIDTHS):,.0f} kg",
+            name=f"Up to {number(most * (size + 1) / len(WIDTHS), 0)} kg",
             hoverinfo="skip",
         )
     return with_legend(add_places(figure, shown))

@@ -8,6 +8,7 @@ from planning.carriers.errors import Refused
 from planning.carriers.models import Carrier
 from planning.carriers.scoping import current_carrier
 from planning.carriers.services import audit, new_invitation, valid_invitation
+from planning.formats import number
 from planning.network.models import Location
 from planning.tables.globe import km_between
 
@@ -48,7 +49,7 @@ def agree(secret: str, location: Location, by: User | None) -> None:
         )
     if (km := km_between(location, theirs.location)) > SAME_SITE_KM:
         raise Refused(
-            f"{location.label} is {km:,.0f} km from the place proposed. Choose the same site."
+            f"{location.label} is {number(km, 0)} km from the place proposed. Choose the same site."
         )
     if any(side.partner == theirs.carrier for side in Side.own().filter(location=location)):
         raise Refused(f"You have this agreement with {theirs.carrier} already.")
