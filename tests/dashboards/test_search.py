@@ -9,7 +9,7 @@ def filled(owner):
     with owner.scope:
         load(Location, "code,name,latitude,longitude\nD,Depot,53,8\nM,Otter Mill,53.1,8.1")
         load(Vehicle, "name,start,shift_start,shift_end,cost_per_km\nOtter van,D,6:00,18:00,1")
-        load(Driver, "name,depot\nAda Otter,D")
+        load(Driver, "name,depot,qualifications\nAda Otter,D,Forklift")
         load(Customer, "name,account\nOtter Tea,4711\nOtter Ink,4712")
         load(Request, "reference,origin,destination,customer\nA1,D,M,Otter Tea\n<b>2,M,D,Otter Tea")
     return owner
@@ -27,6 +27,10 @@ def test_one_word_finds_things_of_every_kind(filled):
         ("vehicles", "Otter van"),
         ("drivers", "Ada Otter"),
     }
+
+
+def test_a_driver_is_found_by_a_qualification(filled):
+    assert found(filled, "FORK") == {("drivers", "Ada Otter")}
 
 
 def test_every_hit_leads_to_a_page_and_stays_text(filled):
