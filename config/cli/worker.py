@@ -12,6 +12,10 @@ from .arguments import Commands, between
 from .manage import set_up_django
 from .supervisor import keep_roads_running
 
+# A search asks for the interpreter lock thousands of times a second. Beside an import or the
+# compiler it would wait Python's usual 5 ms each time, and its time would run out on a poor plan.
+SWITCH_SECONDS = 0.0001
+
 
 def add_command(commands: Commands) -> None:
     parser = commands.add_parser("worker", help="start a worker that executes runs")
@@ -32,6 +36,7 @@ def work(options: argparse.Namespace) -> int:
     slots.count, threads = options.concurrency, options.concurrency + QUICK_THREADS
     if hasattr(os, "nice"):
         os.nice(10)  # Where it shares the cores with a web server, pages go first.
+    sys.setswitchinterval(SWITCH_SECONDS)
     keep_roads_running()
     if options.until_stdin_closes:
         Thread(target=_stop_when_stdin_closes, daemon=True).start()
