@@ -15,7 +15,8 @@ def address_of(entry_point: Callable[..., float], *arguments: object) -> int:
     """Of the entry point as compiled for arguments like these. It holds in this process only."""
     dispatcher: Any = entry_point
     signature = tuple(map(typeof, arguments))
-    dispatcher.compile(signature)
+    if signature not in dispatcher.overloads:  # Even a known one waits for whatever is compiling.
+        dispatcher.compile(signature)
     compiled = dispatcher.overloads[signature]
     if compiled.signature.return_type != types.float64:
         raise TypeError("only a kernel that returns a float can be called by its address")
