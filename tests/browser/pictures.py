@@ -1,12 +1,10 @@
 """`python -m tests.browser.pictures` takes the manual's screenshots of the demo anew."""
 
-import json
 import os
 import shutil
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from urllib.request import urlopen
 
 import django
 from PIL import Image
@@ -40,6 +38,7 @@ def press(page, name):
 
 
 def courier(page, api):
+    until(lambda: "worker" not in page.goto("/").text())  # The notice that it is starting.
     take(page, "overview")
     page.goto("/dispatch/")
     page.locator("#map[data-drawn]").wait_for()
@@ -131,7 +130,6 @@ def main():
         with serving(Path(folder, "empty")) as server:
             newcomer(window(server))
         with serving(Path(folder, "demo"), "--demo") as server:
-            until(lambda: json.load(urlopen(f"{server.url}/healthz"))["workers"])
             for login, walk in walks.items():
                 page = window(server)
                 page.get_by_label("E-mail").fill(f"{login}@demo.example")
