@@ -21,6 +21,7 @@ from planning.carriers.scoping import current_carrier
 
 Row = Mapping[str, Any]  # By the fields' attribute names. All rows of a call have the same.
 Columns = Mapping[str, Sequence[Any]]
+MANY_ROWS = 1000
 _BLANKS = {None: "NULL", "": "''", "[]": "'[]'", "{}": "'{}'"}
 
 
@@ -72,6 +73,10 @@ def _insert(
         if conflict:
             cursor.execute(f"INSERT INTO {table} ({names}) SELECT {names} FROM given{conflict}")
             cursor.execute("DROP TABLE given")
+        if size >= MANY_ROWS:
+            # Or the rest of this transaction is planned for a carrier with hardly any rows, and
+            # each lookup goes through them all. Autovacuum cannot see them before the commit.
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {table} (carrier_id)")
 
 
 def update(model: type[Private], rows: Sequence[Row]) -> None:
