@@ -12,7 +12,7 @@ OFFER = offer("A", {0, 1}, 100, 2, 0)
     ("bad", "reason"),
     [
         (bid("B", {0}, 5), "another carrier's name"),
-        (bid("A", (), 5), "no request"),
+        (bid("A", (), 5), "no order"),
         (bid("A", {0, 3}, 5), "Request 3 is not in the pool"),
         (bid("A", {-1}, 5), "Request -1 is not in the pool"),
         (bid("A", {0}, -0.01), "negative"),
