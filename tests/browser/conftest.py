@@ -14,11 +14,20 @@ FLAGS = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
 PROGRAMS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
 
 
+def find_chromium():
+    names = (os.environ.get("CHROMIUM", ""), *PROGRAMS)
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def enter(page, login, domain="demo.example", password=PASSWORD):
+    page.get_by_label("E-mail").fill(f"{login}@{domain}")
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Log in").click()
+
+
 @pytest.fixture(scope="session")
 def chromium_path():
-    names = (os.environ.get("CHROMIUM", ""), *PROGRAMS)
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
+    if (path := find_chromium()) is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
     return path
 
@@ -58,9 +67,7 @@ def log_in(demo, browser, complaints):
         )
         page.on("dialog", lambda dialog: dialog.accept())
         page.goto("/")
-        page.get_by_label("E-mail").fill(f"{login}@{domain}")
-        page.get_by_label("Password").fill(password)
-        page.get_by_role("button", name="Log in").click()
+        enter(page, login, domain, password)
         return page
 
     expect.set_options(timeout=PATIENCE_MS)

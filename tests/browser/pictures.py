@@ -1,7 +1,6 @@
 """`python -m tests.browser.pictures` takes the manual's screenshots of the demo anew."""
 
 import os
-import shutil
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +13,7 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 
 from exchange.remote.portal import Portal  # noqa: E402
-from tests.browser.conftest import FLAGS, PATIENCE_MS, PROGRAMS  # noqa: E402
+from tests.browser.conftest import FLAGS, PATIENCE_MS, enter, find_chromium  # noqa: E402
 from tests.server import demo_token, serving, until  # noqa: E402
 from tests.support import CASES, PASSWORD  # noqa: E402
 
@@ -118,8 +117,7 @@ def open_result(page, api, path, **wish):
 def main():
     walks = {"hedgehog": courier, "badger": haulier, "donkey": forwarder}
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
-        program = next(filter(None, map(shutil.which, PROGRAMS)))
-        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
 
         def window(server):
             page = browser.new_page(base_url=server.url, viewport=DESK, locale="en-GB")
@@ -131,10 +129,7 @@ def main():
             newcomer(window(server))
         with serving(Path(folder, "demo"), "--demo") as server:
             for login, walk in walks.items():
-                page = window(server)
-                page.get_by_label("E-mail").fill(f"{login}@demo.example")
-                page.get_by_label("Password").fill("groupage-demo")
-                press(page, "Log in")
+                enter(page := window(server), login)
                 walk(page, Portal(server.url, demo_token(server.folder, login)))
 
 
