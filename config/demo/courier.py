@@ -83,6 +83,16 @@ def past_day(day: date) -> Rows:
     return requests(f"H{day:%y%m%d}", (start + offset * MINUTE for offset in minutes))
 
 
+def prefix_ahead(day: date) -> str:
+    return f"T{day:%y%m%d}"
+
+
+def day_ahead(day: date) -> Rows:
+    """Close together, so that they take several vehicles."""
+    start = on_day(day, time(9), current_carrier().zone)
+    return requests(prefix_ahead(day), (start + number * 8 * MINUTE for number in range(16)))
+
+
 def add_requests(now: datetime, count: int, apart: timedelta = MINUTE) -> None:
     """The last of them becomes ready at `now`."""
     ready = (now - number * apart for number in range(count))

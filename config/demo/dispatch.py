@@ -1,4 +1,4 @@
-"""The courier's past weeks and its running day. Both need the solvers, so a worker makes them."""
+"""The courier's past weeks, running day and tomorrow. A worker makes them, with the solvers."""
 
 import random
 import time
@@ -19,6 +19,7 @@ from planning.dispatch.stop_reports import AtStop
 from planning.fleet import availability, days
 from planning.fleet.models import Booking
 from planning.fleet.results import RoutePlan
+from planning.fleet.workload import Workload
 from planning.formats import short_date
 from planning.network.editing import places_of
 from planning.network.models import (
@@ -36,6 +37,7 @@ from planning.orders.lifecycle import Hold, Outlook
 from planning.routes import acceptance
 from planning.routes.planner import PLANNER, RoutesInput
 from planning.routes.solving import plan_routes
+from planning.runs.models import Run
 from planning.runs.services import record_accepted
 from planning.solvers.control import StoppingRule
 from planning.solvers.routing.plan import Action, Objective
@@ -61,30 +63,49 @@ def load() -> None:
 
 
 def bring_to_life() -> None:
-    if not Call.objects.filter(completed_at=None).exists():
+    if not Call.objects.filter(completed_at=None, tour__day=None).exists():
         _start_day(timezone.now())
         drivers.put_on_routes(days.today())
+    _plan_ahead(days.today() + timedelta(days=1))
     for back in range(1, PAST_DAYS + 1):
         _replay(days.today() - timedelta(days=back), is_yesterday=back == 1)
 
 
 def _start_day(now: datetime) -> None:
     today, places = days.today(), places_of()
-    began = max(now - SO_FAR, day_bounds(today, current_carrier().zone)[0])
+    midnight, next_midnight = day_bounds(today, current_carrier().zone)
+    began = max(now - SO_FAR, midnight)
     courier.add_requests(began + REQUESTS_AT_HAND * APART, REQUESTS_AT_HAND, APART)
     rows = [request.to_row() for request in days.open_requests(today)]
     shifts = availability.free_shifts(today, places)
-    if not Booking.objects.filter(end__gt=began).exists():
+    if not Booking.objects.filter(end__gt=began, start__lt=next_midnight).exists():
         shifts = tuple(replace(shift, start=began) for shift in shifts)
     workload = days.workload_of(rows, shifts, places)
     plan = plan_routes(workload, StoppingRule(iterations=10 * ITERATIONS))
-    given = RoutesInput(today, "EUR", workload, Objective.COST, 0, None)
     with exclusive():
-        run = record_accepted(PLANNER, f"Routes for {short_date(today)}", given, plan)
-        acceptance.accept(workload, plan, run.pk)
+        run = _accept(today, workload, plan)
         _backdate(Request.objects.filter(commitment=run.pk), began)
         _report_so_far(plan, now)
         watching.configure(None, is_live=True)
+
+
+def _plan_ahead(day: date) -> None:
+    """With no drivers, so that there is a roster to fill even when all of today's are out."""
+    orders = Request.objects.filter(reference__startswith=courier.prefix_ahead(day))
+    if not orders.exists():
+        import_rows(Request, courier.day_ahead(day))
+    if rows := [order.to_row() for order in days.open_requests(day).filter(pk__in=orders)]:
+        places = places_of()
+        workload = days.workload_of(rows, availability.free_shifts(day, places), places)
+        _accept(day, workload, plan_routes(workload, StoppingRule(iterations=ITERATIONS)))
+
+
+@exclusive()
+def _accept(day: date, workload: Workload, plan: RoutePlan) -> Run:
+    given = RoutesInput(day, "EUR", workload, Objective.COST, 0, None)
+    run = record_accepted(PLANNER, f"Routes for {short_date(day)}", given, plan)
+    acceptance.accept(workload, plan, run.pk)
+    return run
 
 
 def _backdate(requests: QuerySet[Request], planned_at: datetime) -> None:

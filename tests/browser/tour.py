@@ -97,7 +97,9 @@ class Tour:
         """The webhook is paused at once and for an event that never comes, so nothing is called."""
         hook = api.send("POST", "webhooks/", {"url": "https://x.invalid/", "kinds": ["note"]})["id"]
         api.send("PATCH", f"webhooks/{hook}/", {"is_paused": True})
-        page.goto("/roster/")
+        planned = api.get("requests/?status=planned")["results"]
+        tomorrow = max(order["ready"] for order in planned)[:10]
+        page.goto(f"/roster/?day={tomorrow}")
         page.get_by_role("button", name="Fill the roster").click()
         page.get_by_role("button", name="Accept").wait_for()
         self._show(page)
