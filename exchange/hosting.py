@@ -5,7 +5,7 @@ another worker host some bidders for the whole award, and the calls go by queues
 """
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from queue import Empty
@@ -44,7 +44,7 @@ class HostLost(Exception):
 
 
 class Seated(Bidder, Protocol):
-    def route_for(self, bid: Bid) -> Route: ...
+    def routes_for(self, won: Sequence[Bid]) -> list[Route]: ...
 
 
 class _Line:
@@ -82,8 +82,8 @@ class _Hosted:
     def reprice(self, cuts: tuple[Cut, ...]) -> tuple[Bid | None, ...]:
         return self._ask(tuple[Bid | None, ...], "reprice", cuts)
 
-    def route_for(self, bid: Bid) -> Route:
-        return self._ask(Route, "route_for", bid)
+    def routes_for(self, won: Sequence[Bid]) -> list[Route]:
+        return self._ask(list[Route], "routes_for", won)
 
     def _ask(self, shape: type[T], what: str, given: object, seconds: float | None = None) -> T:
         if self.is_lost:
@@ -110,8 +110,8 @@ class _Local:
     def reprice(self, cuts: tuple[Cut, ...]) -> tuple[Bid | None, ...]:
         return self._bidder.reprice(cuts)
 
-    def route_for(self, bid: Bid) -> Route:
-        return self._bidder.route_for(bid)
+    def routes_for(self, won: Sequence[Bid]) -> list[Route]:
+        return self._bidder.routes_for(won)
 
 
 def other_workers() -> int:
@@ -193,7 +193,7 @@ def _serve(channel: str, bidder: Seated) -> None:
     services: dict[str, tuple[Callable[[Any], object], Any]] = {
         "answer": (answer, tuple[Call, float | None, int | None]),
         "reprice": (bidder.reprice, tuple[Cut, ...]),
-        "route_for": (bidder.route_for, Bid),
+        "routes_for": (bidder.routes_for, list[Bid]),
     }
     with ExitStack() as stack, suppress(Empty):
         line = _Line(channel, True, stack)

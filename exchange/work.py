@@ -1,6 +1,7 @@
 """The errands. Each computes with no lock held, and returns how to store its result."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from planning.carriers.scoping import carrier_scope
 from planning.carriers.services import audit
@@ -10,6 +11,7 @@ from planning.travel.osrm import TROUBLE
 from . import agent, border, hosting, phases
 from .carrier import bidding, offering, winning
 from .carrier.desk import Desk
+from .mechanism.messages import Undrivable
 from .models import Errand, OwnBids, OwnOffer, Round, Seat
 
 Store = Callable[[Round], None]
@@ -76,9 +78,12 @@ def _prices(round: Round) -> Store:
 
 def _award(round: Round) -> Store:
     try:
-        return _award_with(round, hosting.other_workers())
-    except hosting.HostLost:
+        with suppress(hosting.HostLost):
+            return _award_with(round, hosting.other_workers())
         return _award_with(round, 0)
+    except Undrivable:
+        outcome = "A winner cannot drive what was left of its bids. Nothing has moved."
+        return lambda round: phases.close(round, outcome)
 
 
 def _award_with(round: Round, other_workers: int) -> Store:
@@ -95,7 +100,7 @@ def _award_with(round: Round, other_workers: int) -> Store:
         )
         for seat, desk in desks.items():
             share = settlement.shares[seat.bidder]
-            statements[seat] = winning.draw_up(desk, award, share, bidders[seat].route_for)
+            statements[seat] = winning.draw_up(desk, award, share, bidders[seat].routes_for)
 
     def store(round: Round) -> None:
         for seat, witness in witnesses.items():

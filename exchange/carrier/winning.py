@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 
 
 def draw_up(
-    desk: Desk, award: Award, share: "Share", route_for: Callable[[Bid], Route]
+    desk: Desk, award: Award, share: "Share", routes_for: Callable[[list[Bid]], list[Route]]
 ) -> Statement:
     """The statement, not yet saved. Its routes have passed the checker."""
     name, alone = desk.seat.bidder, desk.offer.plan
@@ -52,7 +52,7 @@ def draw_up(
         _, routes = desk.plan_alone()
     else:
         won = [bid for bid in award.winners if bid.bidder == name]
-        routes = [route_for(bid) for bid in won if alone and bid.vehicle_type is not None]
+        routes = routes_for([bid for bid in won if alone and bid.vehicle_type is not None])
     statement = Statement(
         round=desk.round,
         transfer_price=share.transfer_price,

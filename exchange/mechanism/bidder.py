@@ -1,6 +1,7 @@
 """The automatic bidder: a carrier's own route search, with the agent's prices as prizes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -14,7 +15,7 @@ from planning.solvers.routing.pool import RoutePool
 from planning.solvers.routing.problem import Problem
 from planning.solvers.routing.search import solve
 
-from .messages import Answer, Bid, Bidder, Call, Cut, Prices
+from .messages import Answer, Bid, Bidder, Call, Cut, Prices, Undrivable
 from .repertoire import Bundle, Repertoire, Stops, renumbered
 
 __all__ = ["Bidder", "RouteBidder"]
@@ -66,6 +67,25 @@ class RouteBidder:
     def reprice(self, cuts: tuple[Cut, ...]) -> tuple[Bid | None, ...]:
         return tuple(map(self._reprice, cuts))
 
+    def routes_for(self, won: Sequence[Bid]) -> list[Route]:
+        """Routes that serve all that the bids have won, or Undrivable.
+
+        The agent cuts some bids without asking, and a route with fewer stops can be a later one:
+        rests fall elsewhere, or handling no longer overlaps a wait. Other vehicles then help out.
+        """
+        routes = []
+        for bid in won:
+            with suppress(KeyError):
+                routes.append(self.route_for(bid))
+        if len(routes) == len(won):
+            return routes
+        requests = frozenset().union(*(bid.requests for bid in won))
+        fleet = tuple(vehicle.count for vehicle in self._problem.vehicle_types)
+        plan = self._plan_all(requests, fleet, map(Bundle.of, routes))
+        if sum(len(bundle.requests) for bundle in plan) < len(requests):
+            raise Undrivable
+        return [check_route(self._problem, self._repertoire.route(each)).route for each in plan]
+
     def route_for(self, bid: Bid) -> Route:
         """The route behind a bid, which may have lost requests since. KeyError if there is none."""
         if bid.vehicle_type is None:
@@ -77,15 +97,16 @@ class RouteBidder:
             for whole in wholes:
                 self._repertoire.learn_part(bundle, whole)
             if wholes and bundle not in self._repertoire:
-                self._order_anew(bundle)
+                types = range(len(self._problem.vehicle_types))
+                self._plan_all(bundle.requests, tuple(int(t == bid.vehicle_type) for t in types))
         return check_route(self._problem, self._repertoire.route(bundle)).route
 
-    def _order_anew(self, bundle: Bundle) -> None:
-        """With stops gone, rests fall elsewhere, and the rest may not be drivable in its order."""
-        requests, types = tuple(sorted(bundle.requests)), range(len(self._problem.vehicle_types))
-        one = tuple(int(each == bundle.vehicle_type) for each in types)
-        call = Call(requests, (AT_ANY_PRICE,) * len(requests), one)
-        self._search(call, (), StoppingRule(iterations=1000))
+    def _plan_all(
+        self, requests: frozenset[int], vehicles: tuple[int, ...], start: Iterable[Bundle] = ()
+    ) -> list[Bundle]:
+        """As many of the requests as the vehicles can serve, at whatever cost."""
+        call = Call(tuple(sorted(requests)), (AT_ANY_PRICE,) * len(requests), vehicles)
+        return self._search(call, start, StoppingRule(iterations=500 * (1 + sum(vehicles))))[0]
 
     def _bid(self, bundle: Bundle) -> Bid:
         return Bid(self.name, *bundle, self._markup * self._repertoire.cost(bundle))

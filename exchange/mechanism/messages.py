@@ -96,3 +96,7 @@ class Bidder(Protocol):
 
     def reprice(self, cuts: tuple[Cut, ...]) -> tuple[Bid | None, ...]:
         """A bid for what is left after each cut, or None where that cannot be driven."""
+
+
+class Undrivable(Exception):
+    """A carrier's vehicles cannot serve all that it has won."""

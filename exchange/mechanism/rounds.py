@@ -71,8 +71,8 @@ def hold_round(
         on_progress=on_progress,
     )
     for name in bidders.keys() - result.keeping:
-        won = (bid for bid in result.winners if bid.bidder == name)
-        routes[name] = tuple(map(bidders[name].route_for, won))
+        won = [bid for bid in result.winners if bid.bidder == name]
+        routes[name] = tuple(bidders[name].routes_for(won))
     return Outcome(offers, tuple(bids), tuple(history), result, routes)
 
 

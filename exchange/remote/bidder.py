@@ -4,13 +4,14 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from decimal import Decimal
+from typing import Any, NoReturn
 
 import msgspec
 
 from exchange.lots import from_then_on, planned, with_lots
 from exchange.mechanism.bidder import RouteBidder
-from exchange.mechanism.messages import Bid, Prices
+from exchange.mechanism.messages import Bid, Prices, Undrivable
 from exchange.wire import Lot
 from planning.fleet.results import RoutePlan
 from planning.fleet.workload import Workload
@@ -20,6 +21,7 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.plan import Plan, Route, Visit
 from planning.solvers.routing.search import solve
+from planning.tables.cents import CENT
 
 from .portal import Portal, PortalError
 
@@ -78,12 +80,14 @@ class RemoteBidder:
             routes = (
                 routes_alone
                 if keeps_its_own
-                else [bidder.route_for(Bid("", v - 1, lots, 0)) for v, lots in won]
+                else bidder.routes_for([Bid("", v - 1, lots, 0) for v, lots in won])
             )
-        except KeyError:
-            self._send("POST", "decline/", {})
-            raise RoundClosed("Your vehicles cannot drive the award, so it is declined.") from None
+        except Undrivable:
+            self._decline("Your vehicles cannot drive the award")
         workload, plan = planned(pool, sorted(index for _, lots in won for index in lots), routes)
+        # Routes planned anew can cost more than was bid. Each bid is rounded to the cent.
+        if plan.cost - Decimal(statement["net_payment"]) > alone.cost + CENT * (1 + len(won)):
+            self._decline("The award would cost you more than planning alone")
         if confirms:
             savings = {
                 "km_saved": round(alone.km - plan.km, 1),
@@ -92,6 +96,10 @@ class RemoteBidder:
             self._send("POST", "ready/", {"phase": "confirmation", **savings})
             self.say("The award is confirmed.")
         return statement, workload, plan
+
+    def _decline(self, reason: str) -> NoReturn:
+        self._send("POST", "decline/", {})
+        raise RoundClosed(f"{reason}, so it is declined.")
 
     def _offer(self) -> tuple[list[str], RoutePlan, list[Route]]:
         """Offer whatever the fleet could do alone, at what that would cost."""

@@ -3,7 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from exchange import border, services
 from exchange.models import OwnBids, Statement
-from planning.network.models import Request, Vehicle
+from planning.network.models import Distance, Request, Vehicle
 from tests.exchange.support import (
     act,
     confirm,
@@ -50,6 +50,28 @@ def test_a_route_built_by_hand_shows_its_cost_and_wins_at_its_price(bidding):
     with west.scope:
         assert Statement.objects.get().won_price == 40
     assert statuses(west)["far (Eastern Example)"] == "planned"
+
+
+def test_a_round_says_so_if_what_is_left_of_a_bid_cannot_be_driven(owner):
+    """Each reaches the yard next door only by way of the other town, and both bid for three."""
+    coalition, west, east = neighbours(owner)
+    round, homes = started(coalition, west), {"west": west, "east": east}
+    for home, who in homes.items():
+        with who.scope:
+            load(Distance, f"origin,destination,km,minutes\n{home},{home}2,9,2000")
+            load(Distance, f"origin,destination,km,minutes\n{home}2,{home},9,10")
+        offer(who, round, mode="by_hand")
+    for who in homes.values():
+        pool = who.api().get(f"/api/v1/rounds/{round.pk}/pool/").json()
+        # A route is built lot by lot, so those in the other town come first.
+        pool.sort(key=lambda entry: entry["lot"]["pickup"]["longitude"], reverse=who is west)
+        others = [entry["number"] for entry in pool if entry["own_reference"] != "far"]
+        bids = {"bids": [{"lots": others, "vehicle": 1, "price": 1}]}
+        assert who.api().post(f"/api/v1/rounds/{round.pk}/bids/", bids, "json").status_code == 200
+        act(who, services.declare_ready, round, "bidding")
+    run_errands()
+    assert fresh(round).outcome.startswith("A winner cannot drive what was left of its bids.")
+    assert statuses(west) == statuses(east) == {"near": "open", "far": "open"}
 
 
 @pytest.mark.parametrize(

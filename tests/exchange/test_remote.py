@@ -5,10 +5,18 @@ import sqlite3
 import subprocess
 from contextlib import closing
 
+import pytest
+
 from config.cli import main
+from exchange.remote.bidder import RemoteBidder, RoundClosed
 from exchange.remote.portal import Portal
+from planning.fleet import availability, days
+from planning.network.editing import places_of
+from planning.network.models import Request
+from planning.solvers.control import StoppingRule
+from tests.exchange.support import fresh, neighbours, offer, run_errands, started
 from tests.server import demo_token, serving
-from tests.support import GROUPAGE
+from tests.support import GROUPAGE, NEXT_DAY, create_token
 
 
 def fleet_files(folder):
@@ -53,6 +61,21 @@ def test_a_carrier_trades_while_its_depot_and_rates_stay_on_its_own_machine(tmp_
     with closing(sqlite3.connect(tmp_path / "server" / "groupage.sqlite3")) as database:
         stored = "".join(database.iterdump())
     assert [word for word in ("DepotZZ", "TruckZZ", "53.0987,", '"0.6271"') if word in stored] == []
+
+
+def test_an_award_that_costs_more_than_planning_alone_is_declined(live_server, owner):
+    coalition, west, east = neighbours(owner)
+    with west.scope:
+        Request.objects.filter(reference="far").delete()
+        fleet = days.workload_of([], availability.free_shifts(NEXT_DAY, places_of()), places_of())
+        portal = Portal(live_server.url, create_token(west.membership, "Tests"))
+    round = started(coalition, west)
+    offer(east, round)
+    stop, below_cost = StoppingRule(iterations=100), -0.99
+    bidder = RemoteBidder(portal, round.pk, fleet, stop, below_cost, 0, lambda _: run_errands())
+    with pytest.raises(RoundClosed, match="more than planning alone"):
+        bidder.take_part(answers=2, confirms=True)
+    assert fresh(round).outcome == "Example Freight declined the award."
 
 
 def test_a_refused_token_is_explained(live_server, tmp_path, capsys):

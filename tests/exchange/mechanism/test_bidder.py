@@ -1,7 +1,7 @@
 import pytest
 
 from exchange.mechanism.bidder import RouteBidder
-from exchange.mechanism.messages import Call, Cut, Prices
+from exchange.mechanism.messages import Call, Cut, Prices, Undrivable
 from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.problem import VehicleType
 from tests.exchange.mechanism.coalitions import STOP, bid, random_coalition
@@ -69,6 +69,14 @@ def test_a_cut_is_refused_where_the_only_road_leads_past_the_lost_request():
     problem = on_road(POOL, VehicleType(1, 0, 0), travel=road(closed=[(0, 3)]))
     cut = Cut(bid("A", {0, 1}, 8), frozenset({0}))
     assert RouteBidder("A", problem, known=[FIRST_TWO]).reprice((cut,)) == (None,)
+
+
+def test_what_is_left_of_a_bid_goes_on_another_route_if_it_cannot_be_driven_alone():
+    problem = on_road(POOL, VehicleType(2, 0, 0), travel=road(closed=[(0, 3)]))
+    bidder = RouteBidder("A", problem, known=[FIRST_TWO, route("+2 -2")])
+    assert bidder.routes_for([bid("A", {1}, 8), bid("A", {2}, 18)]) == [route("+2 -2 +1 -1")]
+    with pytest.raises(Undrivable):
+        bidder.routes_for([bid("A", {1}, 8)])
 
 
 def test_a_bid_made_by_hand_keeps_its_price_and_has_no_route_here():
