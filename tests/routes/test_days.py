@@ -33,6 +33,20 @@ def test_a_week_of_local_work_is_a_route_a_day_that_comes_home(firm):
     assert (plan.vehicles, len({route.title for route in plan.routes})) == (1, 3)
 
 
+def test_the_api_plans_several_days_with_an_even_spread(firm):
+    fleet(VAN + ",2", more=",count")
+    for number in range(4):
+        order(f"R{number}", 1, on(1), on(1, 18), weight_kg=1, delivery_minutes=120)
+    wish = {"day": MONDAY, "until": on(1).date(), "spread": "all", "iterations": 600}
+    too_long = firm.api().post("/api/v1/runs/routes/", wish | {"until": on(14).date()}, "json")
+    assert too_long.status_code == 400 and "14" in too_long.text
+
+    assert firm.api().post("/api/v1/runs/routes/", wish, "json").status_code == 202
+    work()
+    routes = Run.objects.get().typed_result.routes
+    assert [(r.departure.date(), len(r.references)) for r in routes] == [(on(1).date(), 2)] * 2
+
+
 def test_a_load_stays_aboard_over_night_and_the_other_days_stay_free_for_local_work(firm):
     fleet(VAN)
     order("far", 10, on(0), on(1, 18))
