@@ -12,6 +12,7 @@ from django.views.decorators.csrf import requires_csrf_token
 
 from planning.carriers.api import error_body
 from planning.carriers.locks import is_busy
+from planning.runs.models import Run
 from planning.tables.errors import Fault
 
 RETRY_SECONDS = 10
@@ -39,6 +40,8 @@ class ErrorMiddleware:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if is_busy(error):
             return _busy(request)
+        if isinstance(error, Run.DoesNotExist):  # Overtaken proposals are deleted at any moment.
+            return _failure(request, 409, GONE)
         if isinstance(error, IntegrityError) and (
             getattr(error.__cause__, "sqlstate", "") == FOREIGN_KEY_VIOLATION
             or getattr(error.__cause__, "sqlite_errorname", "") == "SQLITE_CONSTRAINT_FOREIGNKEY"

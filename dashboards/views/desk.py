@@ -41,7 +41,7 @@ def board(request: MemberRequest) -> HttpResponse:
         messages.info(request, f"{long_date(when)} has passed, so the desk shows today.")
         return (HttpResponseClientRedirect if request.htmx else redirect)(desk_url())
     board, amendment = Board.objects.get_or_create()[0], amending.undecided(when).first()
-    runs = (run and (run.pk.hex, run.state) for run in (board.run, amendment))
+    runs = (run and (run.pk.hex, run.state) for run in (board.last_run, amendment))
     look = board.revision, bool(board.changed_since), *runs, f"{timezone.now():%H%M}"
     version = "-".join(map(str, look))
     if request.htmx and request.GET.get("seen") == version:
@@ -75,14 +75,17 @@ def _offer(run: Run | None, day: Day) -> dict[str, Any]:
         return {"is_running": bool(run)}
     if not run.has_result:
         return {"error": run.error} if day.now < run.created_at + amending.TIME_TO_READ else {}
-    if why := run.why_not_acceptable or amending.why_overtaken(run, day):
-        return {"run": run, "overtaken": why}
-    return {"run": run, "proposal": run.typed_result, "left_out": run.typed_result.unserved}
+    try:
+        if why := run.why_not_acceptable or amending.why_overtaken(run, day):
+            return {"run": run, "overtaken": why}
+        return {"run": run, "proposal": run.typed_result, "left_out": run.typed_result.unserved}
+    except Run.DoesNotExist:  # A newer one has just taken its place.
+        return {}
 
 
 def _replanning_on(day: Day) -> dict[str, Any]:
     """The last one, if the day is still as it found it or left it."""
-    board, run = day.board, day.board.run
+    board, run = day.board, day.board.last_run
     if not (board.is_live and day.is_today):
         return {}
     shown = {"is_running": board.changed_since or (run and run.is_active)}

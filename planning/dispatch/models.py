@@ -95,6 +95,14 @@ class Board(Private):
     def mark_changed(cls) -> None:
         cls.objects.update(revision=models.F("revision") + 1)
 
+    @property
+    def last_run(self) -> Run | None:
+        """None too if it has been overtaken and deleted since the board was read."""
+        try:
+            return self.run
+        except Run.DoesNotExist:
+            return None
+
     def terms(self) -> Terms:
         return Terms(
             target=self.target_percent / 100,

@@ -83,7 +83,7 @@ def look() -> None:
 
 def pending(board: Board) -> Run | None:
     """The proposal that was made for the board as it last stood, unless that is dealt with."""
-    run = board.run
+    run = board.last_run
     is_open = run and run.is_undecided and run.typed_input.fingerprint == board.planned_for
     return run if is_open else None
 
