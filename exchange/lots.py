@@ -11,6 +11,7 @@ from planning.fleet.workload import Shift, Workload
 from planning.routes.describing import describe
 from planning.routes.encoding import Model
 from planning.solvers.routing.plan import Plan, Route, Visit
+from planning.tables.cents import CENT
 from planning.tables.gazetteer import nearest_town
 from planning.tables.places import LocationRow, Places
 from planning.tables.requests import RequestRow
@@ -78,6 +79,11 @@ def from_then_on(shifts: Iterable[Shift], settled: datetime) -> list[Shift]:
     start = settled.replace(microsecond=0)
     left = (shift for shift in shifts if shift.end is None or shift.end > start)
     return [replace(shift, start=max(shift.start, start)) for shift in left]
+
+
+def rounding_slack(bids: int) -> Decimal:
+    """So much may look like a loss and be none, since bids and routes are rounded apart."""
+    return CENT * (1 + bids)
 
 
 def label(index: int) -> str:

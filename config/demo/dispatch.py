@@ -20,7 +20,6 @@ from planning.fleet import availability, days
 from planning.fleet.models import Booking
 from planning.fleet.results import RoutePlan
 from planning.fleet.workload import Workload
-from planning.formats import short_date
 from planning.network.editing import places_of
 from planning.network.models import (
     EventKind,
@@ -36,6 +35,7 @@ from planning.orders import lifecycle, reports
 from planning.orders.lifecycle import Hold, Outlook
 from planning.routes import acceptance
 from planning.routes.planner import PLANNER, RoutesInput
+from planning.routes.services import title_for
 from planning.routes.solving import plan_routes
 from planning.runs.models import Run
 from planning.runs.services import record_accepted
@@ -103,7 +103,7 @@ def _plan_ahead(day: date) -> None:
 @exclusive()
 def _accept(day: date, workload: Workload, plan: RoutePlan) -> Run:
     given = RoutesInput(day, "EUR", workload, Objective.COST, 0, None)
-    run = record_accepted(PLANNER, f"Routes for {short_date(day)}", given, plan)
+    run = record_accepted(PLANNER, title_for(day), given, plan)
     acceptance.accept(workload, plan, run.pk)
     return run
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from exchange import border
-from exchange.lots import as_location, as_request, planned
+from exchange.lots import as_location, as_request, planned, rounding_slack
 from exchange.mechanism.messages import Award, Bid
 from exchange.models import Mode, Statement
 from exchange.wire import Consignment, Savings
@@ -29,7 +29,6 @@ from planning.runs import clock
 from planning.runs.services import record_accepted
 from planning.solvers.routing.checker import BrokenPlan
 from planning.solvers.routing.plan import Objective, Route
-from planning.tables.cents import CENT
 from planning.tables.doors import door_of
 from planning.tables.locations import LOCATIONS
 from planning.tables.places import Places
@@ -169,8 +168,7 @@ def has_changed_vehicles(desk: Desk, statement: Statement) -> bool:
 def falls_short(desk: Desk, statement: Statement) -> bool:
     """Whether it gains less than the carrier has said that it confirms, or loses."""
     rules = desk.round.coalition.partners.filter(carrier=desk.seat.carrier).first()
-    # Bids and routes are rounded to the cent apart.
-    slack = CENT * (1 + len(statement.won))
+    slack = rounding_slack(len(statement.won))
     return statement.real_gain + slack * (statement.real_gain < 0) < (
         rules.least_gain if rules else 0
     )

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import msgspec
 
-from exchange.lots import from_then_on, planned, with_lots
+from exchange.lots import from_then_on, planned, rounding_slack, with_lots
 from exchange.mechanism.bidder import RouteBidder
 from exchange.mechanism.messages import Bid, Prices, Undrivable
 from exchange.wire import Lot
@@ -21,7 +21,6 @@ from planning.solvers.control import StoppingRule
 from planning.solvers.routing.checker import check_route
 from planning.solvers.routing.plan import Plan, Route, Visit
 from planning.solvers.routing.search import solve
-from planning.tables.cents import CENT
 
 from .portal import Portal, PortalError
 
@@ -85,8 +84,8 @@ class RemoteBidder:
         except Undrivable:
             self._decline("Your vehicles cannot drive the award")
         workload, plan = planned(pool, sorted(index for _, lots in won for index in lots), routes)
-        # Routes planned anew can cost more than was bid. Each bid is rounded to the cent.
-        if plan.cost - Decimal(statement["net_payment"]) > alone.cost + CENT * (1 + len(won)):
+        # Routes planned anew can cost more than was bid.
+        if plan.cost - Decimal(statement["net_payment"]) > alone.cost + rounding_slack(len(won)):
             self._decline("The award would cost you more than planning alone")
         if confirms:
             savings = {

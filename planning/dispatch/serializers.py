@@ -58,9 +58,7 @@ class DaySerializer(Serializer):
     punctuality = serializers.FloatField(allow_null=True)
     vehicles = UnitSerializer(source="units", many=True)
     waiting = serializers.ListField(child=serializers.CharField())
-    run = RunHeaderSerializer(
-        source="board.last_run", allow_null=True, help_text="The last replanning."
-    )
+    run = RunHeaderSerializer(source="board.run", allow_null=True, help_text="The last replanning.")
 
 
 class StopEventSerializer(Serializer):
